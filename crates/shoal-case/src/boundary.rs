@@ -4,6 +4,7 @@ use shoal::{Boundary, Field, Problem};
 
 use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
+use crate::rating;
 
 /// The key for all outer edges that have no condition of their own.
 pub(crate) const DEFAULT: &str = "default";
@@ -16,15 +17,21 @@ enum Kind {
     Level,
     Discharge,
     State,
+    Normal,
+    Rating,
+    Overfall,
 }
 
-const KINDS: [(&str, Kind); 6] = [
+const KINDS: [(&str, Kind); 9] = [
     ("wall", Kind::Wall),
     ("open", Kind::Open),
     ("wave", Kind::Wave),
     ("level", Kind::Level),
     ("discharge", Kind::Discharge),
     ("state", Kind::State),
+    ("normal", Kind::Normal),
+    ("rating", Kind::Rating),
+    ("overfall", Kind::Overfall),
 ];
 
 /// Whether an entry says that the mesh's line of this name is to be passed over.
@@ -74,6 +81,13 @@ fn condition(
     Some(match kind.choice(&KINDS)? {
         Kind::Wall => allow(&[]).and(Some(Boundary::Wall))?,
         Kind::Open => allow(&[]).and(Some(Boundary::Open))?,
+        Kind::Overfall => allow(&[]).and(Some(Boundary::Overfall))?,
+        Kind::Normal => Boundary::Normal {
+            slope: allow(&["slope"])?.require("slope")?.positive()?,
+        },
+        Kind::Rating => Boundary::Rating {
+            curve: rating::read(&allow(&["file"])?.require("file")?)?,
+        },
         Kind::Wave => Boundary::Wave {
             surface: surface()?,
         },

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use shoal::{Family, Problem, Scheme, Settings};
+use shoal::{Problem, Quadrature, Settings};
 use shoal_mesh::{Locator, Mesh};
 use shoal_text::{Formula, InputError, decode, read_bytes};
 use toml::Spanned;
@@ -11,12 +11,10 @@ use toml::de::{DeTable, DeValue};
 use crate::document::{Document, Faults};
 use crate::entry::Entry;
 use crate::field::Fields;
-use crate::{OutputPlan, boundary, mesh, output, physics};
+use crate::{OutputPlan, Overrides, boundary, mesh, output, physics, scheme};
 
 const MAX_CASE_BYTES: u64 = 4 << 20;
 const MAX_CONSTANTS: usize = 1000;
-const MAX_DEGREE: usize = 4;
-const DEFAULT_DEGREE: usize = 2;
 const DEFAULT_GRAVITY: f64 = 9.81;
 
 const KEYS: [&str; 12] = [
@@ -33,21 +31,6 @@ const KEYS: [&str; 12] = [
     "exact",
     "output",
 ];
-
-/// Choices that replace the case file's own.
-#[derive(Clone, Debug, Default)]
-pub struct Overrides {
-    /// The polynomial degree.
-    pub degree: Option<usize>,
-    /// The cells along `x` of a rectangle or an interval; those along `y` keep their proportion.
-    pub cells: Option<usize>,
-    /// The nodes on a triangle's edges.
-    pub family: Option<Family>,
-    /// The scheme.
-    pub scheme: Option<Scheme>,
-    /// When to stop.
-    pub end_time: Option<f64>,
-}
 
 /// A case file, read and checked.
 #[derive(Clone)]
@@ -74,20 +57,35 @@ pub struct Case {
 impl Case {
     /// Reads a case file and the files that it names.
     pub fn load(path: &Path, overrides: &Overrides) -> Result<Self, Faults> {
-        Self::parse(
-            &decode(&read_bytes(path, MAX_CASE_BYTES)?, path)?,
-            path,
-            overrides,
-        )
+        Self::load_adjusted(path, overrides, &|_| {})
+    }
+
+    /// As [`Case::load`], but `adjust` has the last word on the settings.
+    pub fn load_adjusted(
+        path: &Path,
+        overrides: &Overrides,
+        adjust: &dyn Fn(&mut Settings),
+    ) -> Result<Self, Faults> {
+        let bytes = read_bytes(path, MAX_CASE_BYTES)?;
+        parse(&decode(&bytes, path)?, path, overrides, adjust)
     }
 
     /// Reads a case file's text. Other files are looked for beside `path`.
     pub fn parse(text: &str, path: &Path, overrides: &Overrides) -> Result<Self, Faults> {
-        let table = DeTable::parse(text).map_err(|error| syntax_fault(&error, text, path))?;
-        let value = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
-        let document = Document::new(path, text);
-        document.conclude(read(&Entry::root(&document, &value), overrides))
+        parse(text, path, overrides, &|_| {})
     }
+}
+
+fn parse(
+    text: &str,
+    path: &Path,
+    overrides: &Overrides,
+    adjust: &dyn Fn(&mut Settings),
+) -> Result<Case, Faults> {
+    let table = DeTable::parse(text).map_err(|error| syntax_fault(&error, text, path))?;
+    let value = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
+    let document = Document::new(path, text);
+    document.conclude(read(&Entry::root(&document, &value), overrides, adjust))
 }
 
 fn syntax_fault(error: &toml::de::Error, text: &str, path: &Path) -> InputError {
@@ -112,7 +110,7 @@ fn syntax_fault(error: &toml::de::Error, text: &str, path: &Path) -> InputError 
 }
 
 /// Reads every section, even after a fault, so that all faults are found in one go.
-fn read(root: &Entry, overrides: &Overrides) -> Option<Case> {
+fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> Option<Case> {
     let document = root.document;
     root.allow(&KEYS).absorb();
     let gravity = root
@@ -120,7 +118,7 @@ fn read(root: &Entry, overrides: &Overrides) -> Option<Case> {
         .and_then(|entry| entry.positive())
         .unwrap_or(DEFAULT_GRAVITY);
     let end_time = end_time(root, overrides);
-    let settings = settings(root, overrides);
+    let settings = scheme::read(root, overrides, adjust);
     let boundaries = root
         .get("boundary")
         .map(|section| section.entries())
@@ -155,13 +153,11 @@ fn read(root: &Entry, overrides: &Overrides) -> Option<Case> {
 
     let Settings { scheme, degree, .. } = settings;
     let elements = locator.as_ref()?.mesh().element_count();
-    document.absorb(
-        format!(
-            "{scheme} {degree} {} {elements}",
-            settings.chosen_family().name()
-        )
-        .as_bytes(),
-    );
+    // A run resumes on the quadrature of its checkpoint, so that is no part of the fingerprint.
+    let mut plain = settings.clone();
+    plain.quadrature = Some(Quadrature::Paper);
+    let family = plain.chosen_family().name();
+    document.absorb(format!("{scheme} {degree} {family} {elements}").as_bytes());
     Some(Case {
         name: title.unwrap_or_else(|| {
             document
@@ -190,40 +186,6 @@ fn end_time(root: &Entry, overrides: &Overrides) -> Option<f64> {
     } else {
         root.fail(format!("cannot be run to a time of {time}"))
     }
-}
-
-fn settings(root: &Entry, overrides: &Overrides) -> Settings {
-    let section = root.section("scheme", &["name", "degree", "nodes"]);
-    let get = |name| section.as_ref()?.get(name);
-    let schemes: Vec<_> = Scheme::ALL
-        .iter()
-        .map(|&scheme| (scheme.name(), scheme))
-        .collect();
-    let families: Vec<_> = Family::ALL
-        .iter()
-        .map(|&family| (family.name(), family))
-        .collect();
-    let scheme = overrides
-        .scheme
-        .or(get("name").and_then(|entry| entry.choice(&schemes)));
-    let family = overrides
-        .family
-        .or(get("nodes").and_then(|entry| entry.choice(&families)));
-    let degree = overrides
-        .degree
-        .or(get("degree").and_then(|entry| entry.count(MAX_DEGREE)));
-    let mut settings = Settings::new(
-        scheme.unwrap_or(Scheme::Shoreline),
-        degree.unwrap_or(DEFAULT_DEGREE),
-    );
-    settings.family = family;
-    if !(1..=MAX_DEGREE).contains(&settings.degree) {
-        root.fail::<()>(format!(
-            "the degree must be from 1 to {MAX_DEGREE}, not {}",
-            settings.degree
-        ));
-    }
-    settings
 }
 
 /// `g`, then the user's constants, each of which may use those above it.

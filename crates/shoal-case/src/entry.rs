@@ -15,7 +15,7 @@ const HOMES: [(&str, &[&str]); 6] = [
     ("mesh", &["periodic"]),
     ("bed", &["manning"]),
     ("sources", &["rain", "coriolis"]),
-    ("scheme", &["degree"]),
+    ("scheme", &["degree", "quadrature"]),
     ("output", &["gauges", "gauge_every", "checkpoint_every"]),
 ];
 

@@ -23,10 +23,14 @@ mod examples;
 mod field;
 mod mesh;
 mod output;
+mod overrides;
 mod physics;
 mod polygon;
+mod rating;
+mod scheme;
 
-pub use case::{Case, Overrides};
+pub use case::Case;
 pub use document::Faults;
 pub use examples::Example;
 pub use output::{Gauge, OutputPlan};
+pub use overrides::Overrides;

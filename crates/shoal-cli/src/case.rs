@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use shoal::{Family, Scheme};
+use shoal::{Family, Quadrature, Scheme, Settings};
 use shoal_case::Overrides;
 use shoal_text::{quoted, suggestion};
 use shoal_verify::cases;
@@ -23,6 +23,9 @@ pub(crate) struct CaseArgs {
     /// The nodes on a triangle's edges: legendre or lobatto
     #[arg(long, value_name = "FAMILY", value_parser = flags::family)]
     nodes: Option<Family>,
+    /// The triangle's rule: paper (degree 2N - 1) or enriched (degree 2N, on Lobatto nodes)
+    #[arg(long, value_name = "RULE", value_parser = flags::quadrature)]
+    quadrature: Option<Quadrature>,
     /// high-order, low-order, paper-node, paper-element or shoreline
     #[arg(long)]
     scheme: Option<Scheme>,
@@ -46,6 +49,16 @@ impl CaseArgs {
         }
     }
 
+    /// Where a flag and the case disagree on the element, the flag holds.
+    fn adjust(&self, settings: &mut Settings) {
+        match (self.quadrature, self.nodes) {
+            (Some(Quadrature::Enriched), None) => settings.family = None,
+            (None, Some(Family::Legendre)) => settings.quadrature = None,
+            _ => {}
+        }
+        settings.quadrature = self.quadrature.or(settings.quadrature);
+    }
+
     pub fn load(&self) -> Result<Case> {
         let name = &self.case;
         if let Some(mut case) = cases::find(name) {
@@ -53,6 +66,7 @@ impl CaseArgs {
             settings.degree = self.degree.unwrap_or(settings.degree);
             settings.family = self.nodes.or(settings.family);
             settings.scheme = self.scheme.unwrap_or(settings.scheme);
+            self.adjust(settings);
             case.cells = self.cells.unwrap_or(case.cells);
             case.end_time = self.end_time.unwrap_or(case.end_time);
             return Ok(Case::BuiltIn(case));
@@ -75,7 +89,8 @@ impl CaseArgs {
             scheme: self.scheme,
             end_time: self.end_time,
         };
-        let case = shoal_case::Case::load(name.as_ref(), &overrides).map_err(Failure::bad_input)?;
+        let case = shoal_case::Case::load_adjusted(name.as_ref(), &overrides, &|s| self.adjust(s))
+            .map_err(Failure::bad_input)?;
         Ok(Case::File(Box::new(case)))
     }
 }

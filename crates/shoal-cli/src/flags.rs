@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use shoal::Family;
+use shoal::{Family, Quadrature};
 use shoal_text::suggestion;
 
 type Parsed<T> = Result<T, String>;
@@ -34,12 +34,17 @@ pub(crate) fn threads(text: &str) -> Parsed<usize> {
     whole_number(text, 1..=1024)
 }
 
+fn choice<T: Copy>(text: &str, all: &[T], name: fn(T) -> &'static str) -> Parsed<T> {
+    let found = all.iter().copied().find(|&choice| name(choice) == text);
+    found.ok_or_else(|| suggestion(text, all.iter().copied().map(name)))
+}
+
 pub(crate) fn family(text: &str) -> Parsed<Family> {
-    let found = Family::ALL
-        .iter()
-        .copied()
-        .find(|family| family.name() == text);
-    found.ok_or_else(|| suggestion(text, Family::ALL.iter().map(|family| family.name())))
+    choice(text, &Family::ALL, Family::name)
+}
+
+pub(crate) fn quadrature(text: &str) -> Parsed<Quadrature> {
+    choice(text, Quadrature::ALL, Quadrature::name)
 }
 
 pub(crate) fn time(text: &str) -> Parsed<f64> {

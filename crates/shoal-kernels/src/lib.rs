@@ -3,16 +3,16 @@
 //!
 //! [`Kernel::generated`] is the fast path. [`Kernel::oracle`] computes the same thing plainly.
 
-mod generated;
+mod batched;
 mod oracle;
 mod physics;
 mod rules;
 mod simd;
 mod stage;
 
-use shoal_operators::{Family, Operators};
+use shoal_operators::Operators;
 
-pub use generated::Part;
+pub use batched::Part;
 pub use physics::{Physics, Point, flux};
 pub use simd::Triple;
 pub use stage::{Across, Geometry, Method, Rain, Record, Report, Stage};
@@ -25,7 +25,8 @@ type Sweep = fn(&Stage, usize, &[u32], &mut [Record]) -> Report;
 /// A way to compute a stage on one kind of element.
 #[derive(Clone, Copy)]
 pub struct Kernel {
-    element: (usize, usize, Family),
+    /// The element's kind and degree.
+    element: (&'static str, usize),
     sweep: Sweep,
     repeat: fn(&Stage, Part, u64),
     flops: usize,
@@ -34,7 +35,7 @@ pub struct Kernel {
 impl Kernel {
     /// The kernel specialised for `operators`, in SIMD where the processor allows.
     pub fn generated(operators: &Operators) -> Self {
-        generated::find((operators.dimension, operators.degree, operators.family))
+        batched::find((operators.kind(), operators.degree))
     }
 
     /// The plain scalar implementation.

@@ -100,7 +100,7 @@ pub enum Rain<'a> {
 pub struct Stage<'a> {
     /// The reference element.
     pub operators: &'static Operators,
-    /// The low-order graph.
+    /// The low-order graph of the paper's schemes.
     pub graph: Graph,
     /// The scheme.
     pub method: Method,

@@ -1,8 +1,8 @@
 //! Writes the `Element` implementations and the list of sweeps.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
-use shoal_operators::{Graph, Matrix, Operators};
+use quote::quote;
+use shoal_operators::{Graph, LowOrder, Operators};
 
 use crate::fold::{self, Mirror};
 use crate::product::{self, Row};
@@ -11,13 +11,8 @@ use crate::validate::Element;
 pub(crate) fn kernels(elements: &[Element]) -> TokenStream {
     let implementations = elements.iter().map(implementation);
     let entries = elements.iter().map(|Element { name, operators }| {
-        let (dimension, degree, n) = (
-            operators.dimension,
-            operators.degree,
-            operators.node_count(),
-        );
-        let family = format_ident!("{}", format!("{:?}", operators.family));
-        quote! { Kernel::new::<#name, #n>(#dimension, #degree, Family::#family) }
+        let (kind, n) = (operators.kind(), operators.node_count());
+        quote! { Kernel::new::<#name, #n>(#kind) }
     });
     quote! {
         #(#implementations)*
@@ -38,6 +33,11 @@ fn implementation(Element { name, operators }: &Element) -> TokenStream {
     } = operators;
     let faces = operators.faces.iter().map(|face| quote! { &[#(#face),*] });
     let [sparse, wide] = [Graph::Sparse, Graph::Wide].map(|graph| pairs(operators, graph));
+    let symmetric = &operators.symmetric;
+    let edges = symmetric
+        .edges
+        .iter()
+        .map(|&[i, j]| pair(operators, symmetric, [i, j]));
     let top_modes = top_modes(operators)
         .into_iter()
         .map(|row| quote! { [#(#row),*] });
@@ -68,6 +68,7 @@ fn implementation(Element { name, operators }: &Element) -> TokenStream {
             const FACE_WEIGHTS: &'static [f64] = &[#(#face_weights),*];
             const SPARSE: Pairs = #sparse;
             const WIDE: Pairs = #wide;
+            const SYMMETRIC: &'static [Pair] = &[#(#edges),*];
             const TOP_MODES: &'static [[f64; #n]] = &[#(#top_modes),*];
             const MIRRORED: &'static [[usize; 2]] = &[#([#left, #right]),*];
             const UNMIRRORED: &'static [usize] = &[#(#unmirrored),*];
@@ -107,20 +108,23 @@ fn divergence_rows(folded: &[fold::Matrix; 2]) -> Vec<Row> {
     (0..folded[0].len()).map(row).collect()
 }
 
+/// Off its diagonal, an operator is its own skew part.
+fn pair(operators: &Operators, low_order: &LowOrder, [i, j]: [usize; 2]) -> TokenStream {
+    let high = [operators.q_r[i][j], operators.q_s[i][j]];
+    let low = [low_order.q_r[i][j], low_order.q_s[i][j]];
+    quote! { Pair { i: #i, j: #j, high: [#(#high),*], low: [#(#low),*] } }
+}
+
 /// The pairs `i < j` that either operator joins, those of the low-order graph first.
 fn pairs(operators: &Operators, graph: Graph) -> TokenStream {
     let low_order = operators.low_order(graph);
     let (mut edges, mut others) = (Vec::new(), Vec::new());
     for i in 0..operators.node_count() {
         for j in i + 1..operators.node_count() {
-            let skew = |q: Matrix| 0.5 * (q[i][j] - q[j][i]);
-            let high = [skew(operators.q_r), skew(operators.q_s)];
-            let low = [skew(low_order.q_r), skew(low_order.q_s)];
-            let pair = quote! { Pair { i: #i, j: #j, high: [#(#high),*], low: [#(#low),*] } };
-            if low != [0.0; 2] {
-                edges.push(pair);
-            } else if high != [0.0; 2] {
-                others.push(pair);
+            if [low_order.q_r[i][j], low_order.q_s[i][j]] != [0.0; 2] {
+                edges.push(pair(operators, low_order, [i, j]));
+            } else if [operators.q_r[i][j], operators.q_s[i][j]] != [0.0; 2] {
+                others.push(pair(operators, low_order, [i, j]));
             }
         }
     }

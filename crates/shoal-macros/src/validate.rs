@@ -11,7 +11,7 @@ pub(crate) struct Element {
 }
 
 pub(crate) fn elements(input: Input) -> syn::Result<Vec<Element>> {
-    let key = |operators: &Operators| (operators.dimension, operators.degree, operators.family);
+    let key = |operators: &Operators| (operators.kind(), operators.degree);
     let mut elements: Vec<Element> = Vec::new();
     for declaration in input.0 {
         let operators = resolve(&declaration)?;
@@ -38,13 +38,19 @@ fn resolve(declaration: &Declaration) -> syn::Result<&'static Operators> {
         ("interval", Some(family)) => {
             return Err(Error::new(family.span(), "an interval takes no family"));
         }
+        ("triangle", Some(family)) if family == "enriched" => shoal_operators::enriched(value),
         ("triangle", Some(family)) => {
             let known = Family::ALL.into_iter().find(|known| family == known.name());
-            let unknown = || Error::new(family.span(), "expected `legendre` or `lobatto`");
+            let unknown = || {
+                Error::new(
+                    family.span(),
+                    "expected `legendre`, `lobatto` or `enriched`",
+                )
+            };
             shoal_operators::triangle(value, known.ok_or_else(unknown)?)
         }
         ("triangle", None) => {
-            let message = "a triangle needs a family: `legendre` or `lobatto`";
+            let message = "a triangle needs a family: `legendre`, `lobatto` or `enriched`";
             return Err(Error::new(shape.span(), message));
         }
         _ => {

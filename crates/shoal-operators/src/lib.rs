@@ -43,6 +43,41 @@ pub const fn triangle(degree: usize, family: Family) -> Option<&'static Operator
     })
 }
 
+/// The operators on the triangle with [`Quadrature::Enriched`], for degrees 1 to 4.
+pub const fn enriched(degree: usize) -> Option<&'static Operators> {
+    Some(match degree {
+        1 => &generated::enriched_1::OPERATORS,
+        2 => &generated::enriched_2::OPERATORS,
+        3 => &generated::enriched_3::OPERATORS,
+        4 => &generated::enriched_4::OPERATORS,
+        _ => return None,
+    })
+}
+
+/// The degree of a triangle's quadrature rule.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quadrature {
+    /// Degree `2N - 1`, which gives an order of about `N + 1/2`.
+    #[default]
+    Paper,
+    /// Degree `2N`, with Lobatto edges, which gives order `N + 1`.
+    Enriched,
+}
+
+impl Quadrature {
+    /// Every kind of rule.
+    pub const ALL: &[Self] = &[Self::Paper, Self::Enriched];
+
+    /// The name used on the command line and in case files.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "paper",
+            Self::Enriched => "enriched",
+        }
+    }
+}
+
 /// The quadrature points on a triangle's edges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Family {
@@ -66,7 +101,7 @@ impl Family {
     }
 }
 
-/// Which nodes the low-order operators join.
+/// Which nodes the paper's low-order operators join.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Graph {
@@ -84,8 +119,8 @@ pub type Matrix = &'static [&'static [f64]];
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct LowOrder {
-    /// Node `i` reaches as far as `alpha * w_i^(1/4)`. 0 on the interval, where each node joins
-    /// the next.
+    /// Node `i` reaches as far as `alpha * w_i^(1/4)`. 0 where the graph is not made that way: on
+    /// the interval, and in [`Operators::symmetric`].
     pub alpha: f64,
     /// The graph's edges, each with `i < j`.
     pub edges: &'static [[usize; 2]],
@@ -105,6 +140,8 @@ pub struct Operators {
     pub degree: usize,
     /// The edge points; always `Lobatto` on the interval.
     pub family: Family,
+    /// The rule's degree; always `Paper` on the interval.
+    pub quadrature: Quadrature,
     /// The nodes' first coordinate.
     pub r: &'static [f64],
     /// The nodes' second coordinate.
@@ -129,6 +166,8 @@ pub struct Operators {
     pub sparse: LowOrder,
     /// Low-order operators on [`Graph::Wide`].
     pub wide: LowOrder,
+    /// The shoreline scheme's low-order operators, which treat a triangle's three sides alike.
+    pub symmetric: LowOrder,
     /// Maps nodal values to the coefficients of their degree-`N` projection on the monomials
     /// `1, r, s, r², rs, s², ...` (`1, r, r², ...` on the interval).
     pub projection: Matrix,
@@ -143,7 +182,16 @@ impl Operators {
         self.weights.len()
     }
 
-    /// The low-order operators on `graph`.
+    /// The kind of element: `interval`, `legendre`, `lobatto` or `enriched`.
+    pub const fn kind(&self) -> &'static str {
+        match self.quadrature {
+            _ if self.dimension == 1 => "interval",
+            Quadrature::Paper => self.family.name(),
+            Quadrature::Enriched => self.quadrature.name(),
+        }
+    }
+
+    /// The paper's low-order operators on `graph`.
     pub const fn low_order(&self, graph: Graph) -> &LowOrder {
         match graph {
             Graph::Sparse => &self.sparse,

@@ -5,7 +5,9 @@
 //! | Bytes | Content |
 //! |---|---|
 //! | 16 + 4 | [`MAGIC`] and [`VERSION`] |
-//! | 44 a node | `h`, `hu`, `hv`, bed as `f64` and the [`Peak`] as three `f32`, elements in curve order; none before the first step |
+//! | each element | in curve order, and none before the first step: |
+//! | 48 a node | `h`, `hu`, `hv`, bed as `f64` and the [`Peak`] as four `f32`; version 1 has the first three |
+//! | 64 | the [`Rise`] as `f32`; not in version 1 |
 //! | any | the [`Trailer`] as JSON |
 //! | 4 + 4 | the trailer's length and CRC-32 |
 
@@ -13,6 +15,7 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufReader, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
+use bytemuck::Pod;
 use serde::{Deserialize, Serialize};
 use shoal::{Communicator, Node, Progress, Simulation};
 
@@ -20,14 +23,45 @@ use crate::Job;
 use crate::error::{Error, Result};
 use crate::fields::Frame;
 use crate::gauges::Extent;
-use crate::maxima::Peak;
+use crate::maxima::{Maxima, Peak};
 use crate::ranks::{agree, on_root};
+use crate::rise::Rise;
 use crate::staged::{Staged, unfinished};
 
 const MAGIC: &[u8; 16] = b"shoal checkpoint";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const PREAMBLE_BYTES: u64 = 20;
-const NODE_BYTES: usize = 44;
+
+/// The bytes of a node's [`Peak`] and of an element's [`Rise`] in one version of the format.
+#[derive(Clone, Copy)]
+struct Layout {
+    peak: usize,
+    rise: usize,
+}
+
+impl Layout {
+    const CURRENT: Self = Self {
+        peak: size_of::<Peak>(),
+        rise: size_of::<Rise>(),
+    };
+
+    fn of(version: u32) -> Option<Self> {
+        match version {
+            1 => Some(Self { peak: 12, rise: 0 }),
+            VERSION => Some(Self::CURRENT),
+            _ => None,
+        }
+    }
+
+    fn element_bytes(self, simulation: &Simulation) -> usize {
+        simulation.operators().node_count() * (size_of::<Node>() + self.peak) + self.rise
+    }
+
+    /// Where the element at this place in the curve is stored.
+    fn offset(self, simulation: &Simulation, place: usize) -> u64 {
+        PREAMBLE_BYTES + (place * self.element_bytes(simulation)) as u64
+    }
+}
 
 /// Which run a checkpoint belongs to.
 #[derive(Clone, Deserialize, Serialize)]
@@ -134,9 +168,18 @@ impl Checksum {
     }
 }
 
-/// Where the element at this place in the curve is stored.
-fn offset(simulation: &Simulation, place: usize) -> u64 {
-    PREAMBLE_BYTES + (place * simulation.operators().node_count() * NODE_BYTES) as u64
+/// The bytes of a record of `f32`.
+fn singles(record: &impl Pod) -> impl Iterator<Item = u8> {
+    let values: &[f32] = bytemuck::cast_slice(std::slice::from_ref(record));
+    values.iter().flat_map(|value| value.to_le_bytes())
+}
+
+/// Overwrites as much of a record of `f32` as `bytes` holds.
+fn read_singles(bytes: &[u8], record: &mut impl Pod) {
+    let values: &mut [f32] = bytemuck::cast_slice_mut(std::slice::from_mut(record));
+    for (value, bytes) in values.iter_mut().zip(bytes.as_chunks().0) {
+        *value = f32::from_le_bytes(*bytes);
+    }
 }
 
 /// Collective: replaces the checkpoint, or leaves the last one whole.
@@ -144,14 +187,14 @@ pub(crate) fn save(
     path: &Path,
     identity: &Identity,
     simulation: &Simulation,
-    peaks: &[Peak],
+    maxima: &Maxima,
     written: Written,
 ) -> Result {
     let ranks = &**simulation.communicator();
     let staged = on_root(ranks, || Staged::create(path))?;
     let (mut checksum, has_begun) = (Checksum::new(simulation), simulation.time() > 0.0);
     if has_begun {
-        let outcome = write_nodes(&unfinished(path), simulation, peaks, &mut checksum);
+        let outcome = write_nodes(&unfinished(path), simulation, maxima, &mut checksum);
         agree(ranks, outcome.map_err(|cause| Error::writing(path, cause)))?;
     }
     let trailer = Trailer {
@@ -164,7 +207,7 @@ pub(crate) fn save(
     let close = |file: &mut BufWriter<File>| {
         let json = serde_json::to_vec(&trailer)?;
         file.write_all(&[&MAGIC[..], &VERSION.to_le_bytes()].concat())?;
-        file.seek(SeekFrom::Start(offset(
+        file.seek(SeekFrom::Start(Layout::CURRENT.offset(
             simulation,
             if has_begun { identity.elements } else { 0 },
         )))?;
@@ -181,16 +224,16 @@ pub(crate) fn save(
 fn write_nodes(
     path: &Path,
     simulation: &Simulation,
-    peaks: &[Peak],
+    maxima: &Maxima,
     checksum: &mut Checksum,
 ) -> io::Result<()> {
     let mut file = BufWriter::with_capacity(1 << 20, OpenOptions::new().write(true).open(path)?);
-    file.seek(SeekFrom::Start(offset(
-        simulation,
-        simulation.first_element(),
-    )))?;
+    file.seek(SeekFrom::Start(
+        Layout::CURRENT.offset(simulation, simulation.first_element()),
+    ))?;
     let (n, mut bytes) = (simulation.operators().node_count(), Vec::new());
-    for (nodes, peaks) in simulation.state().chunks(n).zip(peaks.chunks(n)) {
+    let elements = simulation.state().chunks(n).zip(maxima.peaks.chunks(n));
+    for ((nodes, peaks), rise) in elements.zip(&maxima.rises) {
         bytes.clear();
         for (node, peak) in nodes.iter().zip(peaks) {
             bytes.extend(
@@ -198,12 +241,9 @@ fn write_nodes(
                     .map(f64::to_le_bytes)
                     .as_flattened(),
             );
-            bytes.extend(
-                [peak.depth, peak.speed_squared, peak.arrival]
-                    .map(f32::to_le_bytes)
-                    .as_flattened(),
-            );
+            bytes.extend(singles(peak));
         }
+        bytes.extend(singles(rise));
         checksum.add(&bytes);
         file.write_all(&bytes)?;
     }
@@ -211,12 +251,12 @@ fn write_nodes(
     file.get_ref().sync_data()
 }
 
-/// Collective: takes a new simulation, and its peaks, to the checkpoint.
+/// Collective: takes a new simulation, and its maxima, to the checkpoint.
 pub(crate) fn restore(
     path: &Path,
     identity: &Identity,
     simulation: &mut Simulation,
-    peaks: &mut [Peak],
+    maxima: &mut Maxima,
 ) -> Result<Written> {
     let ranks = &*simulation.communicator().clone();
     let refuse =
@@ -225,7 +265,7 @@ pub(crate) fn restore(
         ErrorKind::UnexpectedEof => refuse(damaged().to_string()),
         _ => refuse(cause.to_string()),
     };
-    let (trailer, nodes_end) = agree(ranks, read_trailer(path).map_err(unreadable))?;
+    let (trailer, nodes_end, layout) = agree(ranks, read_trailer(path).map_err(unreadable))?;
     agree(
         ranks,
         identity
@@ -234,7 +274,7 @@ pub(crate) fn restore(
             .map_or(Ok(()), Err),
     )?;
     let has_begun = trailer.time > 0.0;
-    if nodes_end != offset(simulation, if has_begun { identity.elements } else { 0 }) {
+    if nodes_end != layout.offset(simulation, if has_begun { identity.elements } else { 0 }) {
         return Err(unreadable(damaged()));
     }
     if !has_begun {
@@ -243,7 +283,7 @@ pub(crate) fn restore(
     let mut checksum = Checksum::new(simulation);
     let nodes = agree(
         ranks,
-        read_nodes(path, simulation, peaks, &mut checksum).map_err(unreadable),
+        read_nodes(path, layout, simulation, maxima, &mut checksum).map_err(unreadable),
     )?;
     if checksum.total(ranks) != trailer.nodes_checksum {
         return Err(unreadable(damaged()));
@@ -254,12 +294,17 @@ pub(crate) fn restore(
         .map_err(|cause| refuse(cause.to_string()))
 }
 
+/// The [`Job::method`] that a checkpoint was written with, if it can be read.
+pub(crate) fn method(path: &Path) -> Option<String> {
+    Some(read_trailer(path).ok()?.0.identity.method)
+}
+
 fn damaged() -> io::Error {
     io::Error::other("the checkpoint is damaged or cut short")
 }
 
-/// The trailer and where it starts.
-fn read_trailer(path: &Path) -> io::Result<(Trailer, u64)> {
+/// The trailer, where it starts, and the layout of what lies before it.
+fn read_trailer(path: &Path) -> io::Result<(Trailer, u64, Layout)> {
     let mut file = File::open(path)?;
     let word = |file: &mut File| {
         let mut bytes = [0; 4];
@@ -274,11 +319,11 @@ fn read_trailer(path: &Path) -> io::Result<(Trailer, u64)> {
         ));
     }
     let version = word(&mut file)?;
-    if version != VERSION {
+    let Some(layout) = Layout::of(version) else {
         return Err(io::Error::other(format!(
-            "its format has version {version}, and this Shoal reads {VERSION}"
+            "its format has version {version}, and this Shoal reads 1 to {VERSION}"
         )));
-    }
+    };
     let end = file.seek(SeekFrom::End(-8))?;
     let (length, crc) = (word(&mut file)?, word(&mut file)?);
     let start = end.checked_sub(length.into()).ok_or_else(damaged)?;
@@ -288,38 +333,40 @@ fn read_trailer(path: &Path) -> io::Result<(Trailer, u64)> {
     let trailer = serde_json::from_slice(&json)
         .ok()
         .filter(|_| crc32fast::hash(&json) == crc);
-    Ok((trailer.ok_or_else(damaged)?, start))
+    Ok((trailer.ok_or_else(damaged)?, start, layout))
 }
 
 fn read_nodes(
     path: &Path,
+    layout: Layout,
     simulation: &Simulation,
-    peaks: &mut [Peak],
+    maxima: &mut Maxima,
     checksum: &mut Checksum,
 ) -> io::Result<Vec<Node>> {
     let mut file = BufReader::with_capacity(1 << 20, File::open(path)?);
-    file.seek(SeekFrom::Start(offset(
-        simulation,
-        simulation.first_element(),
-    )))?;
+    file.seek(SeekFrom::Start(
+        layout.offset(simulation, simulation.first_element()),
+    ))?;
     let n = simulation.operators().node_count();
-    let (mut nodes, mut bytes) = (Vec::with_capacity(peaks.len()), vec![0; n * NODE_BYTES]);
-    for peaks in peaks.chunks_mut(n) {
+    let mut nodes = Vec::with_capacity(maxima.peaks.len());
+    let mut bytes = vec![0; layout.element_bytes(simulation)];
+    for (peaks, rise) in maxima.peaks.chunks_mut(n).zip(&mut maxima.rises) {
         file.read_exact(&mut bytes)?;
         checksum.add(&bytes);
-        for (record, peak) in bytes.chunks(NODE_BYTES).zip(peaks) {
+        for (record, peak) in bytes
+            .chunks(size_of::<Node>() + layout.peak)
+            .zip(&mut *peaks)
+        {
             let (doubles, singles) = record.split_at(size_of::<Node>());
             let [h, hu, hv, bed] =
                 [0, 1, 2, 3].map(|k| f64::from_le_bytes(doubles.as_chunks().0[k]));
-            let [depth, speed_squared, arrival] =
-                [0, 1, 2].map(|k| f32::from_le_bytes(singles.as_chunks().0[k]));
             nodes.push(Node { h, hu, hv, bed });
-            *peak = Peak {
-                depth,
-                speed_squared,
-                arrival,
-            };
+            read_singles(singles, peak);
         }
+        if peaks.iter().any(|peak| peak.arrival.is_finite()) {
+            *rise = Rise::UNKNOWN;
+        }
+        read_singles(&bytes[bytes.len() - layout.rise..], rise);
     }
     Ok(nodes)
 }

@@ -17,7 +17,13 @@ pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const GAUGES: &str = "gauges.csv";
 pub(crate) const SERIES: &str = "fields.pvd";
 pub(crate) const REPORT: &str = "report.html";
-pub(crate) const RASTERS: [&str; 3] = ["max_depth.tif", "max_speed.tif", "arrival_time.tif"];
+pub(crate) const RASTERS: [&str; 5] = [
+    "max_depth.tif",
+    "max_speed.tif",
+    "arrival_time.tif",
+    "max_surface.tif",
+    "max_hazard.tif",
+];
 /// Stands in for the rasters in 1D.
 pub(crate) const PROFILE: &str = "maxima.csv";
 

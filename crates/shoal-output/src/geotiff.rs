@@ -11,6 +11,7 @@ use crate::Job;
 use crate::error::Result;
 use crate::folder::{Folder, PROFILE, RASTERS};
 use crate::maxima::Maxima;
+use crate::point::Point;
 use crate::ranks::on_root;
 use crate::raster::Grid;
 use crate::staged::Staged;
@@ -32,7 +33,24 @@ pub(crate) fn write_maxima(
     maxima: &Maxima,
 ) -> Result {
     let grid = Grid::for_rasters(simulation, job.plan.raster_cell);
-    let layers = grid.sample(simulation, |local| maxima.reader(simulation, local));
+    let layers = grid.sample(simulation, |local| {
+        let read = maxima.reader(simulation, local);
+        move |point: &Point| {
+            let worst = read(point);
+            let surface = if worst.depth > 0.0 {
+                worst.ground + worst.depth
+            } else {
+                f64::NAN
+            };
+            [
+                worst.depth,
+                worst.speed,
+                worst.arrival,
+                surface,
+                worst.hazard,
+            ]
+        }
+    });
     let write = || {
         if simulation.mesh().dimension() == 1 {
             return Staged::create(&folder.file(PROFILE))?
@@ -90,7 +108,7 @@ fn encode(
 fn profile(
     file: &mut impl Write,
     grid: &Grid,
-    [depths, speeds, arrivals]: &[Vec<f32>; 3],
+    [depths, speeds, arrivals, ..]: &[Vec<f32>; 5],
 ) -> io::Result<()> {
     writeln!(file, "x,max_depth,max_speed,arrival_time")?;
     (0..grid.columns).try_for_each(|k| {

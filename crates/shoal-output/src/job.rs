@@ -1,6 +1,6 @@
 //! What to run and what to write of it.
 
-use shoal::{Problem, Settings};
+use shoal::{Problem, Quadrature, Settings};
 use shoal_case::{Case, OutputPlan};
 
 /// A problem, its settings and its wanted output.
@@ -49,13 +49,24 @@ impl Job {
     /// The scheme and degree, and in 2D the nodes.
     pub fn method(&self) -> String {
         let Settings { scheme, degree, .. } = self.settings;
-        match self.problem.mesh().dimension() {
-            1 => format!("{scheme}, degree {degree}"),
-            _ => format!(
-                "{scheme}, degree {degree}, {} nodes",
-                self.settings.chosen_family().name()
-            ),
+        match self.settings.operators(self.problem.mesh().dimension()) {
+            Ok(operators) if operators.dimension == 2 => {
+                format!("{scheme}, degree {degree}, {} nodes", operators.kind())
+            }
+            _ => format!("{scheme}, degree {degree}"),
         }
+    }
+
+    /// Takes the quadrature that gives this `method`, unless the job names one of its own.
+    pub(crate) fn adopt_quadrature(&mut self, method: &str) {
+        if self.settings.quadrature.is_some() || self.method() == method {
+            return;
+        }
+        let matches = Quadrature::ALL.iter().any(|&quadrature| {
+            self.settings.quadrature = Some(quadrature);
+            self.method() == method
+        });
+        self.settings.quadrature = self.settings.quadrature.filter(|_| matches);
     }
 
     /// The depth that counts as the water's arrival: a centimetre, or less in a domain under 200 m.

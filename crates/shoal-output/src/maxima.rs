@@ -1,68 +1,114 @@
-//! The greatest depth and speed that each node has seen, and when the water reached it.
+//! The worst that each node has seen, and when the water reached it.
 
+use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 use shoal::{Node, Simulation};
 
 use crate::point::{Element, Point, Range};
+use crate::rise::Rise;
 
-/// The nodes that one task updates.
-const CHUNK: usize = 1 << 15;
+/// The elements that one task updates.
+const CHUNK: usize = 1 << 12;
 
 /// Speeds count where the depth is over this share of the arrival depth; thinner films do no harm.
 const FILM: f64 = 0.1;
 
 /// One node's record. Single precision is what the rasters hold.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(crate) struct Peak {
     pub depth: f32,
     /// Negative until the node has been wet.
     pub speed_squared: f32,
     /// Infinite until the water arrives.
     pub arrival: f32,
+    /// The square of depth times speed.
+    pub hazard_squared: f32,
 }
 
-pub(crate) struct Maxima {
-    pub peaks: Vec<Peak>,
+/// What the maps show at one place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Extremes {
+    /// The terrain's elevation.
+    pub ground: f64,
+    /// The highest surface less the ground, or 0.
+    pub depth: f64,
+    /// The greatest speed.
+    pub speed: f64,
+    /// The greatest product of depth and speed.
+    pub hazard: f64,
+    /// When the depth first passed the arrival depth; NaN if it never did.
+    pub arrival: f64,
+}
+
+/// The extremes of a simulation so far, from which the flood maps are drawn.
+pub struct Maxima {
+    pub(crate) peaks: Vec<Peak>,
+    /// One for each element.
+    pub(crate) rises: Vec<Rise>,
     arrival_depth: f64,
 }
 
 impl Maxima {
+    /// Nothing seen yet. Water has arrived once it is deeper than `arrival_depth`.
     pub fn new(simulation: &Simulation, arrival_depth: f64) -> Self {
         let unseen = Peak {
             depth: 0.0,
             speed_squared: -1.0,
             arrival: f32::INFINITY,
+            hazard_squared: 0.0,
         };
         Self {
             peaks: vec![unseen; simulation.state().len()],
+            rises: vec![Rise::UNSEEN; simulation.elements().len()],
             arrival_depth,
         }
     }
 
+    /// Takes in the present state. Call it at the start, and after every step.
     pub fn update(&mut self, simulation: &Simulation) {
         let (time, arrival_depth) = (simulation.time() as f32, self.arrival_depth);
         let film = simulation.dry_depth().max(FILM * arrival_depth);
-        let update = |(peaks, nodes): (&mut [Peak], &[Node])| {
+        let update = |((peaks, rise), nodes): ((&mut [Peak], &mut Rise), &[Node])| {
             for (peak, node) in peaks.iter_mut().zip(nodes).filter(|(_, node)| node.h > 0.0) {
                 peak.depth = peak.depth.max(node.h as f32);
                 if node.h > film {
-                    let speed_squared = (node.hu * node.hu + node.hv * node.hv) / (node.h * node.h);
+                    let discharge_squared = node.hu * node.hu + node.hv * node.hv;
+                    let speed_squared = discharge_squared / (node.h * node.h);
                     peak.speed_squared = peak.speed_squared.max(speed_squared as f32);
+                    peak.hazard_squared = peak.hazard_squared.max(discharge_squared as f32);
                 }
                 if node.h > arrival_depth && peak.arrival > time {
                     peak.arrival = time;
                 }
             }
+            rise.update(nodes, arrival_depth, time);
         };
-        self.peaks
-            .par_chunks_mut(CHUNK)
-            .zip(simulation.state().par_chunks(CHUNK))
+        let n = simulation.operators().node_count();
+        (self.peaks.par_chunks_mut(n).zip(&mut self.rises))
+            .zip(simulation.state().par_chunks(n))
+            .with_min_len(CHUNK)
             .for_each(update);
     }
 
-    /// Reads one of a rank's own elements: depth, speed and arrival time, the last NaN if the water never came.
-    pub fn reader(&self, simulation: &Simulation, local: usize) -> impl Fn(&Point) -> [f64; 3] {
-        let n = simulation.operators().node_count();
+    /// The extremes at `[r, s]` in an element, by its index in [`Simulation::elements`].
+    pub fn at(
+        &self,
+        simulation: &Simulation,
+        local_element: usize,
+        reference: [f64; 2],
+    ) -> Extremes {
+        self.reader(simulation, local_element)(&Point::new(simulation.operators(), reference))
+    }
+
+    /// Reads one of a rank's own elements at many points.
+    pub(crate) fn reader(
+        &self,
+        simulation: &Simulation,
+        local: usize,
+    ) -> impl Fn(&Point) -> Extremes {
+        let (operators, n) = (simulation.operators(), simulation.operators().node_count());
         let (peaks, nodes) = (
             &self.peaks[local * n..][..n],
             &simulation.state()[local * n..][..n],
@@ -75,19 +121,73 @@ impl Maxima {
                 ..Node::default()
             })
             .collect();
-        let speeds: Vec<f64> = peaks
-            .iter()
-            .map(|peak| peak.speed_squared.sqrt().into())
-            .collect();
-        let arrivals: Vec<f64> = peaks.iter().map(|peak| peak.arrival.into()).collect();
-        let (dry_depth, arrival_depth) = (simulation.dry_depth(), self.arrival_depth);
+        let list = |value: fn(&Peak) -> f32| peaks.iter().map(|peak| value(peak).into()).collect();
+        let speeds: Vec<f64> = list(|peak| peak.speed_squared.sqrt());
+        let hazards: Vec<f64> = list(|peak| peak.hazard_squared.sqrt());
+        let arrivals: Vec<f64> = list(|peak| peak.arrival);
         move |point| {
-            let depth = Element::new(&flood, dry_depth).read(point).depth;
-            let speed = between(point, &speeds, |known| known.low).filter(|_| depth > 0.0);
-            let arrival =
-                between(point, &arrivals, |known| known.high).filter(|_| depth > arrival_depth);
-            [depth, speed.unwrap_or(0.0), arrival.unwrap_or(f64::NAN)]
+            let ground = simulation.bed_at(local, point.position);
+            let depth =
+                Element::new(operators, &flood, simulation.dry_depth()).depth_over(point, ground);
+            let where_wet = |values| {
+                let value = between(point, values, |known| known.low).filter(|_| depth > 0.0);
+                value.unwrap_or(0.0)
+            };
+            let speed = where_wet(&speeds);
+            let arrival = (depth > self.arrival_depth)
+                .then(|| self.arrival(local, nodes, &arrivals, point, ground));
+            Extremes {
+                ground,
+                depth,
+                speed,
+                hazard: where_wet(&hazards).min(depth * speed),
+                arrival: arrival.flatten().unwrap_or(f64::NAN),
+            }
         }
+    }
+
+    /// Where the nodes nearby were reached in order of height, the time at which the waterline rose
+    /// to the `ground`. Where a front ran over them, the time between theirs.
+    fn arrival(
+        &self,
+        local: usize,
+        nodes: &[Node],
+        times: &[f64],
+        point: &Point,
+        ground: f64,
+    ) -> Option<f64> {
+        let rise = &self.rises[local];
+        let is_dry_at_first =
+            |bed: f64| rise.began_below((bed + self.arrival_depth - nodes[0].bed) as f32);
+        let nearest = point.near_nodes[0];
+        let is_in_pool = times[nearest] == 0.0 || is_dry_at_first(nodes[nearest].bed);
+        if is_in_pool && !is_dry_at_first(ground) {
+            return Some(0.0);
+        }
+        let among = |is_higher: bool| {
+            let near = point.near_nodes.iter().copied();
+            Range::of(
+                near.filter(|&i| (nodes[i].bed > ground) == is_higher)
+                    .map(|i| times[i]),
+            )
+        };
+        let (lower, higher) = (among(false), among(true));
+        let level = (ground + self.arrival_depth - nodes[0].bed) as f32;
+        let risen = f64::from(rise.time_at(level, self.arrival_depth));
+        if !lower.is_empty() && risen.is_finite() && (lower.high..=higher.low).contains(&risen) {
+            return Some(risen);
+        }
+        // Water that was there from the start says nothing of when land was reached.
+        let later: Vec<f64> = times
+            .iter()
+            .map(|&t| if t > 0.0 { t } else { f64::NAN })
+            .collect();
+        let stand_in = if times.contains(&0.0) {
+            |known: Range| known.low
+        } else {
+            |known: Range| known.high
+        };
+        between(point, &later, stand_in).or(between(point, times, stand_in))
     }
 }
 

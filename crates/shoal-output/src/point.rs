@@ -1,13 +1,20 @@
 //! The solution at a point of an element, for gauges, fields and rasters alike.
 //!
-//! Well under water it is the degree-`N` projection of the nodal values. Near a shore that would
-//! tilt a still surface and put water on dry land, so the surface is first carried on under the
-//! dry nodes, and the result is kept within what the nodes allow.
+//! The surface is the degree-`N` projection of the nodal values, and the depth is that less the
+//! ground. Where the nodes are not smooth, or some are dry, the projection would ring, so it is kept
+//! within what the nodes allow.
 
 use shoal::{Node, Operators, Simulation, projection_weights};
 
 /// An element is near a shore if its least depth is under this share of its greatest.
 const SHORE: f64 = 0.25;
+
+/// Water shallower than this share of its surface's fall is a film. It follows the ground, and does
+/// not fill the hollows between the nodes.
+const FILM: f64 = 0.1;
+
+/// A polynomial that misses no node by more than this share of their range may peak between them.
+const MISFIT: f64 = 0.01;
 
 /// What is written of a point. Dry land has no depth or velocity, and its surface is the bed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +39,7 @@ impl Reading {
 pub struct Probe {
     local_element: usize,
     point: Point,
+    ground: f64,
 }
 
 impl Probe {
@@ -40,12 +48,13 @@ impl Probe {
         Self {
             local_element,
             point: Point::new(simulation.operators(), reference),
+            ground: simulation.bed_at(local_element, reference),
         }
     }
 
     /// The present state of the simulation that the probe was made for.
     pub fn read(&self, simulation: &Simulation) -> Reading {
-        Element::of(simulation, self.local_element).read(&self.point)
+        Element::of(simulation, self.local_element).read_over(&self.point, self.ground)
     }
 }
 
@@ -55,7 +64,7 @@ pub(crate) struct Point {
     pub position: [f64; 2],
     weights: Vec<f64>,
     /// The nearest nodes, as many as the element has corners, from the nearest.
-    near_nodes: Vec<usize>,
+    pub near_nodes: Vec<usize>,
 }
 
 impl Point {
@@ -109,6 +118,10 @@ impl Range {
         self.low > self.high
     }
 
+    fn contains(self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
+    }
+
     pub fn clamp(self, value: f64) -> f64 {
         value.max(self.low).min(self.high)
     }
@@ -116,6 +129,7 @@ impl Range {
 
 /// One element's nodes, ready to be read at many points.
 pub(crate) struct Element<'a> {
+    operators: &'a Operators,
     nodes: &'a [Node],
     dry_depth: f64,
     depths: Range,
@@ -124,10 +138,11 @@ pub(crate) struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
-    pub fn new(nodes: &'a [Node], dry_depth: f64) -> Self {
+    pub fn new(operators: &'a Operators, nodes: &'a [Node], dry_depth: f64) -> Self {
         let wet = nodes.iter().filter(|node| node.h > dry_depth);
         let depths = Range::of(nodes.iter().map(|node| node.h));
         Self {
+            operators,
             nodes,
             dry_depth,
             depths,
@@ -139,75 +154,118 @@ impl<'a> Element<'a> {
     pub fn of(simulation: &'a Simulation, local: usize) -> Self {
         let n = simulation.operators().node_count();
         Self::new(
+            simulation.operators(),
             &simulation.state()[local * n..][..n],
             simulation.dry_depth(),
         )
     }
 
+    /// The reading over the element's own bed.
     pub fn read(&self, point: &Point) -> Reading {
-        let project = |value: fn(&Node) -> f64| point.project(self.nodes.iter().map(value));
-        let bed = project(|node| node.bed);
-        let dry = Reading {
-            depth: 0.0,
-            bed,
-            velocity: [0.0; 2],
+        self.read_over(point, self.bounded(point, |node| node.bed))
+    }
+
+    /// The reading over ground at the elevation `bed`.
+    pub fn read_over(&self, point: &Point, bed: f64) -> Reading {
+        let depth = self.depth_over(point, bed);
+        let velocity = |k: usize| {
+            if self.is_offshore() {
+                return self.bounded(point, |node| node.velocity()[k]);
+            }
+            let discharge = point.project(self.nodes.iter().map(|node| [node.hu, node.hv][k]));
+            let own_depth = point.project(self.nodes.iter().map(|node| node.h));
+            Range::of(self.wet().map(|node| node.velocity()[k]))
+                .clamp(discharge / own_depth.max(self.dry_depth))
         };
-        if self.surfaces.is_empty() {
-            return dry;
-        }
-        let discharge = [project(|node| node.hu), project(|node| node.hv)];
-        let depth = project(|node| node.h);
-        if self.depths.low > self.dry_depth && self.depths.low.min(depth) > SHORE * self.depths.high
-        {
-            return Reading {
-                depth,
-                bed,
-                velocity: discharge.map(|q| q / depth),
-            };
-        }
-        let depth = self.depth_near_shore(point, bed);
-        if depth <= self.dry_depth {
-            return dry;
-        }
-        let wet = self.nodes.iter().filter(|node| node.h > self.dry_depth);
-        let velocity = [0, 1].map(|k| {
-            Range::of(wet.clone().map(|node| node.velocity()[k])).clamp(discharge[k] / depth)
-        });
         Reading {
             depth,
             bed,
-            velocity,
+            velocity: [0, 1].map(|k| if depth > 0.0 { velocity(k) } else { 0.0 }),
+        }
+    }
+
+    /// The depth over ground at the elevation `bed`.
+    pub fn depth_over(&self, point: &Point, bed: f64) -> f64 {
+        let depth = if self.surfaces.is_empty() {
+            0.0
+        } else if !self.is_offshore() {
+            self.depth_near_shore(point, bed)
+        } else if self.depths.high < FILM * (self.surfaces.high - self.surfaces.low) {
+            self.bounded(point, |node| node.h)
+        } else {
+            self.bounded(point, Node::surface) - bed
+        };
+        if depth > self.dry_depth { depth } else { 0.0 }
+    }
+
+    fn is_offshore(&self) -> bool {
+        self.depths.low > self.dry_depth.max(SHORE * self.depths.high)
+    }
+
+    fn is_wet(&self, node: &Node) -> bool {
+        node.h > self.dry_depth
+    }
+
+    fn wet(&self) -> impl Iterator<Item = &Node> {
+        self.nodes.iter().filter(|node| self.is_wet(node))
+    }
+
+    /// The projection of a nodal value, which leaves the nodes' range only where they are smooth.
+    fn bounded(&self, point: &Point, value: impl Fn(&Node) -> f64) -> f64 {
+        let values = || self.nodes.iter().map(&value);
+        let (projected, range) = (point.project(values()), Range::of(values()));
+        if range.contains(projected) {
+            return projected;
+        }
+        let mut misfits: Vec<f64> = values().map(|value| value - range.low).collect();
+        let may_peak = if self.operators.dimension == 1 {
+            // Any nodes fit a line's polynomial, but those that only rise or fall hold no peak.
+            !(misfits.is_sorted() || misfits.iter().rev().is_sorted())
+        } else {
+            for mode in self.operators.modes {
+                let terms = misfits.iter().zip(*mode).zip(self.operators.weights);
+                let coefficient: f64 = terms.map(|((value, p), w)| value * p * w).sum();
+                (misfits.iter_mut().zip(*mode)).for_each(|(value, p)| *value -= coefficient * p);
+            }
+            let allowed = MISFIT * (range.high - range.low);
+            misfits.iter().all(|misfit| misfit.abs() <= allowed)
+        };
+        if may_peak {
+            projected
+        } else {
+            range.clamp(projected)
         }
     }
 
     fn depth_near_shore(&self, point: &Point, bed: f64) -> f64 {
-        // Negative on land above the water, so that a still surface projects to itself.
-        let signed_depth = |node: &Node| match node.h {
-            h if h > self.dry_depth => h,
-            h => h.min(self.surfaces.high - node.bed),
+        let near = || point.near_nodes.iter().map(|&node| &self.nodes[node]);
+        let is_wet_here = self.is_wet(&self.nodes[point.near_nodes[0]]);
+        // Lower than the water and yet dry: a front has still to come, or a bank holds it back.
+        let awaits = |node: &Node| {
+            !self.is_wet(node) && node.bed < self.surfaces.high - 2.0 * self.dry_depth
         };
-        let [below_lowest, below_highest] = [self.surfaces.low - bed, self.surfaces.high - bed];
-        let near = point.near_nodes.iter().map(|&node| &self.nodes[node]);
-        let nearest = &self.nodes[point.near_nodes[0]];
-        let most = self.depths.high.max(below_lowest);
-        let most = match self.surfaces.high - nearest.bed {
-            // As deep as the nodes nearby, or level with them: a pool further off must not swell a film.
-            _ if nearest.h > self.dry_depth => {
-                let wet = near.filter(|node| node.h > self.dry_depth);
-                let lowest = Range::of(wet.clone().map(Node::surface)).low;
-                most.min(Range::of(wet.map(|node| node.h)).high.max(lowest - bed))
-            }
-            // Lower than the water and yet dry: a front has still to come.
-            drop if drop > 2.0 * self.dry_depth => return 0.0,
-            _ => most.min(below_highest),
+        if !is_wet_here && near().any(awaits) {
+            return 0.0;
+        }
+        // The nodes nearby decide: a pool further off must not swell a film.
+        let wet = || near().filter(|node| self.is_wet(node));
+        let (surfaces, deepest) = match Range::of(wet().map(Node::surface)) {
+            none if none.is_empty() => (self.surfaces, self.depths.high),
+            surfaces => (surfaces, Range::of(wet().map(|node| node.h)).high),
         };
-        let least = Range::of(self.nodes.iter().map(signed_depth))
-            .low
-            .min(below_highest);
-        point
-            .project(self.nodes.iter().map(signed_depth))
-            .max(least)
-            .min(most)
+        let lowest = Range::of(self.nodes.iter().map(Node::surface)).low;
+        if deepest < FILM * (surfaces.high - lowest) {
+            let depth = point.project(self.nodes.iter().map(|node| node.h));
+            return f64::from(is_wet_here) * Range::of(near().map(|node| node.h)).clamp(depth);
+        }
+        // The surface goes on level under higher land, so that a lake projects to itself.
+        let extended = |node: &Node| match self.is_wet(node) {
+            true => node.surface(),
+            false => node.bed.min(surfaces.high),
+        };
+        let level =
+            Range::of(near().map(extended)).clamp(point.project(self.nodes.iter().map(extended)));
+        (level - bed).min(deepest + (surfaces.low - bed).max(0.0))
     }
 }
 
@@ -222,13 +280,16 @@ mod tests {
     const DRY: f64 = 1e-6;
 
     fn points() -> impl Strategy<Value = (&'static Operators, Point)> {
-        (1..=4_usize, 0..3_usize, 0.0..=1.0, 0.0..=1.0).prop_map(
+        (1..=4_usize, 0..4_usize, 0.0..=1.0, 0.0..=1.0).prop_map(
             |(degree, kind, a, b): (_, _, f64, f64)| {
                 let (operators, s) = match Family::ALL.get(kind) {
                     Some(&family) => (
                         shoal_operators::triangle(degree, family),
                         2.0 * b * (1.0 - a) - 1.0,
                     ),
+                    None if kind == 2 => {
+                        (shoal_operators::enriched(degree), 2.0 * b * (1.0 - a) - 1.0)
+                    }
                     None => (shoal_operators::interval(degree), 0.0),
                 };
                 (
@@ -262,7 +323,7 @@ mod tests {
         #[test]
         fn deep_water_keeps_its_polynomial((operators, point) in points()) {
             let depth = |r: f64, s: f64| 2.0 + (0.5 * r + 0.3 * s).powi(operators.degree as i32);
-            let reading = Element::new(&nodes(operators, |r, s| [depth(r, s), r]), DRY).read(&point);
+            let reading = Element::new(operators, &nodes(operators, |r, s| [depth(r, s), r]), DRY).read(&point);
             prop_assert!((reading.depth - depth(point.position[0], point.position[1])).abs() < 1e-13);
             prop_assert!((reading.velocity[0] - 2.0).abs() < 1e-13);
         }
@@ -272,14 +333,39 @@ mod tests {
             let bed = |r: f64, s: f64| r + 0.4 * (7.0 * s + 3.0 * r).sin();
             let lake = nodes(operators, |r, s| [f64::max(level - bed(r, s), 0.0), bed(r, s)]);
             prop_assume!(lake.iter().any(|node| node.h > DRY));
-            let reading = Element::new(&lake, DRY).read(&point);
+            let reading = Element::new(operators, &lake, DRY).read(&point);
             prop_assert!((reading.surface() - reading.bed.max(level)).abs() < 1e-13);
+        }
+
+        #[test]
+        fn a_wall_inside_an_element_digs_no_pit((operators, point) in points(), wall in -0.9..0.7, level in 0.3..9.0) {
+            let bed = |r: f64| 5.0 * f64::from(r > wall);
+            let lake = nodes(operators, |r, _| [f64::max(level - bed(r), 0.0), bed(r)]);
+            prop_assume!(lake.iter().any(|node| node.bed == 0.0));
+            let element = Element::new(operators, &lake, DRY);
+            let reading = element.read(&point);
+            prop_assert!(reading.depth <= level + 1e-13 && (0.0..=5.0).contains(&reading.bed));
+            let ground = bed(point.position[0]);
+            prop_assert!((element.depth_over(&point, ground) - (level - ground).max(0.0)).abs() < 1e-13);
+        }
+
+        #[test]
+        fn a_bore_in_deep_water_does_not_overshoot((operators, point) in points(), front in -0.9..0.7) {
+            let bore = nodes(operators, |r, _| [1.0 + f64::from(r < front), 0.0]);
+            prop_assert!((1.0..=2.0).contains(&Element::new(operators, &bore, DRY).read(&point).depth));
+        }
+
+        #[test]
+        fn a_film_fills_no_hollow_between_the_nodes((operators, point) in points()) {
+            let film = nodes(operators, |r, _| [1e-3, r]);
+            let depth = Element::new(operators, &film, DRY).depth_over(&point, point.position[0] - 0.3);
+            prop_assert!((depth - 1e-3).abs() < 1e-13);
         }
 
         #[test]
         fn a_front_neither_overshoots_nor_runs_ahead((operators, point) in points(), front in -0.9..0.7) {
             let bore = nodes(operators, |r, _| [f64::from(r < front), 0.0]);
-            let reading = Element::new(&bore, DRY).read(&point);
+            let reading = Element::new(operators, &bore, DRY).read(&point);
             prop_assert!((0.0..=1.0).contains(&reading.depth));
             prop_assert!(reading.depth == 0.0 || bore[point.near_nodes[0]].h > 0.0);
             prop_assert_eq!(reading.velocity, if reading.depth > 0.0 { [2.0, -1.0] } else { [0.0; 2] });
@@ -290,13 +376,13 @@ mod tests {
             let bank = nodes(operators, |r, _| [f64::max(level - r, 1e-3), r]);
             prop_assume!(point.near_nodes.iter().all(|&node| bank[node].h == 1e-3));
             prop_assume!(point.near_nodes.iter().any(|&node| bank[node].bed <= point.position[0]));
-            prop_assert!(Element::new(&bank, DRY).read(&point).depth <= 1e-3 + 1e-13);
+            prop_assert!(Element::new(operators, &bank, DRY).read(&point).depth <= 1e-3 + 1e-13);
         }
 
         #[test]
         fn a_film_on_a_slope_stays_thin((operators, point) in points(), edge in -0.9..1.1) {
             let film = nodes(operators, |r, _| [1e-3 * f64::from(r < edge), 5.0 * r]);
-            prop_assert!(Element::new(&film, DRY).read(&point).depth <= 1e-3 + 1e-13);
+            prop_assert!(Element::new(operators, &film, DRY).read(&point).depth <= 1e-3 + 1e-13);
         }
     }
 }

@@ -17,7 +17,7 @@ use crate::report::Report;
 use crate::schedule::Due;
 use crate::staged::write_text;
 use crate::summary::Summary;
-use crate::{Destination, Earlier, Job};
+use crate::{Earlier, Job};
 
 /// The most work that a crash can cost, whatever the case asks for.
 const LONGEST_UNSAVED: Duration = Duration::from_secs(600);
@@ -32,17 +32,21 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    /// Claims the folder, and takes a new simulation to its checkpoint if the run is resumed.
-    pub fn open(destination: &Destination, job: &Job, simulation: &mut Simulation) -> Result<Self> {
+    /// Takes a new simulation to its checkpoint if the run is resumed.
+    pub fn open(
+        folder: Folder,
+        earlier: Earlier,
+        job: &Job,
+        simulation: &mut Simulation,
+    ) -> Result<Self> {
         let ranks = &*simulation.communicator().clone();
-        let folder = Folder::open(destination, ranks)?;
         let (identity, path) = (Identity::new(job, simulation), folder.file(CHECKPOINT));
         let mut maxima = Maxima::new(simulation, job.arrival_depth());
-        let written = if destination.earlier == Earlier::Resume {
-            checkpoint::restore(&path, &identity, simulation, &mut maxima.peaks)?
+        let written = if earlier == Earlier::Resume {
+            checkpoint::restore(&path, &identity, simulation, &mut maxima)?
         } else {
             // First of all, so that whatever else is written can be resumed.
-            checkpoint::save(&path, &identity, simulation, &[], Written::default())?;
+            checkpoint::save(&path, &identity, simulation, &maxima, Written::default())?;
             Written::default()
         };
         if simulation.time() > job.end_time {
@@ -95,13 +99,7 @@ impl Recorder {
                 gauges: self.gauges.written,
             };
             let path = self.folder.file(CHECKPOINT);
-            checkpoint::save(
-                &path,
-                &self.identity,
-                simulation,
-                &self.maxima.peaks,
-                written,
-            )?;
+            checkpoint::save(&path, &self.identity, simulation, &self.maxima, written)?;
             self.last_saved = Instant::now();
         }
         Ok(())

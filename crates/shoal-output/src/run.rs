@@ -9,11 +9,12 @@ use shoal::{Communicator, Simulation};
 use shoal_plot::significant;
 
 use crate::error::{Error, Result};
+use crate::folder::{CHECKPOINT, Folder};
 use crate::ranks::gather;
 use crate::recorder::Recorder;
 use crate::schedule::{Due, Schedule};
 use crate::summary::Summary;
-use crate::{Destination, Job};
+use crate::{Destination, Earlier, Job, checkpoint};
 
 const RESUME_ADVICE: &str = "once that is mended, add --resume to go on from the last checkpoint";
 
@@ -27,7 +28,7 @@ pub struct Run {
 impl Run {
     /// Sets the simulation up, and then its folder, so that bad input costs no earlier results.
     pub fn start(
-        job: Job,
+        mut job: Job,
         ranks: Arc<dyn Communicator>,
         destination: Option<&Destination>,
     ) -> Result<Self> {
@@ -45,10 +46,19 @@ impl Run {
                 "ranks 0 and {rank} were given different cases, files or flags"
             )));
         }
-        let mut simulation = Simulation::distributed(&job.problem, &job.settings, ranks)?;
-        let recorder = destination
-            .map(|destination| Recorder::open(destination, &job, &mut simulation))
-            .transpose()?;
+        // A resumed run keeps the nodes of its checkpoint, whatever the default has become.
+        let resumed = destination.filter(|to| to.earlier == Earlier::Resume);
+        let resumed = resumed.map(|to| Folder::open(to, &*ranks)).transpose()?;
+        if let Some(folder) = &resumed {
+            let method = checkpoint::method(&folder.file(CHECKPOINT));
+            job.adopt_quadrature(&gather(&*ranks, &method.unwrap_or_default())[0]);
+        }
+        let mut simulation = Simulation::distributed(&job.problem, &job.settings, ranks.clone())?;
+        let open = |to: &Destination| {
+            let folder = resumed.map_or_else(|| Folder::open(to, &*ranks), Ok)?;
+            Recorder::open(folder, to.earlier, &job, &mut simulation)
+        };
+        let recorder = destination.map(open).transpose()?;
         let mut run = Self {
             job,
             simulation,

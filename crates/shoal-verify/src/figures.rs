@@ -5,7 +5,7 @@ use shoal_mesh::Locator;
 use shoal_operators::LowOrder;
 use shoal_plot::{Axis, Chart, ColourMap, Series};
 
-use crate::studies::range;
+use crate::norms::range;
 use crate::{Curve, Frame, Norm};
 
 /// Shallower water is drawn as dry ground.

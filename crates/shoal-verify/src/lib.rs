@@ -35,10 +35,14 @@ pub mod score;
 pub mod studies;
 
 mod convergence;
+mod elements;
 mod error;
 mod figures;
 mod findings;
+mod meshes;
 mod norms;
+mod random;
+mod record;
 mod references;
 mod report;
 mod run;

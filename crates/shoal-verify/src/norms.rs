@@ -29,6 +29,14 @@ pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).fold(0.0, larger)
 }
 
+/// The least and the greatest of `values`.
+pub(crate) fn range(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let widen = |[low, high]: [f64; 2], value: f64| [-larger(-low, -value), larger(high, value)];
+    values
+        .into_iter()
+        .fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+}
+
 /// Running `∫|e_h|`, `∫e_h²`, `max |e_h|` and `∫|e|²`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct ErrorSums([f64; 4]);

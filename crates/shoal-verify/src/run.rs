@@ -1,6 +1,8 @@
 //! One run of a case, and what is kept of it.
 
-use shoal::{Family, Graph, Mesh, Node, Operators, Scheme, Settings, Simulation, Summary};
+use shoal::{
+    Family, Graph, Mesh, Node, Operators, Quadrature, Scheme, Settings, Simulation, Summary,
+};
 
 use crate::{Case, Error, Errors, Row};
 
@@ -47,6 +49,14 @@ impl Run {
         self.adjust(|settings| settings.family = Some(family))
     }
 
+    /// Sets the quadrature. An enriched one brings its own family.
+    pub fn quadrature(self, quadrature: Quadrature) -> Self {
+        self.adjust(|settings| {
+            settings.quadrature = Some(quadrature);
+            settings.family = settings.family.filter(|_| quadrature == Quadrature::Paper);
+        })
+    }
+
     /// Changes any other setting.
     pub fn adjust(mut self, change: impl FnOnce(&mut Settings)) -> Self {
         change(&mut self.case.settings);
@@ -81,6 +91,7 @@ impl Run {
             ..
         } = &self.case.settings;
         let family = match self.case.settings.family {
+            _ if self.case.settings.quadrature == Some(Quadrature::Enriched) => " enriched",
             Some(Family::Lobatto) => " lobatto",
             Some(Family::Legendre) if *scheme == Scheme::Shoreline => " legendre",
             _ => "",
@@ -116,7 +127,8 @@ impl Run {
                 simulation.advance_to(time)?;
                 frames.push(Frame::of(simulation));
             }
-            simulation.advance_to(end).map(|()| frames)
+            simulation.advance_to(end)?;
+            Ok(frames)
         })?;
         Ok(Outcome { frames, ..outcome })
     }
@@ -124,7 +136,7 @@ impl Run {
     /// Lets `steer(simulation, end_time)` do the stepping, and keeps what it returns.
     pub(crate) fn drive<T>(
         &self,
-        steer: impl FnOnce(&mut Simulation, f64) -> Result<T, shoal::Error>,
+        steer: impl FnOnce(&mut Simulation, f64) -> Result<T, Error>,
     ) -> Result<(Outcome, T), Error> {
         let outcome = || {
             let mut simulation = self.start()?;
@@ -253,6 +265,10 @@ impl Outcome {
             .with_some(
                 "nodes",
                 (self.dimension == 2).then(|| settings.chosen_family().name()),
+            )
+            .with_some(
+                "quadrature",
+                (self.dimension == 2).then(|| settings.chosen_quadrature().name()),
             )
             .with("degree", settings.degree)
             .with("cells", self.case.cells)

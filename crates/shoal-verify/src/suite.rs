@@ -93,7 +93,7 @@ impl Context {
     pub(crate) fn drive_all<T: Send>(
         &self,
         runs: impl IntoIterator<Item = Run>,
-        steer: impl Fn(&mut shoal::Simulation, f64) -> Result<T, shoal::Error> + Sync,
+        steer: impl Fn(&mut shoal::Simulation, f64) -> Result<T, Error> + Sync,
     ) -> Result<Vec<(Outcome, T)>, Error> {
         let runs: Vec<_> = runs.into_iter().collect();
         self.tell(Event::RunsQueued(runs.len()));

@@ -21,6 +21,7 @@
 
 mod boundary;
 mod communicator;
+mod condition;
 mod control;
 mod engine;
 mod error;
@@ -41,8 +42,8 @@ mod simulation;
 mod stepping;
 mod survey;
 
-pub use boundary::Boundary;
 pub use communicator::{Communicator, Link, Serial};
+pub use condition::Boundary;
 pub use error::Error;
 pub use field::Field;
 pub use node::Node;
@@ -51,5 +52,5 @@ pub use progress::{Progress, Summary};
 pub use projection::projection_weights;
 pub use settings::{Backend, Integrator, Scheme, Settings};
 pub use shoal_mesh::{Axis, Mesh};
-pub use shoal_operators::{Family, Graph, Operators};
+pub use shoal_operators::{Family, Graph, Operators, Quadrature};
 pub use simulation::Simulation;

@@ -153,6 +153,13 @@ impl Problem {
         }
     }
 
+    /// The condition on the mesh's boundary of this index, or the default one.
+    pub(crate) fn condition(&self, name: Option<usize>) -> &Boundary {
+        name.map_or(&self.default_boundary, |k| {
+            &self.boundaries[&self.mesh.boundary_names()[k]]
+        })
+    }
+
     /// The mesh.
     pub fn mesh(&self) -> &Mesh {
         &self.mesh

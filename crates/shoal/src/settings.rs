@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use shoal_kernels::Method;
 
-use crate::{Error, Family, Graph, Operators};
+use crate::{Error, Family, Graph, Operators, Quadrature};
 
 /// The discretisation in space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -114,7 +114,9 @@ pub struct Settings {
     pub degree: usize,
     /// The nodes on a triangle's edges; ignored in 1D. See [`Settings::chosen_family`].
     pub family: Option<Family>,
-    /// The low-order graph.
+    /// The degree of a triangle's rule; ignored in 1D. See [`Settings::chosen_quadrature`].
+    pub quadrature: Option<Quadrature>,
+    /// The low-order graph of the paper's schemes.
     pub graph: Graph,
     /// By default, Heun's method for the paper's schemes; for `Shoreline`, third order up to
     /// degree 2 and fourth order above.
@@ -133,6 +135,7 @@ impl Settings {
             scheme,
             degree,
             family,
+            quadrature: None,
             graph,
             integrator: None,
             backend,
@@ -140,13 +143,25 @@ impl Settings {
         }
     }
 
-    /// The family that was set, or else the default: Lobatto for `Shoreline` from degree 2, where
-    /// its longer step makes it the faster at equal error, and otherwise the paper's Legendre.
+    /// The family that was set, or else the default: Lobatto for an enriched rule and for
+    /// `Shoreline` from degree 2, where its longer step makes it the faster at equal error, and
+    /// otherwise the paper's Legendre.
     pub fn chosen_family(&self) -> Family {
         self.family.unwrap_or(match self.scheme {
+            _ if self.chosen_quadrature() == Quadrature::Enriched => Family::Lobatto,
             Scheme::Shoreline if self.degree >= 2 => Family::Lobatto,
             _ => Family::Legendre,
         })
+    }
+
+    /// The quadrature that was set, or else the default: enriched for `Shoreline` at degree 1 if no
+    /// family was set either, and otherwise the paper's.
+    pub fn chosen_quadrature(&self) -> Quadrature {
+        self.quadrature
+            .unwrap_or(match (self.scheme, self.degree, self.family) {
+                (Scheme::Shoreline, 1, None) => Quadrature::Enriched,
+                _ => Quadrature::Paper,
+            })
     }
 
     pub(crate) fn chosen_integrator(&self) -> Integrator {
@@ -157,10 +172,17 @@ impl Settings {
         })
     }
 
-    pub(crate) fn operators(&self, dimension: usize) -> Result<&'static Operators, Error> {
-        let operators = match dimension {
-            1 => shoal_operators::interval(self.degree),
-            _ => shoal_operators::triangle(self.degree, self.chosen_family()),
+    /// The reference element that these settings choose on a mesh of this dimension.
+    pub fn operators(&self, dimension: usize) -> Result<&'static Operators, Error> {
+        let operators = match (dimension, self.chosen_quadrature(), self.chosen_family()) {
+            (1, ..) => shoal_operators::interval(self.degree),
+            (_, Quadrature::Paper, family) => shoal_operators::triangle(self.degree, family),
+            (_, _, Family::Lobatto) => shoal_operators::enriched(self.degree),
+            (_, _, Family::Legendre) => {
+                return Err(Error::input(
+                    "the `enriched` quadrature has `lobatto` nodes on its edges, not `legendre`",
+                ));
+            }
         };
         operators.ok_or_else(|| {
             Error::input(format!(

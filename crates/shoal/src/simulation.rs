@@ -12,7 +12,7 @@ use crate::exact_sum::ExactSum;
 use crate::grid::Grid;
 use crate::integrator::Plan;
 use crate::register::Stamp;
-use crate::sampling::{initial_state, sample};
+use crate::sampling::{initial_state, one_sided, sample};
 use crate::{
     Communicator, Error, Mesh, Node, Operators, Problem, Progress, Scheme, Serial, Settings,
     Summary,
@@ -69,7 +69,13 @@ impl Simulation {
         state
             .iter_mut()
             .for_each(|node| *node = settings.scheme.method().settle(*node, dry_depth));
-        let boundaries = Boundaries::new(problem, &grid, &state, &*communicator)?;
+        let boundaries = Boundaries::new(
+            problem,
+            &grid,
+            &state,
+            manning.as_deref().unwrap_or_default(),
+            &*communicator,
+        )?;
         let physics = Physics {
             gravity: problem.gravity,
             dry_depth,
@@ -177,6 +183,21 @@ impl Simulation {
     /// Where a node lies. `local_element` indexes [`Simulation::elements`].
     pub fn node_position(&self, local_element: usize, node: usize) -> [f64; 2] {
         self.engine.grid.position(local_element, node)
+    }
+
+    /// The problem's bed at `[r, s]` in an element, where the nodes may not resolve it. On an edge
+    /// along which it jumps, the element's own side.
+    pub fn bed_at(&self, local_element: usize, reference @ [r, s]: [f64; 2]) -> f64 {
+        let (mesh, element) = (self.mesh(), self.elements()[local_element] as usize);
+        let [x, y] = mesh.position(element, reference);
+        let to_edge = match mesh.dimension() {
+            1 => 1.0 - r.abs(),
+            _ => (1.0 + r.min(s)).min(-r - s),
+        };
+        match to_edge < 1e-6 {
+            true => one_sided(&self.problem.bed, [x, y], mesh.centroid(element), 0.0),
+            false => self.problem.bed.at(x, y, 0.0),
+        }
     }
 
     /// The area, or length, that a node stands for.

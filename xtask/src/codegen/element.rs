@@ -3,27 +3,44 @@
 use super::line_rules::LineRule;
 use super::low_order::LowOrder;
 use super::real::{Matrix, Real, diagonal, power, product, real, solve, sum, transposed, whole};
-use super::triangle_rules;
+use super::{symmetric, triangle_rules};
 
 /// The paper's Appendix B compares the sparsest graph with this `alpha`.
 const WIDE_ALPHA: f64 = 2.25;
 
-/// The interval, or the triangle with one family of edge points.
+/// The interval, or the triangle with one family of rules.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
     Interval,
     Legendre,
     Lobatto,
+    /// Lobatto edges, and a rule of degree `2N`.
+    Enriched,
 }
 
 impl Shape {
-    pub const ALL: [Self; 3] = [Self::Interval, Self::Legendre, Self::Lobatto];
+    pub const ALL: [Self; 4] = [
+        Self::Interval,
+        Self::Legendre,
+        Self::Lobatto,
+        Self::Enriched,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Interval => "interval",
             Self::Legendre => "legendre",
             Self::Lobatto => "lobatto",
+            Self::Enriched => "enriched",
+        }
+    }
+
+    /// The degree to which the rule for polynomials of `degree` is exact. The seven nodes of the
+    /// first enriched rule have a weight to spare, which buys degree 3.
+    pub fn exactness(self, degree: usize) -> usize {
+        match self {
+            Self::Enriched => (2 * degree).max(3),
+            _ => 2 * degree - 1,
         }
     }
 
@@ -144,6 +161,7 @@ pub struct Element {
     pub high_order: [Matrix; 2],
     pub sparse: LowOrder,
     pub wide: LowOrder,
+    pub symmetric: LowOrder,
     pub projection: Matrix,
     pub modes: Matrix,
 }
@@ -154,7 +172,9 @@ impl Element {
         let rule = match shape {
             Shape::Interval => Rule::interval(degree),
             Shape::Legendre => Rule::triangle(shape, degree, LineRule::legendre(degree + 1)),
-            Shape::Lobatto => Rule::triangle(shape, degree, LineRule::lobatto(degree + 2)),
+            Shape::Lobatto | Shape::Enriched => {
+                Rule::triangle(shape, degree, LineRule::lobatto(degree + 2))
+            }
         };
         let monomials = shape.monomials(degree);
         let (v, w) = (rule.values(&monomials), diagonal(&rule.weights));
@@ -173,12 +193,13 @@ impl Element {
                     &[&diagonal(&half), &(&identity - &e)],
                 )
         });
-        let (sparse, wide) = match shape {
-            Shape::Interval => (LowOrder::chain(&boundary), LowOrder::chain(&boundary)),
-            _ => (
+        let [sparse, wide, symmetric] = match shape {
+            Shape::Interval => [(); 3].map(|()| LowOrder::chain(&boundary)),
+            _ => [
                 LowOrder::sparsest(&rule, &boundary),
                 LowOrder::within(WIDE_ALPHA, &rule, &boundary),
-            ),
+                symmetric::operators(&rule, &boundary),
+            ],
         };
         let modes = rule.orthonormal(&v);
         Self {
@@ -189,6 +210,7 @@ impl Element {
             high_order,
             sparse,
             wide,
+            symmetric,
             projection,
             modes,
         }

@@ -42,11 +42,17 @@ pub fn element(element: &Element) -> String {
     } else {
         "Lobatto"
     };
+    let quadrature = if element.shape == Shape::Enriched {
+        "Enriched"
+    } else {
+        "Paper"
+    };
     let faces = rule.faces.iter().map(|face| format!("&{face:?}"));
     let fields = [
         format!("dimension: {}", element.shape.dimension()),
         format!("degree: {}", element.degree),
         format!("family: Family::{family}"),
+        format!("quadrature: Quadrature::{quadrature}"),
         format!("r: {}", list(rule.points.iter().map(|point| point[0]))),
         format!("s: {}", list(rule.points.iter().map(|point| point[1]))),
         format!("weights: {}", list(rule.weights.clone())),
@@ -59,11 +65,12 @@ pub fn element(element: &Element) -> String {
         format!("q_s: {}", matrix(&element.high_order[1])),
         format!("sparse: {}", low_order(&element.sparse)),
         format!("wide: {}", low_order(&element.wide)),
+        format!("symmetric: {}", low_order(&element.symmetric)),
         format!("projection: {}", matrix(&element.projection)),
         format!("modes: {}", matrix(&element.modes)),
     ];
     format!(
-        "{HEADER}use crate::{{Family, LowOrder, Operators}};\n\n\
+        "{HEADER}use crate::{{Family, LowOrder, Operators, Quadrature}};\n\n\
          #[rustfmt::skip]\npub(crate) static OPERATORS: Operators = {};\n",
         block("Operators {", fields, "}")
     )

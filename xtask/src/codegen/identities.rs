@@ -3,6 +3,7 @@
 use super::element::{Element, Shape};
 use super::low_order::is_connected;
 use super::real::{Matrix, Real, column, diagonal, product, real, rounded, transposed, whole};
+use super::symmetric::alignment;
 
 fn require(holds: bool, identity: &str) -> Result<(), String> {
     holds
@@ -52,13 +53,13 @@ pub fn check(element: &Element) -> Result<(), String> {
     };
     require(rule.points.iter().all(inside), "nodes lie in the element")?;
 
-    let integrands = shape.monomials(2 * degree - 1);
+    let integrands = shape.monomials(shape.exactness(*degree));
     let exact: Vec<_> = integrands.iter().map(|&m| integral(*shape, m)).collect();
     let quadrature = product(
         &transposed(&rule.values(&integrands)),
         &[&column(&rule.weights)],
     );
-    require_zero(quadrature - column(&exact), "quadrature of degree 2N - 1")?;
+    require_zero(quadrature - column(&exact), "the quadrature is exact")?;
 
     let monomials = shape.monomials(*degree);
     let (v, w) = (rule.values(&monomials), diagonal(&rule.weights));
@@ -76,14 +77,19 @@ pub fn check(element: &Element) -> Result<(), String> {
             product(q, &[&v]) - product(&w, &[&rule.derivatives(&monomials, axis)]),
             "derivatives of degree N",
         )?;
-        for low in [&element.sparse, &element.wide] {
+        for low in [&element.sparse, &element.wide, &element.symmetric] {
             require(is_connected(n, &low.edges), "the graph is connected")?;
             let q = &low.operators[axis];
             require_zero(q + q.transpose() - &b, "Q^L + Q^Lᵀ = B")?;
             require_zero(product(q, &[&column(&vec![Real::ONE; n])]), "Q^L 1 = 0")?;
         }
     }
-    Ok(())
+    let symmetric = &element.symmetric;
+    let descends = |&edge: &[usize; 2]| alignment(rule, symmetric, edge) > 0.0;
+    require(
+        symmetric.edges.iter().all(descends),
+        "s_ij · (x_j - x_i) > 0",
+    )
 }
 
 #[cfg(test)]
@@ -93,11 +99,12 @@ mod tests {
     #[test]
     fn a_broken_operator_is_refused_by_name() {
         type Fault = fn(&mut Element);
-        let faults: [(Fault, &str); 5] = [
+        let faults: [(Fault, &str); 6] = [
             (|e| e.rule.weights[0] += real(1e-18), "quadrature"),
             (|e| e.high_order[1][(0, 1)] += real(1e-18), "Q + Qᵀ = B"),
             (|e| e.projection[(0, 0)] = Real::NAN, "P V = I"),
             (|e| e.sparse.edges.truncate(2), "connected"),
+            (|e| e.symmetric.edges.push([1, 1]), "(x_j - x_i) > 0"),
             (
                 |e| e.wide.operators[0] = diagonal(&e.boundary[0]) * faer::Scale(real(0.5)),
                 "Q^L 1 = 0",

@@ -9,6 +9,7 @@ mod identities;
 mod line_rules;
 mod low_order;
 mod real;
+mod symmetric;
 mod triangle_rules;
 
 use std::fs;

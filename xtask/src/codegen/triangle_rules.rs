@@ -1,7 +1,7 @@
-//! Symmetric triangle rules of degree `2N - 1` whose edge nodes are those of a line rule.
+//! Symmetric triangle rules of degree `2N - 1` or `2N` whose edge nodes are those of a line rule.
 //!
 //! The unknowns are one weight for each orbit of nodes and the positions of the interior orbits.
-//! A symmetric rule needs one moment equation for each partition of `2N - 1` into three parts,
+//! A symmetric rule needs one moment equation for each partition of its degree into three parts,
 //! and the orbits below make that system square.
 
 use super::element::Shape;
@@ -14,9 +14,14 @@ type Barycentric = [Real; 3];
 
 /// The first coordinates of each interior orbit, roughly: `[]` is the centroid, `[a]` the three
 /// points `(a, a, 1 - 2a)`, and `[a, b]` the six points `(a, b, 1 - a - b)`. These starts lead to
-/// the rules of Chen and Shu (2017) and of Wu, Kubatko and Chan (2021).
+/// the rules of Chen and Shu (2017), of Wu, Kubatko and Chan (2021) and, enriched, to rules of the
+/// kind that Worku, Hicken and Zingg give.
 fn interior_starts(shape: Shape, degree: usize) -> &'static [&'static [f64]] {
     match (shape, degree) {
+        (Shape::Enriched, 1) => &[&[]],
+        (Shape::Enriched, 2) => &[&[0.213]],
+        (Shape::Enriched, 3) => &[&[0.142], &[0.424]],
+        (Shape::Enriched, _) => &[&[0.104], &[0.265], &[0.088, 0.325]],
         (_, 1) => &[],
         (_, 2) => &[&[]],
         (Shape::Legendre, 3) => &[&[0.19, 0.23]],
@@ -107,9 +112,9 @@ pub fn rule(
         interior: interior_starts(shape, degree),
     };
     let orbits = layout.edge_orbits() + layout.interior.len();
-    let moments_at =
-        |coordinates: &[Real]| moments(&layout.nodes(coordinates), orbits, 2 * degree - 1);
-    let unknowns = if degree == 1 {
+    let exactness = shape.exactness(degree);
+    let moments_at = |coordinates: &[Real]| moments(&layout.nodes(coordinates), orbits, exactness);
+    let unknowns = if exactness == 1 {
         // Symmetry alone gives degree 1, so the weights are free; take them equal.
         vec![real(2.0) / whole(3 * per_face); orbits]
     } else {

@@ -32,8 +32,8 @@ impl Fault {
 
 const FLUX: &str = "crates/shoal-kernels/src/physics/flux.rs";
 const SOURCES: &str = "crates/shoal-kernels/src/physics/sources.rs";
-const FACES: &str = "crates/shoal-kernels/src/generated/faces.rs";
-const PAPER: &str = "crates/shoal-kernels/src/generated/paper.rs";
+const FACES: &str = "crates/shoal-kernels/src/batched/faces.rs";
+const PAPER: &str = "crates/shoal-kernels/src/batched/paper.rs";
 const INTEGRATOR: &str = "crates/shoal/src/integrator.rs";
 const STEPPING: &str = "crates/shoal/src/stepping.rs";
 
@@ -107,7 +107,7 @@ pub const FAULTS: &[Fault] = &[
     Fault {
         name: "x-slope-for-y",
         description: "b_x for b_y in the y-momentum, as the paper prints it",
-        file: "crates/shoal-kernels/src/generated/volume.rs",
+        file: "crates/shoal-kernels/src/batched/volume.rs",
         sound: "dot([a0, b0], [plus[1], minus[1]])",
         faulty: "dot([a0, b0], [plus[0], minus[0]])",
         study: "entropy",
@@ -139,7 +139,7 @@ pub const FAULTS: &[Fault] = &[
     Fault {
         name: "half-viscosity",
         description: "half the graph viscosity",
-        file: "crates/shoal-kernels/src/generated/graph.rs",
+        file: "crates/shoal-kernels/src/batched/graph.rs",
         sound: "        (s, d)\n",
         faulty: "        (s, d * 0.5)\n",
         study: "limiting",

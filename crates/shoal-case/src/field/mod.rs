@@ -109,10 +109,8 @@ impl<'a> Fields<'a> {
         settings: &Settings,
         end_time: f64,
     ) -> Self {
-        let operators = locator.and_then(|locator| match locator.mesh().dimension() {
-            1 => shoal_operators::interval(settings.degree),
-            _ => shoal_operators::triangle(settings.degree, settings.chosen_family()),
-        });
+        let operators =
+            locator.and_then(|locator| settings.operators(locator.mesh().dimension()).ok());
         Self {
             constants,
             locator,

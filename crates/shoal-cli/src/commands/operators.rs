@@ -1,10 +1,10 @@
 //! `shoal operators`
 
 use serde_json::json;
-use shoal::{Family, Graph, Operators};
-use shoal_operators::{LowOrder, Matrix, interval, triangle};
+use shoal::{Family, Graph, Operators, Quadrature, Scheme, Settings};
+use shoal_operators::{LowOrder, Matrix};
 
-use crate::{Failure, Result, console, flags};
+use crate::{Result, console, flags};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -12,15 +12,21 @@ pub(crate) struct Args {
     /// The polynomial degree, 1 to 4
     #[arg(long, value_name = "N", value_parser = flags::degree)]
     degree: usize,
-    /// The nodes on the triangle's edges: legendre or lobatto
-    #[arg(long, value_name = "FAMILY", value_parser = flags::family, default_value = "legendre")]
-    nodes: Family,
+    /// The nodes on the triangle's edges: legendre or lobatto [default: legendre]
+    #[arg(long, value_name = "FAMILY", value_parser = flags::family)]
+    nodes: Option<Family>,
+    /// The triangle's rule: paper (degree 2N - 1) or enriched (degree 2N, on Lobatto nodes)
+    #[arg(long, value_name = "RULE", value_parser = flags::quadrature)]
+    quadrature: Option<Quadrature>,
     /// The 1D operators, on Gauss-Lobatto nodes, and not the triangle's
-    #[arg(long, conflicts_with = "nodes")]
+    #[arg(long, conflicts_with_all = ["nodes", "quadrature"])]
     interval: bool,
     /// The low-order operators for α = 2.25, and not those of the sparsest graph
     #[arg(long)]
     wide: bool,
+    /// The shoreline scheme's low-order operators, and not the paper's
+    #[arg(long, conflicts_with = "wide")]
+    shoreline: bool,
     /// Print one JSON document, with every digit
     #[arg(long)]
     json: bool,
@@ -56,9 +62,10 @@ fn matrices(operators: &Operators, low: &LowOrder) -> [(&'static str, Matrix); 4
 fn text(operators: &Operators, low: &LowOrder) -> String {
     let shape = match operators.dimension {
         1 => "Interval".to_owned(),
+        _ if low.alpha == 0.0 => format!("Triangle with {} edge nodes", operators.kind()),
         _ => format!(
             "Triangle with {} edge nodes and α = {}",
-            operators.family.name(),
+            operators.kind(),
             low.alpha
         ),
     };
@@ -93,25 +100,21 @@ fn text(operators: &Operators, low: &LowOrder) -> String {
 }
 
 pub(crate) fn run(args: Args) -> Result {
-    let found = if args.interval {
-        interval(args.degree)
-    } else {
-        triangle(args.degree, args.nodes)
+    let mut settings = Settings::new(Scheme::HighOrder, args.degree);
+    (settings.family, settings.quadrature) = (args.nodes, args.quadrature);
+    let operators = settings.operators(if args.interval { 1 } else { 2 })?;
+    let low = match (args.shoreline, args.wide) {
+        (true, _) => &operators.symmetric,
+        (_, true) => operators.low_order(Graph::Wide),
+        _ => operators.low_order(Graph::Sparse),
     };
-    let operators = found.ok_or_else(|| {
-        Failure::bad_input(format!("there are no operators of degree {}", args.degree))
-    })?;
-    let low = operators.low_order(if args.wide {
-        Graph::Wide
-    } else {
-        Graph::Sparse
-    });
     if !args.json {
         return console::print(text(operators, low));
     }
     let mut document = json!({
         "degree": operators.degree,
         "nodes": operators.family.name(),
+        "quadrature": operators.quadrature.name(),
         "faces": operators.faces,
         "alpha": low.alpha,
         "edges": low.edges,

@@ -9,7 +9,7 @@ use crate::simd::{Triple, dot};
 use crate::stage::{Across, Geometry, Method, Stage};
 
 /// One value a node, with room for the largest element.
-pub(super) type Nodal<V> = [V; 24];
+pub(super) type Nodal<V> = [V; 27];
 
 pub(super) const ZERO: Triple<f64> = Triple(0.0, 0.0, 0.0);
 
@@ -28,6 +28,8 @@ pub(super) struct Faces {
     pub viscosity: Nodal<f64>,
     pub speed: f64,
     pub jump: f64,
+    /// The largest `h [u·n]²`, with the lesser depth.
+    pub impact: f64,
     pub gentle: bool,
 }
 
@@ -53,6 +55,7 @@ impl<'a> Element<'a> {
                 viscosity: [0.0; _],
                 speed: 0.0,
                 jump: 0.0,
+                impact: 0.0,
                 gentle: true,
             },
         };
@@ -118,6 +121,8 @@ impl<'a> Element<'a> {
             self.faces.flux[i] = self.faces.flux[i] + flux;
             self.faces.viscosity[i] += d;
             self.faces.jump = self.faces.jump.max((outer.eta - inner.eta).abs());
+            let closing = (dot(outer.u, s) - dot(inner.u, s)).powi(2) / dot(s, s);
+            self.faces.impact = self.faces.impact.max(closing * inner.h.min(outer.h));
             self.faces.gentle &= gentle;
             speed = speed.max(d / weight);
         }
@@ -171,7 +176,10 @@ impl<'a> Element<'a> {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        let low = self.stage.operators.low_order(self.stage.graph);
+        let low = match self.stage.method {
+            Method::Shoreline => &self.stage.operators.symmetric,
+            _ => self.stage.operators.low_order(self.stage.graph),
+        };
         low.edges.iter().map(|&[i, j]| {
             let s = self.skew([low.q_r, low.q_s], i, j);
             let d = flux::viscosity(&self.points[i], &self.points[j], s, dot(s, s).sqrt());

@@ -3,10 +3,7 @@
 use super::element::{Edge, Element, Nodal};
 use super::{greatest, least, shock};
 use crate::physics::{Point, flux};
-use crate::rules::{
-    self, DEPTH_FLOOR, EXTENSION_REACH, NEW_SPEED_WEIGHT, RIDGE, SHALLOW_RATIO, SHORE_RATIO,
-    STABILITY_SLACK, THIN_RATIO,
-};
+use crate::rules::{self, DEPTH_FLOOR, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO};
 use crate::simd::{Triple, dot};
 use crate::stage::Report;
 
@@ -20,7 +17,7 @@ pub(super) fn update(element: &Element) -> (Nodal<Triple<f64>>, Report) {
     let depths = || points.iter().map(|p| p.h);
     if element.faces.gentle && least(depths()) > SHORE_RATIO * greatest(depths()) {
         let mut high = element.high_order(points);
-        if element.keeps_half(&high) && shock::strength(element, points) == 0.0 {
+        if element.keeps_half(&high) && shock::strength(element, points).is_none() {
             element.finish(&mut high);
             let rate = element.faces.speed * per_speed;
             return (
@@ -54,7 +51,7 @@ pub(super) fn update(element: &Element) -> (Nodal<Triple<f64>>, Report) {
     let normals =
         (0..operators.faces.len()).map(|face| element.geometry.normal(operators.dimension, face));
     let longest = greatest(normals.map(|[x, y]| x.hypot(y)));
-    let stability = element.faces.speed.max(NEW_SPEED_WEIGHT * speed * longest) * per_speed;
+    let stability = element.faces.speed.max(speed * longest) * per_speed;
     let draining = element.positivity_rate(|i| low[i].0 < 0.5 * points[i].h);
     let (rate, demand) = (
         element.positivity_rate(|_| true).max(stability),
@@ -123,9 +120,9 @@ impl<'a> Limiter<'a> {
             element.integral(|i| self.bulk[i] * (a[i] * b[i] + ridge))
         };
         let (rr, rs, ss) = (
-            second(&r, &r, RIDGE),
-            second(&r, &s, -0.5 * RIDGE),
-            second(&s, &s, RIDGE),
+            second(&r, &r, THIN_RATIO),
+            second(&r, &s, -0.5 * THIN_RATIO),
+            second(&s, &s, THIN_RATIO),
         );
         let [mr, ms] = [&r, &s].map(|x| element.integral(|i| density(i) * x[i]));
         let determinant = (rr * ss - rs * rs).max(1e-300);
@@ -134,30 +131,17 @@ impl<'a> Limiter<'a> {
             .collect()
     }
 
-    fn independence(&self, depth: f64) -> f64 {
-        (depth / (SHALLOW_RATIO * self.deepest).max(1e-300)).min(1.0)
-    }
-
-    fn mean_velocity(&self) -> [f64; 2] {
-        [0, 1].map(|k| self.mean(|i| self.element.points()[i].u[k]))
-    }
-
     fn extended_points(&self, datum: f64) -> Vec<Point<f64>> {
         let mut points = self.element.points().to_vec();
         let level = self.mean(|i| points[i].eta - datum);
         let tilt = self.linear_part(|i| self.bulk[i] * (points[i].eta - datum - level));
-        let (reach, mean) = (
-            EXTENSION_REACH * shock::relief(&points),
-            self.mean_velocity(),
-        );
+        let reach = shock::relief(&points);
         for (i, point) in points.iter_mut().enumerate() {
             if self.bulk[i] == 0.0 {
                 point.eta = (datum + level + tilt[i])
                     .max(point.eta - reach)
                     .min(point.eta);
             }
-            point.u = [0, 1].map(|k| mean[k] + self.independence(point.h) * (point.u[k] - mean[k]));
-            point.q = point.u.map(|u| point.h * u);
         }
         points
     }
@@ -222,31 +206,26 @@ impl<'a> Limiter<'a> {
         )
     }
 
-    fn momenta(
-        &self,
-        axis: [f64; 2],
-        extended: &[Point<f64>],
-        high: &[Triple<f64>],
-        h: &[f64],
-    ) -> Vec<f64> {
+    fn momenta(&self, axis: [f64; 2], high: &[Triple<f64>], h: &[f64]) -> Vec<f64> {
         let (low, gravity) = (&self.low, self.element.stage.physics.gravity);
         let velocities = || {
             self.nodes()
                 .filter(|&i| self.is_wet(i))
                 .map(|i| dot(axis, low[i].tail()) / low[i].0)
         };
-        let bound = |i: usize| match (gravity * low[i].0).sqrt() {
-            c if self.is_wet(i) => [
-                h[i] * (least(velocities()) - c),
-                h[i] * (greatest(velocities()) + c),
+        let points = self.element.points();
+        let shallowest = least(points.iter().map(|p| p.h));
+        let margin =
+            (gravity * shallowest).sqrt() * (shallowest / self.deepest - SHORE_RATIO).max(0.0);
+        let bound = |i: usize| match self.is_wet(i) {
+            true => [
+                h[i] * (least(velocities()) - margin),
+                h[i] * (greatest(velocities()) + margin),
             ],
-            _ => [dot(axis, low[i].tail()); 2],
+            false => [dot(axis, low[i].tail()); 2],
         };
-        let mean = dot(axis, self.mean_velocity());
-        let wanted = |i: usize| {
-            let carried = dot(axis, high[i].tail()) + dot(axis, extended[i].u) * (h[i] - high[i].0);
-            h[i] * mean + self.independence(h[i]) * (carried - h[i] * mean)
-        };
+        let wanted =
+            |i: usize| dot(axis, high[i].tail()) + dot(axis, points[i].u) * (h[i] - high[i].0);
         let bounds: Vec<_> = self.nodes().map(bound).collect();
         let total = self.element.integral(|i| dot(axis, high[i].tail()));
         self.fit(
@@ -266,7 +245,7 @@ impl<'a> Limiter<'a> {
         let extended = self.extended_points(datum);
         let (high, shock) = (
             element.high_order(&extended),
-            shock::strength(element, &extended),
+            shock::strength(element, &extended).unwrap_or(0.0),
         );
         let depths = self.depths(&high, shock > 0.0);
 
@@ -278,8 +257,7 @@ impl<'a> Limiter<'a> {
             size if size > 1e-150 => flow.map(|component| component / size),
             _ => [1.0, 0.0],
         };
-        let [along, across] =
-            [[x, y], [-y, x]].map(|axis| self.momenta(axis, &extended, &high, &depths));
+        let [along, across] = [[x, y], [-y, x]].map(|axis| self.momenta(axis, &high, &depths));
         let mut new = high;
         for i in self.nodes() {
             new[i] = Triple(

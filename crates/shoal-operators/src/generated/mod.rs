@@ -2,6 +2,10 @@
 
 #![allow(clippy::approx_constant)]
 
+pub(crate) mod enriched_1;
+pub(crate) mod enriched_2;
+pub(crate) mod enriched_3;
+pub(crate) mod enriched_4;
 pub(crate) mod interval_1;
 pub(crate) mod interval_2;
 pub(crate) mod interval_3;

@@ -49,8 +49,9 @@ impl Views {
                 Element::of(simulation, local),
             );
             move |point: &Point| {
-                let ([depth, speed, arrival], reading) = (peaks(point), present.read(point));
-                [depth, speed, arrival, reading.bed, reading.depth]
+                let worst = peaks(point);
+                let depth = present.depth_over(point, worst.ground);
+                [worst.depth, worst.speed, worst.arrival, worst.ground, depth]
             }
         });
         Self {

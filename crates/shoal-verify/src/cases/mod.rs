@@ -6,13 +6,16 @@ pub(crate) mod circular_dam;
 pub(crate) mod cliff;
 pub(crate) mod dam_break;
 pub(crate) mod eddies;
+pub(crate) mod friction_front;
 pub(crate) mod island;
 pub(crate) mod lake_at_rest;
 pub(crate) mod macdonald;
 pub(crate) mod parabolic_bowl;
 pub(crate) mod riemann;
 pub(crate) mod sine_wave;
+pub(crate) mod spillway;
 pub(crate) mod thacker;
+pub(crate) mod valley;
 pub(crate) mod vortex;
 pub(crate) mod weir;
 
@@ -40,6 +43,8 @@ pub fn all() -> Vec<Case> {
         thacker::case(),
         thacker::radial(),
         circular_dam::case(),
+        friction_front::case(),
+        spillway::case(),
     ];
     let channels = [
         riemann::ritter,

@@ -13,7 +13,7 @@ use shoal::Problem;
 use shoal_text::{InputError, Table as Input, read_text};
 
 use crate::norms::ErrorSums;
-use crate::studies::range;
+use crate::norms::range;
 use crate::{Error, Row, Table, Value, fitted_rate};
 
 /// Errors for each file, and rates between them.

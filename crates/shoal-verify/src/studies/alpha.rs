@@ -2,8 +2,9 @@
 
 use shoal::{Graph, Scheme};
 
-use super::{PAPER_SCHEMES, range};
+use super::PAPER_SCHEMES;
 use crate::figures::{self, Quantity};
+use crate::norms::range;
 use crate::{Context, Error, Findings, Run, Study, Tolerance, Value, Verdict, cases};
 
 /// The paper gives T = 0.1 in its text and T = 1 in its caption.

@@ -5,7 +5,7 @@ use shoal::{Boundary, Family, Field, Integrator, Mesh, Problem, Scheme, Settings
 use shoal_plot::{Axis, Chart, Series};
 
 use super::grid;
-use super::sampling::irregular_mesh;
+use crate::meshes::irregular_mesh;
 use crate::{
     Case, Context, Error, Findings, Norm, Row, Run, Study, Tolerance, Value, cases, figures,
     fitted_rate,

@@ -7,9 +7,10 @@ use std::f64::consts::TAU;
 use shoal::{Field, Mesh, Node, Operators, Problem, Scheme, Settings, Simulation, flux};
 use shoal_mesh::Neighbour;
 
-use super::operators::{every_element, shape_name};
-use super::sampling::{Random, irregular_mesh};
+use crate::elements;
+use crate::meshes::irregular_mesh;
 use crate::norms::{conserved, largest};
+use crate::random::Random;
 use crate::{Context, Error, Findings, Row, Study, Verdict};
 
 pub const GRAVITY: f64 = 1.7;
@@ -68,7 +69,7 @@ pub fn channel(
         .bed(bed)
         .depth(1.0);
     let mut settings = settings;
-    (settings.degree, settings.family) = (operators.degree, Some(operators.family));
+    elements::choose(&mut settings, operators);
     Ok(Simulation::new(&problem, &settings)?)
 }
 
@@ -194,8 +195,8 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
     );
 
     let (mut rows, mut residuals, mut decays) = (Vec::new(), Vec::new(), Vec::new());
-    for operators in every_element() {
-        let label = format!("{} N={}", shape_name(operators), operators.degree);
+    for operators in elements::all() {
+        let label = format!("{} N={}", operators.kind(), operators.degree);
         let Balance {
             high_order,
             without_penalty,
@@ -210,7 +211,7 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
         findings.at_most(format!("{label} low-order entropy rate"), low_order, 0.0);
         residuals.push(without_penalty);
         let row = Row::new()
-            .with("nodes", shape_name(operators))
+            .with("nodes", operators.kind())
             .with("degree", operators.degree);
         rows.push(
             row.with("without_penalty", without_penalty)
@@ -244,10 +245,10 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
 
 fn limiter(findings: &mut Findings, random: &mut Random) -> Result<(), Error> {
     let mut stable = Vec::new();
-    for operators in every_element() {
+    for operators in elements::all() {
         let name = format!(
             "paper-element {} N={} entropy rate without the penalty, relative",
-            shape_name(operators),
+            operators.kind(),
             operators.degree
         );
         stable.push(findings.at_most(name, limited_production(operators, random)?, ROUND_OFF));
@@ -266,7 +267,7 @@ fn limiter(findings: &mut Findings, random: &mut Random) -> Result<(), Error> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::studies::sampling::for_any_seed;
+    use crate::elements::for_any_seed;
 
     #[test]
     fn any_pair_conserves_entropy() {

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use shoal::{Family, Field, Mesh, Problem, Scheme, Settings, Simulation};
 
-use super::sampling::{Random, irregular_triangles};
+use crate::meshes::irregular_triangles;
 use crate::norms::largest;
+use crate::random::Random;
 use crate::{Context, Error, Findings, Frame, Row, Study};
 
 const STEPS: u32 = 20;

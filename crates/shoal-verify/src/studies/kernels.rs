@@ -3,9 +3,10 @@
 use shoal::{Backend, Operators, Scheme, Settings};
 
 use super::entropy::channel;
-use super::operators::{every_element, shape_name};
-use super::sampling::{Draw, Random};
+use crate::elements;
 use crate::norms::{larger, largest};
+use crate::random::Draw;
+use crate::random::Random;
 use crate::{Context, Error, Findings, Row, Run, Study, cases};
 
 /// The backends add in different orders, and dividing by a thin film's depth magnifies that.
@@ -59,10 +60,10 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
         let count = if scheme == Scheme::HighOrder { 1 } else { 3 };
         for (state, draw) in STATES.into_iter().take(count) {
             let mut worst = 0.0;
-            for (seed, operators) in (0..).zip(every_element()) {
+            for (seed, operators) in (0..).zip(elements::all()) {
                 let name = format!(
                     "{scheme} {} N={} {state} state, generated against scalar",
-                    shape_name(operators),
+                    operators.kind(),
                     operators.degree
                 );
                 let distance = distance(operators, scheme, seed, draw)?;

@@ -2,8 +2,8 @@
 
 use shoal::{Family, Field, Problem, Scheme};
 
-use super::sampling::irregular_mesh;
 use super::{LIMITERS, grid};
+use crate::meshes::irregular_mesh;
 use crate::norms::largest;
 use crate::{
     Case, Context, Error, Findings, Norm, Run, Study, Tolerance, Value, Verdict, cases, figures,

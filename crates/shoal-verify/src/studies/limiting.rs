@@ -5,9 +5,10 @@ use shoal::{Node, Operators, Scheme, Settings, flux};
 use shoal_operators::Matrix;
 
 use super::entropy::{GRAVITY, ROUND_OFF, channel, imbalance};
-use super::operators::{every_element, shape_name};
-use super::sampling::{Draw, Random};
+use crate::elements;
 use crate::norms::{conserved, larger, largest};
+use crate::random::Draw;
+use crate::random::Random;
 use crate::{Context, Error, Findings, Frame, Row, Study, Verdict};
 
 const SCHEMES: [Scheme; 4] = [
@@ -100,10 +101,10 @@ fn conservation(findings: &mut Findings, random: &mut Random) -> Result<(), Erro
     let mut rows = Vec::new();
     for scheme in SCHEMES {
         let mut worst = [0.0; 2];
-        for operators in every_element() {
+        for operators in elements::all() {
             let label = format!(
                 "{scheme} {} N={} random state",
-                shape_name(operators),
+                operators.kind(),
                 operators.degree
             );
             let [volume, momentum] = drifts(operators, scheme, random)?;
@@ -159,8 +160,8 @@ fn draw_couplings(findings: &mut Findings, operators: &Operators) {
 fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut random = Random(2);
     let (mut imbalances, mut positive) = (Vec::new(), Vec::new());
-    for operators in every_element() {
-        let label = format!("{} N={}", shape_name(operators), operators.degree);
+    for operators in elements::all() {
+        let label = format!("{} N={}", operators.kind(), operators.degree);
         let worst = largest((0..10).map(|_| blend_imbalance(operators, &mut random)));
         findings.at_most(format!("{label} Σ l_ij A_ij, relative"), worst, ROUND_OFF);
         imbalances.push(worst);
@@ -199,7 +200,7 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::studies::sampling::for_any_seed;
+    use crate::elements::for_any_seed;
 
     #[test]
     fn any_symmetric_blend_is_conservative() {

@@ -14,15 +14,12 @@ mod validation;
 mod vortex;
 mod wet_dry_2d;
 
-pub(crate) mod sampling;
-
 use std::sync::Arc;
 
 use shoal::Scheme;
 
 pub use validation::{Monai, MonaiRun};
 
-use crate::norms::larger;
 use crate::{Context, Error, Findings, Run};
 
 /// Every built-in study, in the order of the report.
@@ -93,14 +90,6 @@ pub(crate) fn grid(
             .map(move |&cells| base.clone().degree(degree).cells(cells))
     };
     degrees.into_iter().flat_map(series).collect()
-}
-
-/// The least and the greatest of `values`.
-pub(crate) fn range(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    let widen = |[low, high]: [f64; 2], value: f64| [-larger(-low, -value), larger(high, value)];
-    values
-        .into_iter()
-        .fold([f64::INFINITY, f64::NEG_INFINITY], widen)
 }
 
 /// The paper's two limiters: node-wise, then element-wise.

@@ -1,18 +1,21 @@
 //! The identities of the summation-by-parts operators, on the constants as the solver sees them.
 
-use shoal_operators::{Family, Graph, Matrix, Operators, interval, triangle};
+use shoal_operators::{Family, Matrix, Operators, Quadrature, triangle};
 
 use super::tally;
+use crate::elements::{self, triangles};
+use crate::norms::range;
 use crate::norms::{fine_rule, largest};
 use crate::{Context, Error, Findings, Row, Study, Tolerance, Value, Verdict, figures};
 
 const TOLERANCE: f64 = 1e-13;
 
 /// The smallest weight of each published rule, N = 1..4: Chen and Shu (2017) for Legendre edges,
-/// Wu, Kubatko and Chan (2021) for Lobatto.
-const SMALLEST_WEIGHTS: [[f64; 4]; 2] = [
+/// Wu, Kubatko and Chan (2021) for Lobatto. The enriched rules' are from a separate implementation.
+const SMALLEST_WEIGHTS: [[f64; 4]; 3] = [
     [0.333333, 0.083333, 0.030198, 0.013203],
     [0.333333, 0.033333, 0.014699, 0.007532],
+    [0.1, 0.025045, 0.009130, 0.004362],
 ];
 
 pub fn study() -> Study {
@@ -21,25 +24,6 @@ pub fn study() -> Study {
         "Quadrature and summation-by-parts identities",
         run,
     )
-}
-
-fn triangles(family: Family) -> impl Iterator<Item = &'static Operators> {
-    (1..=4).filter_map(move |degree| triangle(degree, family))
-}
-
-/// The operators of every degree on the interval and on both triangles.
-pub fn every_element() -> impl Iterator<Item = &'static Operators> {
-    (1..=4)
-        .filter_map(interval)
-        .chain(Family::ALL.into_iter().flat_map(triangles))
-}
-
-pub fn shape_name(operators: &Operators) -> &'static str {
-    if operators.dimension == 1 {
-        "interval"
-    } else {
-        operators.family.name()
-    }
 }
 
 /// The exponents of `rᵃ sᵇ` up to `degree`.
@@ -90,18 +74,37 @@ fn derivatives(operators: &Operators) -> f64 {
     largest(monomials(operators, operators.degree).flat_map(|m| [error(m, 0), error(m, 1)]))
 }
 
-/// The largest error in integrating the monomials of degree `2N - 1`.
+/// The largest error in integrating the monomials of degree `2N - 1`, or `2N` if enriched.
 fn quadrature(operators: &Operators) -> f64 {
     let rule = fine_rule(operators);
-    largest(
-        monomials(operators, 2 * operators.degree - 1).map(|[a, b]| {
-            let exact: f64 = rule
-                .iter()
-                .map(|([r, s], weight)| 2.0 * weight * r.powi(a) * s.powi(b))
-                .sum();
-            dot(operators.weights, &at_nodes(operators, [a, b])) - exact
-        }),
-    )
+    let degree = 2 * operators.degree - usize::from(operators.quadrature == Quadrature::Paper);
+    largest(monomials(operators, degree).map(|[a, b]| {
+        let exact: f64 = rule
+            .iter()
+            .map(|([r, s], weight)| 2.0 * weight * r.powi(a) * s.powi(b))
+            .sum();
+        dot(operators.weights, &at_nodes(operators, [a, b])) - exact
+    }))
+}
+
+/// How far the shoreline scheme's operators are from those of the triangle turned by a corner, or
+/// mirrored. These two generate all six symmetries.
+fn asymmetry(operators: &Operators) -> f64 {
+    type Map = fn([f64; 2]) -> [f64; 2];
+    // How each moves a point, and a normal.
+    let symmetries: [[Map; 2]; 2] = [
+        [|[r, s]| [-1.0 - r - s, r], |[r, s]| [-s, r - s]],
+        [|[r, s]| [s, r]; 2],
+    ];
+    let (n, low) = (operators.node_count(), &operators.symmetric);
+    let point = |i: usize| [operators.r[i], operators.s[i]];
+    let entry = |i: usize, j: usize| [low.q_r[i][j], low.q_s[i][j]];
+    let gap = |a: [f64; 2], b: [f64; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
+    largest(symmetries.map(|[moved, turned]| {
+        let image = |i| (0..n).find(|&j| gap(point(j), moved(point(i))) < 1e-12);
+        let mismatch = |i, j| Some(gap(entry(image(i)?, image(j)?), turned(entry(i, j))));
+        largest((0..n * n).map(|k| mismatch(k / n, k % n).unwrap_or(f64::NAN)))
+    }))
 }
 
 /// How many of `count` nodes can be reached from the first.
@@ -130,12 +133,13 @@ fn is_connected_as_printed(operators: &Operators) -> bool {
 }
 
 fn examine(operators: &Operators, findings: &mut Findings) -> Row {
-    let label = format!("{} N={}", shape_name(operators), operators.degree);
-    let lows = [Graph::Sparse, Graph::Wide].map(|graph| operators.low_order(graph));
+    let label = format!("{} N={}", operators.kind(), operators.degree);
+    let lows = [&operators.sparse, &operators.wide, &operators.symmetric];
     let pairs = [
         [operators.q_r, operators.q_s],
         [lows[0].q_r, lows[0].q_s],
         [lows[1].q_r, lows[1].q_s],
+        [lows[2].q_r, lows[2].q_s],
     ];
     let low_rows = pairs[1..].iter().flatten().copied().flatten();
     let residuals = [
@@ -149,11 +153,7 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
             "derivatives of degree N",
             derivatives(operators),
         ),
-        (
-            "quadrature",
-            "quadrature of degree 2N - 1",
-            quadrature(operators),
-        ),
+        ("quadrature", "quadrature", quadrature(operators)),
         (
             "low_row_sums",
             "Q^L 1",
@@ -163,7 +163,7 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
 
     let (n, [least_weight, _]) = (
         operators.node_count(),
-        super::range(operators.weights.iter().copied()),
+        range(operators.weights.iter().copied()),
     );
     findings.check(
         format!("{label} least weight"),
@@ -172,8 +172,13 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
         least_weight > 0.0,
     );
     if operators.dimension == 2 {
-        let published = SMALLEST_WEIGHTS[usize::from(operators.family == Family::Lobatto)]
-            [operators.degree - 1];
+        let published = SMALLEST_WEIGHTS[usize::from(operators.family == Family::Lobatto)
+            + usize::from(operators.quadrature == Quadrature::Enriched)][operators.degree - 1];
+        findings.at_most(
+            format!("{label} asymmetry of the shoreline operators"),
+            asymmetry(operators),
+            TOLERANCE,
+        );
         findings.near(
             format!("{label} least weight (published)"),
             least_weight,
@@ -181,7 +186,7 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
             Tolerance::Absolute(1e-6),
         );
     }
-    for (graph, low) in ["sparse", "wide"].into_iter().zip(lows) {
+    for (graph, low) in ["sparse", "wide", "symmetric"].into_iter().zip(lows) {
         findings.at_least(
             format!("{label} nodes joined by the {graph} graph"),
             reachable(n, |i, j| low.q_r[i][j] != 0.0 || low.q_s[i][j] != 0.0) as f64,
@@ -190,7 +195,7 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
     }
 
     let mut row = Row::new()
-        .with("nodes", shape_name(operators))
+        .with("nodes", operators.kind())
         .with("degree", operators.degree)
         .with("count", n)
         .with("least_weight", least_weight)
@@ -198,7 +203,8 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
             "alpha",
             (operators.dimension == 2).then_some(Value::Rate(lows[0].alpha)),
         )
-        .with("edges", lows[0].edges.len());
+        .with("edges", lows[0].edges.len())
+        .with("shoreline_edges", lows[2].edges.len());
     for (column, identity, residual) in residuals {
         findings.at_most(format!("{label} {identity}"), residual, TOLERANCE);
         row = row.with(column, residual);
@@ -207,7 +213,7 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
 }
 
 fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let rows: Vec<_> = every_element()
+    let rows: Vec<_> = elements::all()
         .map(|operators| examine(operators, findings))
         .collect();
     findings.table(

@@ -2,7 +2,8 @@
 
 use shoal_plot::{Axis, Chart, Series};
 
-use super::{LIMITERS, grid, range, tally};
+use super::{LIMITERS, grid, tally};
+use crate::norms::range;
 use crate::{
     Context, Curve, Error, Findings, Frame, Norm, Row, Run, Study, Tolerance, Value, Verdict,
     cases, figures,

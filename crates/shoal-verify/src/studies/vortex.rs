@@ -1,11 +1,14 @@
 //! Order of accuracy on the translating vortex.
 
-use shoal::{Family, Integrator, Scheme};
+use std::sync::Arc;
+
+use shoal::{Family, Integrator, Quadrature, Scheme};
 
 use crate::figures::{self, Quantity};
+use crate::norms::range;
 use crate::{
-    Context, Error, Findings, Norm, Outcome, Row, Run, Size, Study, Tolerance, Value, Verdict,
-    cases, fitted_rate,
+    Context, Curve, Error, Findings, Norm, Outcome, Row, Run, Size, Study, Tolerance, Value,
+    Verdict, cases, fitted_rate,
 };
 
 const CELLS: [usize; 5] = [16, 32, 64, 128, 256];
@@ -17,6 +20,14 @@ const INDEPENDENT: [[f64; 4]; 4] = [
     [2.361e-1, 4.272e-2, 7.286e-3, 1.198e-3],
     [8.663e-2, 9.190e-3, 7.374e-4, 5.122e-5],
     [3.076e-2, 1.870e-3, 8.343e-5, 3.690e-6],
+];
+
+/// The same with the enriched rules and fourth-order steps, on 32, 64 and 128 cells.
+const INDEPENDENT_ENRICHED: [[f64; 3]; 4] = [
+    [1.155e-1, 2.903e-2, 7.105e-3],
+    [2.482e-2, 3.391e-3, 4.337e-4],
+    [5.668e-3, 4.317e-4, 2.719e-5],
+    [1.332e-3, 5.156e-5, 1.866e-6],
 ];
 
 pub fn study() -> Study {
@@ -75,33 +86,89 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             );
 
             if family == Family::Legendre {
-                for (outcome, expected) in series.iter().zip(INDEPENDENT[curve.degree - 1]) {
-                    let name = format!("{} l2_all (independent code)", outcome.label);
-                    findings.near(
-                        name,
-                        Norm::L2All.of(outcome)?,
-                        expected,
-                        Tolerance::Percent(3.0),
-                    );
-                }
+                compare_with_independent(findings, series, &INDEPENDENT[curve.degree - 1])?;
             }
         }
         if context.size() == Size::Full {
             time_error(context, findings, &base, &outcomes[outcomes.len() - 1])?;
         }
     }
+    let enriched_rates = enriched(context, findings)?;
+    for (degree, &rate) in (1_usize..).zip(&enriched_rates) {
+        let row = Row::new().with("nodes", "enriched").with("degree", degree);
+        rows.push(
+            row.with("measured_rate", Value::Rate(rate))
+                .with("paper_rate", degree + 1),
+        );
+    }
     let [from, to] = [meshes[asserted.start], meshes[asserted.end - 1]];
     findings.table(
         format!("Rate from {from} to {to} cells, beside the paper's N + 1"),
         rows,
     );
-    let [least, most] = super::range(shortfalls.iter().map(|shortfall| 1.0 - shortfall));
+    let [least, most] = range(shortfalls.iter().map(|shortfall| 1.0 - shortfall));
     findings.claim(
         "The vortex converges at order N + 1",
         format!("N + {least:.2} to N + {most:.2} from {from} to {to} cells"),
         Verdict::of(shortfalls.iter().map(|&shortfall| shortfall < 0.1)),
     );
+    let gains = || {
+        (1..)
+            .zip(&enriched_rates)
+            .map(|(degree, rate)| rate - f64::from(degree))
+    };
+    let [least, most] = range(gains());
+    findings.claim(
+        "It does so with a quadrature of degree 2N, which the paper does not use",
+        format!("N + {least:.2} to N + {most:.2} from {from} to {to} cells"),
+        Verdict::of(gains().map(|gain| gain > 0.9)),
+    );
     idle_limiters(context, findings)
+}
+
+/// The enriched rules, unlimited and with fourth-order steps. Returns the last rate by degree.
+fn enriched(context: &Context, findings: &mut Findings) -> Result<Vec<f64>, Error> {
+    let meshes = &CELLS[1..context.pick(3, 4, 4)];
+    let base = Run::new(&cases::vortex::case()).quadrature(Quadrature::Enriched);
+    let base = base
+        .scheme(Scheme::HighOrder)
+        .adjust(|s| s.integrator = Some(Integrator::Ssp4));
+    let outcomes = context.run_all(super::grid(&base, 1..=4, meshes))?;
+    let curves = findings.convergence(
+        "Error at T = 0.5 with enriched rules",
+        &outcomes,
+        Norm::L2All,
+    )?;
+    findings.reference_errors(&outcomes, Norm::L2All, Tolerance::SMOOTH)?;
+    for (series, expected) in outcomes.chunks(meshes.len()).zip(INDEPENDENT_ENRICHED) {
+        compare_with_independent(findings, series, &expected)?;
+    }
+    for curve in curves.iter().filter(|_| context.size() > Size::Quick) {
+        let least = (curve.degree as f64 + 0.9).min(4.7);
+        findings.at_least(
+            format!("{} last rate", curve.label),
+            curve.last_rate(),
+            least,
+        );
+    }
+    Ok(curves.iter().map(Curve::last_rate).collect())
+}
+
+fn compare_with_independent(
+    findings: &mut Findings,
+    series: &[Arc<Outcome>],
+    expected: &[f64],
+) -> Result<(), Error> {
+    for (outcome, &expected) in series.iter().zip(expected) {
+        let name = format!("{} l2_all (independent code)", outcome.label);
+        findings.near(
+            name,
+            Norm::L2All.of(outcome)?,
+            expected,
+            Tolerance::Percent(3.0),
+        );
+    }
+    Ok(())
 }
 
 /// Where the water stays deep, both limiters must give the high-order scheme's own result.
@@ -121,11 +188,11 @@ fn idle_limiters(context: &Context, findings: &mut Findings) -> Result<(), Error
         "Away from dry areas the limited schemes are the high-order one",
         format!(
             "on the vortex they differ from it by {}",
-            Value::Number(super::range(distances)[1])
+            Value::Number(range(distances)[1])
         ),
         Verdict::of(verdicts),
     );
-    let depths = super::range(frame.nodes.iter().map(|node| node.h));
+    let depths = range(frame.nodes.iter().map(|node| node.h));
     findings.figure(format!("Depth at T = 0.5: {}", unlimited.label), || {
         figures::top_view(frame, Quantity::Depth, depths)
     });

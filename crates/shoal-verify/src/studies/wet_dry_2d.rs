@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use shoal::{Node, Scheme};
 
-use super::{PAPER_SCHEMES, range, tally};
+use super::{PAPER_SCHEMES, tally};
 use crate::figures::{self, Quantity};
+use crate::norms::range;
 use crate::{
     Context, Error, Findings, Frame, Outcome, Run, Size, Study, Tolerance, Value, Verdict, cases,
 };

@@ -101,7 +101,7 @@ impl Normal {
     }
 
     /// Outflow that nothing holds back: unchanged if supercritical, else critical.
-    fn overfall(self) -> Self {
+    pub fn overfall(self) -> Self {
         let critical = ((self.u + 2.0 * self.c) / 3.0).max(0.0);
         if self.u >= self.c {
             self

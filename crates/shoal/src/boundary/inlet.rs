@@ -7,7 +7,7 @@
 use shoal_kernels::{Point, Record};
 
 use super::characteristic::Normal;
-use super::{Moment, Site};
+use super::site::{Moment, Site};
 use crate::Communicator;
 use crate::exact_sum::ExactSum;
 
@@ -121,13 +121,6 @@ impl Share {
             2.0 * q * entry_speed + gravity * (depth - inner.h) * (depth + inner.h) + penalty;
         let tangential = -2.0 * q.min(0.0) * along;
         let d = (u.abs() + c - entry_speed.min(0.0)).max(entry_speed + (gravity * depth).sqrt());
-        let [nx, ny] = site.normal;
-        [
-            -2.0 * q,
-            normal * nx - tangential * ny,
-            normal * ny + tangential * nx,
-            d,
-        ]
-        .map(|value| value * site.scale)
+        site.record([-2.0 * q, normal, tangential], d)
     }
 }

@@ -3,85 +3,54 @@
 
 mod characteristic;
 mod inlet;
+mod outlet;
+mod site;
 
 use shoal_kernels::{Physics, Point, Record, Triple, flux};
 
 use self::characteristic::Normal;
-use self::inlet::Inlet;
-use crate::error::Range;
+use self::inlet::{Inlet, Share};
+use self::outlet::Approach;
+pub(crate) use self::site::Moment;
+use self::site::{Site, sites};
+use crate::error::{Range, agree};
 use crate::exact_sum::ExactSum;
 use crate::forcing::{Span, stage_rates};
 use crate::grid::Grid;
 use crate::integrator::{MAX_STAGES, Plan};
 use crate::sampling::one_sided;
-use crate::{Communicator, Error, Field, Problem};
-
-/// The condition on part of the mesh's edge. Each may be partly or wholly dry.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Boundary {
-    /// Nothing crosses; the flow slips along it.
-    Wall,
-    /// Waves leave. Outside, the water stays as it was at the start.
-    Open,
-    /// Sends a wave in, on top of the initial state, and lets waves out.
-    Wave {
-        /// The incident wave's surface elevation.
-        surface: Field,
-    },
-    /// Holds the surface, and so reflects waves. Inflow is at most critical, and where it is
-    /// faster than the boundary's mean, the surface drops by the excess's velocity head.
-    Level {
-        /// The surface elevation.
-        surface: Field,
-    },
-    /// Adds water, shared by conveyance. A negative rate takes out at most critical flow.
-    Discharge {
-        /// The total volume per time, or area per time in 1D; a function of time alone.
-        rate: Field,
-    },
-    /// Gives the whole outer state, as a supercritical inflow needs.
-    State {
-        /// The depth.
-        depth: Field,
-        /// The velocity along x.
-        u: Field,
-        /// The velocity along y.
-        v: Field,
-    },
-}
-
-impl Problem {
-    pub(crate) fn condition(&self, name: Option<usize>) -> &Boundary {
-        name.map_or(&self.default_boundary, |k| {
-            &self.boundaries[&self.mesh.boundary_names()[k]]
-        })
-    }
-}
-
-/// A node on a boundary.
-struct Site {
-    /// Its record, and the one that takes its flux.
-    node: usize,
-    slot: usize,
-    position: [f64; 2],
-    /// The middle of its face.
-    middle: [f64; 2],
-    normal: [f64; 2],
-    /// The length of the kernels' normal: half the edge.
-    scale: f64,
-    /// The length of boundary that it stands for.
-    width: f64,
-    initial: Normal,
-}
+use crate::{Boundary, Communicator, Error, Field, Problem};
 
 /// The nodes that share one condition.
 struct Patch {
     label: String,
     condition: Boundary,
     sites: Vec<Site>,
-    inlet: Option<Inlet>,
+    law: Law,
     rates: [f64; MAX_STAGES],
+}
+
+/// What a condition works out once.
+enum Law {
+    /// The flux is taken against an outer state.
+    Ghost,
+    Inlet(Inlet),
+    /// `sqrt(slope) / n` at each site.
+    Uniform(Vec<f64>),
+    Rated {
+        lowest_bed: f64,
+    },
+    Overfall,
+}
+
+/// What a whole patch finds in a stage, before its nodes.
+enum Section {
+    Inlet(Share),
+    /// The mean speed of inflow through a held level.
+    Inflow(f64),
+    /// The level beyond a rated outlet.
+    Tailwater(f64),
+    Nothing,
 }
 
 pub(crate) struct Boundaries(Vec<Patch>);
@@ -92,6 +61,7 @@ impl Boundaries {
         problem: &Problem,
         grid: &Grid,
         state: &[Record],
+        manning: &[f64],
         communicator: &dyn Communicator,
     ) -> Result<Self, Error> {
         let names = problem.mesh.boundary_names();
@@ -113,27 +83,14 @@ impl Boundaries {
                 problem.condition(name).clone(),
                 sites(grid, name, state, problem.gravity),
             );
-            let inlet = match &condition {
-                Boundary::Discharge { rate } if rate.varies_in_space => {
-                    return Err(Error::input(format!(
-                        "the discharge of {label} is a total, so it cannot depend on x or y"
-                    )));
-                }
-                Boundary::Discharge { .. } => match Inlet::new(&sites, state, communicator) {
-                    None => {
-                        return Err(Error::input(format!(
-                            "{label} has a discharge but no edges"
-                        )));
-                    }
-                    inlet => inlet,
-                },
-                _ => None,
-            };
+            let law = Law::new(&condition, &sites, (state, manning), grid, communicator);
+            let law = law.map_err(|fault| Error::input(format!("{label} {fault}")));
+            let law = agree(communicator, law)?;
             patches.push(Patch {
                 label,
                 condition,
                 sites,
-                inlet,
+                law,
                 rates: [0.0; MAX_STAGES],
             });
         }
@@ -161,17 +118,9 @@ impl Boundaries {
         let gravity = moment.physics.gravity;
         let mut result = Ok(());
         for patch in &self.0 {
-            let share = patch
-                .inlet
-                .as_ref()
-                .map(|inlet| inlet.share(patch.rates[moment.stage], &patch.sites, state, moment));
-            let mean_inflow = patch.mean_inflow(state, moment);
-            for site in &patch.sites {
-                let inner = Point::new(state[site.node], gravity);
-                let flux = match &share {
-                    Some(share) => Ok(share.flux(site, &inner, gravity)),
-                    None => patch.ghost_flux(site, &inner, mean_inflow, moment),
-                };
+            let section = patch.section(state, moment);
+            for (k, site) in patch.sites.iter().enumerate() {
+                let flux = patch.flux(k, &Point::new(state[site.node], gravity), &section, moment);
                 // A fault must not keep this rank from the next patch's reductions.
                 state[site.slot] = flux.unwrap_or_else(|error| {
                     result = result.clone().and(Err(error));
@@ -184,50 +133,96 @@ impl Boundaries {
     }
 }
 
-/// The stage at which the conditions are applied.
-pub(crate) struct Moment<'a> {
-    pub grid: &'a Grid,
-    pub communicator: &'a dyn Communicator,
-    pub physics: Physics,
-    pub stage: usize,
-    pub time: f64,
-    /// The stage's share of the step's duration.
-    pub weight: f64,
-}
-
-fn sites(grid: &Grid, name: Option<usize>, state: &[Record], gravity: f64) -> Vec<Site> {
-    let operators = grid.operators;
-    let mut sites = Vec::new();
-    for outer in grid.outer_faces.iter().filter(|outer| outer.name == name) {
-        let geometry = &grid.geometry[outer.element];
-        let scaled = geometry.normal(operators.dimension, outer.face);
-        let scale = scaled[0].hypot(scaled[1]);
-        let normal = scaled.map(|component| component / scale);
-        for (k, &i) in operators.faces[outer.face].iter().enumerate() {
-            let node = outer.element * operators.node_count() + i;
-            sites.push(Site {
-                node,
-                slot: geometry.starts[outer.face] as usize + k,
-                position: grid.position(outer.element, i),
-                middle: grid
-                    .mesh
-                    .face_midpoint(grid.elements[outer.element] as usize, outer.face),
-                normal,
-                scale,
-                width: scale * operators.face_weights[k],
-                initial: Normal::new(&Point::new(state[node], gravity), normal),
-            });
-        }
+impl Law {
+    /// Collective. A fault reads on from the boundary's name.
+    fn new(
+        condition: &Boundary,
+        sites: &[Site],
+        (state, manning): (&[Record], &[f64]),
+        grid: &Grid,
+        communicator: &dyn Communicator,
+    ) -> Result<Self, String> {
+        Ok(match condition {
+            Boundary::Discharge { rate } if rate.varies_in_space => {
+                return Err("has a total discharge, so it cannot depend on x or y".into());
+            }
+            Boundary::Discharge { .. } => Self::Inlet(
+                Inlet::new(sites, state, communicator).ok_or("has a discharge but no edges")?,
+            ),
+            Boundary::Normal { slope } if !(slope.is_finite() && *slope > 0.0) => {
+                return Err(format!("needs a slope above 0, not {slope}"));
+            }
+            Boundary::Normal { slope } => {
+                let conveyance = |site: &Site| match manning.get(site.node) {
+                    Some(&n) if n > 0.0 => Ok(slope.sqrt() / n),
+                    _ => Err(format!(
+                        "is `normal`, which needs friction, but Manning's n is 0 at {}",
+                        grid.place(site.node)
+                    )),
+                };
+                Self::Uniform(sites.iter().map(conveyance).collect::<Result<_, _>>()?)
+            }
+            Boundary::Rating { curve } => {
+                if let Some(fault) = outlet::fault_of(curve) {
+                    return Err(format!("has a rating that {fault}"));
+                }
+                let depths = sites.iter().map(|site| -state[site.node][3]);
+                let mut deepest = [depths.fold(f64::MIN, f64::max)];
+                communicator.max(&mut deepest);
+                Self::Rated {
+                    lowest_bed: -deepest[0],
+                }
+            }
+            Boundary::Overfall => Self::Overfall,
+            _ => Self::Ghost,
+        })
     }
-    sites
 }
 
 impl Patch {
-    /// Collective: the mean speed of the net inflow through a held level, or 0.
-    fn mean_inflow(&self, state: &[Record], moment: &Moment) -> f64 {
-        if !matches!(self.condition, Boundary::Level { .. }) {
-            return 0.0;
+    /// Collective.
+    fn section(&self, state: &[Record], moment: &Moment) -> Section {
+        let sites = &self.sites;
+        match (&self.law, &self.condition) {
+            (Law::Inlet(inlet), _) => {
+                Section::Inlet(inlet.share(self.rates[moment.stage], sites, state, moment))
+            }
+            (&Law::Rated { lowest_bed }, Boundary::Rating { curve }) => {
+                Section::Tailwater(outlet::rated_level(curve, lowest_bed, sites, state, moment))
+            }
+            (_, Boundary::Level { .. }) => Section::Inflow(self.mean_inflow(state, moment)),
+            _ => Section::Nothing,
         }
+    }
+
+    /// `[F_mass, F_x, F_y, d]` at site `k`.
+    fn flux(
+        &self,
+        k: usize,
+        inner: &Point<f64>,
+        section: &Section,
+        moment: &Moment,
+    ) -> Result<Record, Error> {
+        let (site, physics) = (&self.sites[k], moment.physics);
+        let outflow = |at_face: &dyn Fn(Approach) -> [f64; 2]| {
+            let approach = Approach::new(inner, site, physics.gravity);
+            match inner.h > physics.dry_depth {
+                true => Ok(approach.flux(at_face(approach), site)),
+                false => Ok([0.0; 4]),
+            }
+        };
+        match (&self.law, section) {
+            (_, Section::Inlet(share)) => Ok(share.flux(site, inner, physics.gravity)),
+            (_, Section::Inflow(mean)) => self.ghost_flux(site, inner, *mean, moment),
+            (_, Section::Tailwater(level)) => outflow(&|flow| flow.under(level - inner.b)),
+            (Law::Uniform(conveyances), _) => outflow(&|flow| flow.uniform(conveyances[k])),
+            (Law::Overfall, _) => outflow(&Approach::falling),
+            _ => self.ghost_flux(site, inner, 0.0, moment),
+        }
+    }
+
+    /// Collective: the mean speed of the net inflow, or 0.
+    fn mean_inflow(&self, state: &[Record], moment: &Moment) -> f64 {
         let total = |term: fn(&Record, [f64; 2]) -> f64| {
             let terms = self
                 .sites

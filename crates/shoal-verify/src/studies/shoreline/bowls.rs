@@ -3,7 +3,7 @@
 use shoal::Family;
 use shoal_plot::Axis;
 
-use super::{every_element, history, refined, time_chart};
+use super::{degrees, every_element, history, refined, time_chart};
 use crate::cases::channel::Channel;
 use crate::cases::riemann::Dam;
 use crate::cases::thacker::{self, Bowl};
@@ -14,6 +14,7 @@ pub fn thacker() -> Study {
     let about = "Accuracy and step length with a shore that never stops moving";
     Study::new("thacker", about, |context, findings| {
         accuracy(context, findings)?;
+        coarse(context, findings)?;
         other_elements(context, findings)?;
         endurance(context, findings)
     })
@@ -40,6 +41,26 @@ fn accuracy(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         } else if outcome.case.cells == 50 {
             findings.at_most(format!("{label} l2_h"), error, 8.5e-4);
         }
+    }
+    Ok(())
+}
+
+/// The limits at degrees 2 and 3 are what the paper's low-order operators give.
+fn coarse(context: &Context, findings: &mut Findings) -> Result<(), Error> {
+    let case = thacker::case().with_cells(16);
+    let outcomes = context.run_all(degrees(context, &case).into_iter().take(3))?;
+    findings.convergence(
+        "Error after three periods on 16 cells",
+        &outcomes,
+        Norm::L2Depth,
+    )?;
+    findings.reference_errors(&outcomes, Norm::L2Depth, Tolerance::WET_DRY)?;
+    for (outcome, limit) in outcomes.iter().zip([7e-3, 3.0e-3, 1.7e-3]) {
+        findings.at_most(
+            format!("{} l2_h", outcome.label),
+            Norm::L2Depth.of(outcome)?,
+            limit,
+        );
     }
     Ok(())
 }

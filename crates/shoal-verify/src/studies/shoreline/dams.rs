@@ -6,8 +6,8 @@ use super::{affordable, draw_case, elements, refined};
 use crate::cases::channel::Channel;
 use crate::cases::circular_dam;
 use crate::cases::riemann::{self, Dam};
+use crate::norms::range;
 use crate::norms::{larger, largest};
-use crate::studies::range;
 use crate::{
     Case, Context, Error, Findings, Frame, Norm, Outcome, Row, Run, Size, Study, Tolerance, Value,
 };

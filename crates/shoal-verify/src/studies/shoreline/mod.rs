@@ -3,14 +3,17 @@
 mod boundaries;
 mod bowls;
 mod dams;
+mod fronts;
 mod inlets;
+mod maps;
+mod outlets;
 mod smooth;
 mod sources;
 mod speeds;
 mod steady;
 mod still_water;
 
-use shoal::{Family, Simulation};
+use shoal::Simulation;
 
 use crate::cases::channel::Channel;
 use crate::{Case, Context, Run, Size, Study};
@@ -29,6 +32,11 @@ pub fn all() -> Vec<Study> {
         dams::step(),
         speeds::floods(),
         speeds::cliff(),
+        speeds::head(),
+        fronts::friction(),
+        fronts::valleys(),
+        outlets::study(),
+        maps::study(),
         steady::study(),
         sources::friction(),
         sources::coriolis(),
@@ -57,10 +65,18 @@ fn without_full_references(study: Study) -> Study {
 
 /// A run of `case` on each reference element of its dimension.
 fn every_element(case: &Case) -> Vec<Run> {
-    let is_line = case.problem(1).is_ok_and(|p| p.mesh().dimension() == 1);
-    let families = Family::ALL.into_iter().take(if is_line { 1 } else { 2 });
-    let degrees = |family| (1..=4).map(move |degree| Run::new(case).family(family).degree(degree));
-    families.flat_map(degrees).collect()
+    let dimension = case.problem(1).map_or(2, |p| p.mesh().dimension());
+    let run = |operators| Run::new(case).adjust(|s| crate::elements::choose(s, operators));
+    let fitting = crate::elements::all().filter(|operators| operators.dimension == dimension);
+    fitting.map(run).collect()
+}
+
+/// `case` at its default settings for degrees 1 to 3, and at the full size 4.
+fn degrees(context: &Context, case: &Case) -> Vec<Run> {
+    let degrees = 1..=context.pick(2, 3, 4);
+    degrees
+        .map(|degree| Run::new(case).degree(degree))
+        .collect()
 }
 
 /// [`every_element`] from the size `from` up, and below it only the case's own.
@@ -91,7 +107,7 @@ fn history(
     simulation: &mut Simulation,
     end: f64,
     measure: impl Fn(&Simulation) -> f64,
-) -> Result<Vec<[f64; 2]>, shoal::Error> {
+) -> Result<Vec<[f64; 2]>, crate::Error> {
     let mut samples = vec![[simulation.time(), measure(simulation)]];
     while simulation.time() < end {
         simulation.step(end)?;
@@ -101,8 +117,8 @@ fn history(
 }
 
 /// Takes `count` steps of the solver's own choosing.
-fn take_steps(simulation: &mut Simulation, count: usize) -> Result<(), shoal::Error> {
-    (0..count).try_for_each(|_| simulation.step(f64::MAX))
+fn take_steps(simulation: &mut Simulation, count: usize) -> Result<(), crate::Error> {
+    Ok((0..count).try_for_each(|_| simulation.step(f64::MAX))?)
 }
 
 /// A step from 0 to 1 over `0 ≤ s ≤ 1`, with four continuous derivatives.

@@ -3,12 +3,12 @@
 use shoal::{Scheme, Settings};
 use shoal_plot::Axis;
 
-use super::{draw_case, elements, history, time_chart};
+use super::{degrees, draw_case, elements, history, time_chart};
 use crate::cases::channel::Channel;
-use crate::cases::{self, GRAVITY, cliff};
+use crate::cases::{self, GRAVITY, cliff, spillway, valley};
 use crate::figures::{self, Quantity};
+use crate::norms::range;
 use crate::norms::{larger, largest};
-use crate::studies::range;
 use crate::{Context, Error, Findings, Frame, Run, Size, Study, Tolerance, Value};
 
 pub fn floods() -> Study {
@@ -76,6 +76,61 @@ fn run_floods(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             time_chart(Axis::linear("total energy"), [("shoreline", energy)])
         });
     }
+    Ok(())
+}
+
+pub fn head() -> Study {
+    let about = "Thin, fast water goes no faster than its fall allows";
+    Study::new("head", about, |context, findings| {
+        weir(context, findings)?;
+        gorge(context, findings)
+    })
+}
+
+/// The head allows 7.0 m/s, and about 7.5 in the first surge.
+fn weir(context: &Context, findings: &mut Findings) -> Result<(), Error> {
+    let case = spillway::case();
+    let end = context.pick(30.0, 150.0, case.end_time);
+    let runs = degrees(context, &case.with_end_time(end)).into_iter();
+    let critical = ((spillway::DISCHARGE / spillway::WIDTH).powi(2) / GRAVITY).cbrt();
+    let mut rows = Vec::new();
+    for outcome in context.run_all(runs.map(|run| run.frames(&[end])))? {
+        let (frame, speed) = (&outcome.frames[0], outcome.summary.max_speed);
+        let upstream = |[x, _]: [f64; 2]| f64::from(x < 80.0);
+        let head = frame.integral(|at, node| upstream(at) * (node.surface() - spillway::CREST))
+            / frame.integral(|at, _| upstream(at));
+        findings.physical(&outcome);
+        findings.at_most(format!("{} speed in {end} s", outcome.label), speed, 8.5);
+        let row = outcome.row().with("max_speed", speed);
+        rows.push(row.with("head", head).with("steady_head", 1.5 * critical));
+    }
+    findings.table(format!("A broad crest after {end} s"), rows);
+    Ok(())
+}
+
+/// No water outruns the tip of a dam break as deep as the whole fall.
+fn gorge(context: &Context, findings: &mut Findings) -> Result<(), Error> {
+    let runs = [0.0, 0.04].map(|manning| degrees(context, &valley::gorge(manning)));
+    let results = context.drive_all(runs.concat(), |simulation, end| {
+        let nodes = || simulation.state().iter();
+        let top = range(
+            nodes()
+                .filter(|node| node.h > 0.0)
+                .map(shoal::Node::surface),
+        )[1];
+        let fall = top - range(nodes().map(|node| node.bed))[0];
+        simulation.advance_to(end)?;
+        Ok(2.0 * (GRAVITY * fall).sqrt())
+    })?;
+    let mut rows = Vec::new();
+    for (outcome, limit) in results {
+        let speed = outcome.summary.max_speed;
+        findings.physical(&outcome);
+        findings.at_most(format!("{} speed", outcome.label), speed, limit);
+        let row = outcome.row().with("steps", outcome.summary.steps);
+        rows.push(row.with("max_speed", speed).with("speed_limit", limit));
+    }
+    findings.table("A dam break down a steep, rough gorge", rows);
     Ok(())
 }
 

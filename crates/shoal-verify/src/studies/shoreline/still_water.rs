@@ -7,8 +7,9 @@ use super::{elements, every_element, take_steps, time_chart};
 use crate::cases::island::{self, Bed, LEVEL};
 use crate::cases::{GRAVITY, squares};
 use crate::figures::{self, Quantity};
+use crate::meshes::irregular_mesh;
+use crate::meshes::irregular_triangles;
 use crate::norms::largest;
-use crate::studies::sampling::{irregular_mesh, irregular_triangles};
 use crate::{Case, Context, Error, Findings, Frame, Run, Size, Study};
 
 const UNIT: [f64; 2] = [0.0, 1.0];

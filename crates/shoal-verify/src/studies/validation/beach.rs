@@ -9,9 +9,9 @@ use shoal::{Boundary, Field, Mesh, Node, Problem, Scheme, Settings, Simulation, 
 use shoal_output::Reading;
 use shoal_text::Table;
 
-use super::record::{Gauges, Record};
 use super::{DataSet, check_accounts};
-use crate::studies::range;
+use crate::norms::range;
+use crate::record::{Gauges, Record};
 use crate::{Context, Error, Findings, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<2> = DataSet {

@@ -2,19 +2,25 @@
 
 mod beach;
 mod monai;
-mod record;
+mod plain;
 mod sill;
 
 use std::path::{Path, PathBuf};
 
-use shoal::Summary;
+use shoal::{Mesh, Summary};
+use shoal_geo::Polygon;
 
 pub use monai::{Monai, MonaiRun};
 
 use crate::{Context, Error, Findings, Study};
 
-pub(super) fn all() -> [Study; 3] {
-    [monai::study(), beach::study(), sill::study()]
+pub(super) fn all() -> [Study; 4] {
+    [
+        monai::study(),
+        beach::study(),
+        sill::study(),
+        plain::study(),
+    ]
 }
 
 /// The files of one benchmark.
@@ -70,6 +76,16 @@ impl<const N: usize> DataSet<N> {
             Ok(())
         })
     }
+}
+
+/// A polygon's mesh, whose boundaries have its sides' names.
+fn named_mesh(polygon: Polygon) -> Result<Mesh, Error> {
+    let tagged = polygon
+        .mesh()
+        .map_err(|cause| Error::Input(cause.to_string()))?;
+    let groups = tagged.groups().iter();
+    let groups: Vec<_> = groups.map(|group| (group, group.name.as_str())).collect();
+    Ok(tagged.named(&groups)?)
 }
 
 /// Checks that no depth was negative and that the volume account closes.

@@ -10,9 +10,9 @@ use shoal_mesh::Locator;
 use shoal_output::Reading;
 use shoal_text::Table;
 
-use super::record::{Gauges, Record};
-use super::{DataSet, check_accounts};
+use super::{DataSet, check_accounts, named_mesh};
 use crate::figures::{self, Quantity};
+use crate::record::{Gauges, Record};
 use crate::{Context, Error, Findings, Frame, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<3> = DataSet {
@@ -171,19 +171,12 @@ fn graded_mesh(refinement: f64) -> Result<Mesh, Error> {
     let rectangle = |[left, right]: [f64; 2], [bottom, top]: [f64; 2]| {
         vec![[left, bottom], [right, bottom], [right, top], [left, top]]
     };
-    let tagged = Polygon::new(rectangle([0.0, TANK[0]], [0.0, TANK[1]]), 0.6 / refinement)
+    let polygon = Polygon::new(rectangle([0.0, TANK[0]], [0.0, TANK[1]]), 0.6 / refinement)
         .side_names(["", "", "", "offshore"].map(String::from).to_vec())
         .refine(rectangle([3.0, 5.2], [0.7, 2.7]), 0.3 / refinement)
         .refine(rectangle([4.3, 5.2], [0.9, 2.4]), 0.12 / refinement)
-        .refine(rectangle([4.95, 5.2], [1.8, 2.05]), 0.055 / refinement)
-        .mesh()
-        .map_err(|cause| Error::Input(cause.to_string()))?;
-    let groups: Vec<_> = tagged
-        .groups()
-        .iter()
-        .map(|group| (group, group.name.as_str()))
-        .collect();
-    Ok(tagged.named(&groups)?)
+        .refine(rectangle([4.95, 5.2], [1.8, 2.05]), 0.055 / refinement);
+    named_mesh(polygon)
 }
 
 impl MonaiRun {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use shoal::{Field, Mesh, Problem, Scheme, Settings, Simulation};
 use shoal_text::Table;
 
-use super::record::{Gauges, Record};
 use super::{DataSet, check_accounts};
+use crate::record::{Gauges, Record};
 use crate::{Context, Error, Findings, Row, Study};
 
 static DATA: DataSet<4> = DataSet {

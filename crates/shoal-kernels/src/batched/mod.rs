@@ -10,7 +10,7 @@ mod shoreline;
 mod sweep;
 mod volume;
 
-use shoal_operators::{Family, Graph};
+use shoal_operators::Graph;
 
 pub use self::parts::Part;
 use crate::Kernel;
@@ -46,6 +46,8 @@ trait Element<const N: usize> {
     const FACE_WEIGHTS: &'static [f64];
     const SPARSE: Pairs;
     const WIDE: Pairs;
+    /// The edges of the shoreline scheme's graph.
+    const SYMMETRIC: &'static [Pair];
     /// Rows that give the coefficients of the orthonormal modes of degree `DEGREE`.
     const TOP_MODES: &'static [[f64; N]];
     /// Nodes that swap with `r` and `s`. Folding replaces them by their sum and difference.
@@ -83,20 +85,20 @@ shoal_macros::kernels! {
     Lobatto2 = triangle(2, lobatto);
     Lobatto3 = triangle(3, lobatto);
     Lobatto4 = triangle(4, lobatto);
+    Enriched1 = triangle(1, enriched);
+    Enriched2 = triangle(2, enriched);
+    Enriched3 = triangle(3, enriched);
+    Enriched4 = triangle(4, enriched);
 }
 
 impl Kernel {
-    const fn new<E: Element<N>, const N: usize>(
-        dimension: usize,
-        degree: usize,
-        family: Family,
-    ) -> Self {
+    const fn new<E: Element<N>, const N: usize>(kind: &'static str) -> Self {
         // Six vectors meet each matrix entry, in a multiplication and an addition; 18 are folded.
         let volume = 12 * E::PRODUCTS + 36 * E::MIRRORED.len() + 41 * N;
         let faces = 52 * E::FACES.len() * E::FACE_WEIGHTS.len();
         let points_and_update = 13 * N;
         Self {
-            element: (dimension, degree, family),
+            element: (kind, E::DEGREE),
             sweep: sweep::dispatch::<E, N>,
             repeat: parts::dispatch::<E, N>,
             flops: volume + faces + points_and_update,
@@ -104,7 +106,7 @@ impl Kernel {
     }
 }
 
-pub(crate) fn find(element: (usize, usize, Family)) -> Kernel {
+pub(crate) fn find(element: (&str, usize)) -> Kernel {
     let kernel = KERNELS.iter().find(|kernel| kernel.element == element);
     *kernel.expect("every reference element is listed above")
 }

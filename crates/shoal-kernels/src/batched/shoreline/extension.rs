@@ -1,10 +1,10 @@
-//! Extends the water's surface and velocity over an element's dry part, so that the high-order
+//! Extends the water's surface over an element's dry part, so that the high-order
 //! term sees no kink at the shore and no slope in a lake.
 
 use shoal_macros::kernel;
 
 use super::{Batch, Element};
-use crate::rules::{EXTENSION_REACH, RIDGE, SHALLOW_RATIO, THIN_RATIO};
+use crate::rules::THIN_RATIO;
 use crate::simd::{Pack, Triple, dot};
 
 /// Keeps `0 / 0` away where an element has no water.
@@ -16,13 +16,11 @@ pub(super) struct Water<T, const N: usize> {
     pub datum: T,
     /// Each node's depth, or 0 if it is thin.
     pub bulk: [T; N],
-    /// The mean surface above `datum`, and the mean velocity.
-    pub mean: Triple<T>,
+    /// The mean surface above `datum`.
+    level: T,
     centre: [T; 2],
     /// The inverse of the second moments about `centre`: `rr`, `rs`, `ss`.
     inverse_moments: [T; 3],
-    /// The inverse of the depth below which a node follows the mean velocity.
-    inverse_shallow: T,
 }
 
 impl<T: Pack, const N: usize> Water<T, N> {
@@ -41,12 +39,6 @@ impl<T: Pack, const N: usize> Water<T, N> {
         let [rr, rs, ss] = self.inverse_moments;
         [dot([rr, rs], moment), dot([rs, ss], moment)]
     }
-
-    /// How far water of this depth keeps a velocity of its own, from 0 to 1.
-    #[inline(always)]
-    pub fn independence(&self, depth: T) -> T {
-        (depth * self.inverse_shallow).min(depth.splat(1.0))
-    }
 }
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
@@ -58,25 +50,24 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             datum = T::select(point.h.below(deepest), datum, point.eta);
         }
         let thin = (deepest * THIN_RATIO).max(zero.splat(self.stage.physics.dry_depth));
-        let (mut bulk, mut mean) = ([zero; N], Triple(zero, zero, zero));
+        let (mut bulk, mut level) = ([zero; N], zero);
         let mut first = Triple(zero.splat(TINY), zero, zero);
         for (i, point) in self.points.iter().enumerate() {
             bulk[i] = point.h.only(thin.below(point.h));
             let (weight, [r, s]) = (bulk[i] * E::WEIGHTS[i], E::NODES[i]);
             first = Triple(one, zero.splat(r), zero.splat(s)).mul_add(weight, first);
-            mean = Triple(point.eta - datum, point.u[0], point.u[1]).mul_add(weight, mean);
+            level = (point.eta - datum).mul_add(weight, level);
         }
         let (total, inverse) = (first.0, one / first.0);
         let mut water = Water {
             datum,
             bulk,
-            mean: mean * inverse,
+            level: level * inverse,
             centre: [first.1 * inverse, first.2 * inverse],
             inverse_moments: [zero; 3],
-            inverse_shallow: one / (deepest * SHALLOW_RATIO).max(zero.splat(TINY)),
         };
-        // The ridge has the shape of the whole triangle's moments, so it favours no corner.
-        let mut second = Triple(one, one * -0.5, one) * (total * RIDGE);
+        // The film has the shape of the whole triangle's moments, so it favours no corner.
+        let mut second = Triple(one, one * -0.5, one) * (total * THIN_RATIO);
         for i in 0..N {
             let [r, s] = water.offset(E::NODES[i]);
             second = Triple(r * r, r * s, s * s).mul_add(bulk[i] * E::WEIGHTS[i], second);
@@ -87,13 +78,13 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         water
     }
 
-    /// Lowers the thin nodes' surface to the water's plane, and draws the shallow nodes' velocity
-    /// to its mean.
+    /// Lowers the thin nodes' surface to the water's plane, but by no more than the bed's range. On
+    /// a flat bed this does nothing, so momentum is conserved there.
     #[kernel]
     pub(super) fn extend(&mut self, water: &Water<T, N>) {
         let mut moment = [self.zero; 2];
         for i in 0..N {
-            let height = self.points[i].eta - water.datum - water.mean.0;
+            let height = self.points[i].eta - water.datum - water.level;
             let (weighted, [r, s]) = (
                 height * water.bulk[i] * E::WEIGHTS[i],
                 water.offset(E::NODES[i]),
@@ -103,16 +94,11 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
                 weighted.mul_add(s, moment[1]),
             ];
         }
-        let (slope, reach) = (water.slope(moment), self.relief() * EXTENSION_REACH);
+        let (slope, reach) = (water.slope(moment), self.relief());
         for (i, point) in self.points.iter_mut().enumerate() {
-            let plane = water.mean.0 + dot(slope, water.offset(E::NODES[i])) + water.datum;
+            let plane = water.level + dot(slope, water.offset(E::NODES[i])) + water.datum;
             let lowered = plane.within(point.eta - reach, point.eta);
             point.eta = T::select(self.zero.below(water.bulk[i]), point.eta, lowered);
-            let (own, Triple(_, u, v)) = (water.independence(point.h), water.mean);
-            point.u = [
-                own.mul_add(point.u[0] - u, u),
-                own.mul_add(point.u[1] - v, v),
-            ];
         }
     }
 }

@@ -1,7 +1,6 @@
-//! Seeded random numbers, meshes and states: the same on every machine and in every version.
+//! Seeded random numbers and states: the same on every machine and in every version.
 
-use shoal::{Mesh, Node, Simulation};
-use spade::{DelaunayTriangulation, Point2, Triangulation};
+use shoal::{Node, Simulation};
 
 use crate::Error;
 
@@ -82,59 +81,4 @@ impl Random {
         let nodes: Vec<_> = simulation.state().iter().map(redraw).collect();
         Ok(simulation.restore(&nodes, simulation.progress())?)
     }
-}
-
-/// The Delaunay triangulation of a lattice whose inner points have moved by up to 0.35 cells along
-/// each axis. Each resolution is drawn afresh, so the meshes are not nested.
-pub fn irregular_triangles([x, y]: [[f64; 2]; 2], cells: usize) -> (Vec<[f64; 2]>, Vec<[u32; 3]>) {
-    let rows = ((cells as f64 * (y[1] - y[0]) / (x[1] - x[0])).round() as usize).max(1);
-    let mut random = Random(cells as u64);
-    let mut points = Vec::new();
-    for (i, j) in (0..=cells).flat_map(|i| (0..=rows).map(move |j| (i, j))) {
-        let reach = if i % cells == 0 || j % rows == 0 {
-            0.0
-        } else {
-            0.35
-        };
-        let [dx, dy] = random.vector().map(|shift| reach * shift);
-        points.push(Point2::new(
-            x[0] + (x[1] - x[0]) * (i as f64 + dx) / cells as f64,
-            y[0] + (y[1] - y[0]) * (j as f64 + dy) / rows as f64,
-        ));
-    }
-    let mesh = DelaunayTriangulation::<Point2<f64>>::bulk_load_stable(points)
-        .expect("the points are finite");
-    let vertices = mesh
-        .vertices()
-        .map(|vertex| [vertex.position().x, vertex.position().y]);
-    let triangles = mesh
-        .inner_faces()
-        .map(|face| face.vertices().map(|vertex| vertex.index() as u32));
-    (vertices.collect(), triangles.collect())
-}
-
-/// A mesh of [`irregular_triangles`], whose opposite sides can be joined.
-pub fn irregular_mesh(domain: [[f64; 2]; 2], cells: usize) -> Result<Mesh, Error> {
-    let (vertices, triangles) = irregular_triangles(domain, cells);
-    Ok(Mesh::from_triangles(vertices, triangles, &[])?)
-}
-
-/// A seeded property test over random generators and reference elements.
-#[cfg(test)]
-pub fn for_any_seed(cases: u32, property: impl Fn(&mut Random, &'static shoal::Operators)) {
-    use proptest::test_runner::{Config, RngSeed, TestRunner};
-
-    let config = Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    };
-    let elements: Vec<_> = super::operators::every_element().collect();
-    let outcome =
-        TestRunner::new(config).run(&(0..u64::MAX, 0..elements.len()), |(seed, element)| {
-            property(&mut Random(seed), elements[element]);
-            Ok(())
-        });
-    outcome.unwrap();
 }

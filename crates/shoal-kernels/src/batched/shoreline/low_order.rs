@@ -13,7 +13,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     pub(super) fn hydrostatic_low_order(&mut self) -> T {
         let physics = self.stage.physics;
         (self.low, self.viscosity) = (self.face_flux, self.face_viscosity);
-        for pair in E::pairs(self.stage.graph).edges() {
+        for pair in E::SYMMETRIC {
             let (s, d) = self.edge(pair);
             let (i, j) = (&self.points[pair.i], &self.points[pair.j]);
             let [forth, back] = flux::hydrostatic(physics.gravity, physics.dry_depth, i, j, s, d);

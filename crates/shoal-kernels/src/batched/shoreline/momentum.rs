@@ -1,25 +1,24 @@
 //! Bounds on the velocity that keep the element's momentum.
 //!
-//! Each component stays within the element's low-order range, widened by the node's own wave speed.
+//! Each component stays within the element's low-order range. Away from the shore that is widened,
+//! so that smooth peaks survive; in thin water any margin would let a speed climb stage by stage.
 //! The components are taken along and across the element's flow, so no axis is favoured.
 
 use shoal_macros::kernel;
 
-use super::extension::Water;
 use super::{Batch, Element};
+use crate::rules::SHORE_RATIO;
 use crate::simd::{Pack, Triple, dot};
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// Replaces `high` by the limited `depths` and momenta to suit them.
     #[kernel]
-    pub(super) fn limit_momentum(&mut self, water: &Water<T, N>, depths: &[T; N]) {
+    pub(super) fn limit_momentum(&mut self, depths: &[T; N]) {
         let (zero, one) = (self.zero, self.zero.splat(1.0));
-        // Each node's low-order wave speed and velocity.
-        let (mut speeds, mut total) = (self.low, Triple(zero, zero, zero));
+        let (mut velocities, mut total) = ([[zero; 2]; N], Triple(zero, zero, zero));
         for (i, &low) in self.low.iter().enumerate() {
             let inverse = (one / low.0).only(self.stays_wet(i));
-            let c = (low.0.max(zero) * self.stage.physics.gravity).sqrt();
-            speeds[i] = Triple(c, low.1 * inverse, low.2 * inverse);
+            velocities[i] = [low.1 * inverse, low.2 * inverse];
             total = low.mul_add(zero.splat(E::WEIGHTS[i]), total);
         }
         let size = dot(total.tail(), total.tail()).sqrt();
@@ -28,11 +27,14 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             T::select(moving, total.1 / size, one),
             (total.2 / size).only(moving),
         ];
+        let [shallowest, deepest] = self.depths;
+        let evenness = (shallowest.fraction_of(deepest) - zero.splat(SHORE_RATIO)).max(zero);
+        let margin = (shallowest.max(zero) * self.stage.physics.gravity).sqrt() * evenness;
 
-        let along = self.limit_component([x, y], water, depths, &speeds);
+        let along = self.limit_component([x, y], margin, depths, &velocities);
         let across = match E::DIMENSION {
             1 => [zero; N],
-            _ => self.limit_component([-y, x], water, depths, &speeds),
+            _ => self.limit_component([-y, x], margin, depths, &velocities),
         };
         for i in 0..N {
             let q = [along[i], across[i]];
@@ -44,20 +46,20 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     fn limit_component(
         &self,
         axis: [T; 2],
-        water: &Water<T, N>,
+        margin: T,
         depths: &[T; N],
-        speeds: &[Triple<T>; N],
+        velocities: &[[T; 2]; N],
     ) -> [T; N] {
-        let (zero, mean) = (self.zero, dot(axis, water.mean.tail()));
+        let zero = self.zero;
         let (mut slowest, mut fastest) = (zero.splat(f64::INFINITY), zero.splat(f64::NEG_INFINITY));
         for i in 0..N {
-            let (wet, u) = (self.stays_wet(i), dot(axis, speeds[i].tail()));
+            let (wet, u) = (self.stays_wet(i), dot(axis, velocities[i]));
             slowest = T::select(wet, slowest.min(u), slowest);
             fastest = T::select(wet, fastest.max(u), fastest);
         }
         let (mut q, mut room, mut missing) = ([zero; N], [[zero; 2]; N], zero);
         for i in 0..N {
-            let (h, wet, margin) = (depths[i], self.stays_wet(i), speeds[i].0);
+            let (h, wet) = (depths[i], self.stays_wet(i));
             let (high, low) = (
                 dot(axis, self.high[i].tail()),
                 dot(axis, self.low[i].tail()),
@@ -66,10 +68,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             let ceiling = T::select(wet, h * (fastest + margin), low);
             // The water that the depth's bounds moved takes its velocity along.
             let carried = dot(axis, self.points[i].u).mul_add(h - self.high[i].0, high);
-            q[i] = water
-                .independence(h)
-                .mul_add(carried - h * mean, h * mean)
-                .within(floor, ceiling);
+            q[i] = carried.within(floor, ceiling);
             room[i] = [q[i] - floor, ceiling - q[i]];
             missing = (high - q[i]).mul_add(zero.splat(E::WEIGHTS[i]), missing);
         }

@@ -13,7 +13,7 @@ use shoal_macros::kernel;
 use super::Element;
 use super::batch::Batch;
 use super::sweep::Outcome;
-use crate::rules::{self, NEW_SPEED_WEIGHT, SHORE_RATIO, STABILITY_SLACK};
+use crate::rules::{self, SHORE_RATIO, STABILITY_SLACK};
 use crate::simd::{Pack, dot};
 use crate::stage::NORMALS;
 
@@ -24,8 +24,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         let gentle = self.faces(false);
         self.high_order();
         let offshore = (self.depths[1] * SHORE_RATIO).below(self.depths[0]);
-        let smooth = !self.zero.below(self.shock_strength());
-        let done = T::bits(gentle & offshore & smooth & self.keeps_half());
+        let done = T::bits(gentle & offshore & self.is_smooth() & self.keeps_half());
         self.apply_sources();
         let rate = self.stability_rate(self.face_speed);
         Outcome {
@@ -48,7 +47,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         let shock = self.shock_strength();
         let budget = self.energy_budget(&entropy, water.datum);
         let depths = self.limit_depth(&water, self.zero.below(shock));
-        self.limit_momentum(&water, &depths);
+        self.limit_momentum(&depths);
         self.limit_energy(&entropy, budget, shock);
         let clipped = self.clip();
         self.apply_sources();
@@ -79,7 +78,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             let n = self.map(NORMALS[E::DIMENSION - 1][face]);
             normal = normal.max(dot(n, n));
         }
-        (speed * normal).sqrt() * NEW_SPEED_WEIGHT
+        (speed * normal).sqrt()
     }
 
     /// Where node `i` is wet after the low-order update. Dry nodes keep that update.

@@ -6,19 +6,10 @@ use super::Element;
 use super::batch::Batch;
 use crate::physics::sources;
 use crate::rules::ROUND_OFF;
-use crate::simd::{MAX_LANES, Pack, Triple};
+use crate::simd::{Pack, Triple};
 use crate::stage::{Method, Rain, Record, Stage};
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
-    #[inline(always)]
-    fn nodal(&self, values: &[f64], i: usize) -> T {
-        let mut lanes = [0.0; MAX_LANES];
-        for lane in 0..T::LANES {
-            lanes[lane] = values[self.elements[lane] * N + i];
-        }
-        self.zero.load(lanes)
-    }
-
     /// Raises round-off below zero to zero, and returns the volume that this adds.
     #[kernel]
     pub fn clip(&mut self) -> T {
@@ -60,8 +51,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
                 self.high[i].0 = self.high[i].0 + rain * dt;
             }
         }
-        if let Some(manning) = manning {
-            self.apply_friction(manning);
+        if manning.is_some() {
+            self.apply_friction();
         }
         let mut shallowest = self.high[0].0;
         for new in &self.high {
@@ -79,7 +70,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
 
     /// In three passes, as each is a long chain that only overlaps with other nodes' chains.
     #[kernel]
-    fn apply_friction(&mut self, manning: &[f64]) {
+    fn apply_friction(&mut self) {
         let (dt_g, dry_depth) = (
             self.stage.dt * self.stage.physics.gravity,
             self.stage.physics.dry_depth,
@@ -89,7 +80,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             drag[i] = sources::drag(
                 self.points[i].h,
                 self.high[i].0,
-                self.nodal(manning, i),
+                self.manning[i],
                 dt_g,
                 dry_depth,
             );

@@ -27,7 +27,7 @@ pub(super) struct Batch<'a, T: Pack, E, const N: usize> {
     /// `dt / J`.
     pub step: T,
     /// The nodes. The high-order volume term reads `h`, `eta` and `u`, and the shoreline scheme
-    /// replaces the last two near the shore.
+    /// replaces `eta` near the shore.
     pub points: [Point<T>; N],
     /// The least and the greatest depth.
     pub depths: [T; 2],
@@ -40,6 +40,10 @@ pub(super) struct Batch<'a, T: Pack, E, const N: usize> {
     pub face_speed: T,
     /// The largest jump of the surface across a face.
     pub face_jump: T,
+    /// The largest `h [u·n]²` across a face, with the lesser depth; only where steep faces are wanted.
+    pub face_impact: T,
+    /// Manning's `n` at each node, if there is friction.
+    pub manning: [T; N],
     pub products: Products<T, N>,
     /// The high-order update, then the limited one.
     pub high: [Triple<T>; N],
@@ -80,6 +84,8 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
             face_viscosity: [zero; N],
             face_speed: zero,
             face_jump: zero,
+            face_impact: zero,
+            manning: [zero; N],
             products: Products::new(zeros),
             high: zeros,
             spare_depth: zero,
@@ -109,6 +115,21 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
             self.points[i] = point;
         }
         self.depths = [shallowest, deepest];
+        if let Some(manning) = stage.manning {
+            for i in 0..N {
+                self.manning[i] = self.nodal(manning, i);
+            }
+        }
+    }
+
+    /// Node `i` of each lane, from a list with one value a node.
+    #[inline(always)]
+    pub fn nodal(&self, values: &[f64], i: usize) -> T {
+        let mut lanes = [0.0; MAX_LANES];
+        for lane in 0..T::LANES {
+            lanes[lane] = values[self.elements[lane] * N + i];
+        }
+        self.zero.load(lanes)
     }
 
     /// Fetches node `i`'s share of a later batch of `elements`. A few lines at a time, between

@@ -73,7 +73,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[kernel]
     pub fn faces(&mut self, steep: bool) -> T::Mask {
         let mut gentle = !self.zero.below(self.zero);
-        (self.face_speed, self.face_jump) = (self.zero, self.zero);
+        (self.face_speed, self.face_jump, self.face_impact) = (self.zero, self.zero, self.zero);
         for face in 0..E::FACES.len() {
             // In two passes, so that no flux waits for its own division and root.
             self.gather_outside(face);
@@ -179,7 +179,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         } = self.stage.physics;
         let (mut all_gentle, mut face_jump) = (!zero.below(zero), self.face_jump);
         let outside = &self.outside;
-        let (normal, mut speed) = (outside.normal, zero);
+        let (normal, mut speed, mut impact) = (outside.normal, zero, zero);
         for k in 0..E::FACE_WEIGHTS.len() {
             let i = Self::OFFSETS[3 + face][k] as usize;
             let (inner, outer) = (&self.points[i], &outside.points[k]);
@@ -197,6 +197,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
                 if !PLAIN {
                     let [steep, _] = flux::hydrostatic(gravity, dry_depth, inner, outer, normal, d);
                     flux = Triple::select(gentle, flux, steep);
+                    let closing = dot(outer.u, normal) - dot(inner.u, normal);
+                    impact = impact.max(closing * closing * inner.h.min(outer.h));
                 }
             }
             if let Some([wall, given]) = outside.boundary.filter(|_| !PLAIN) {
@@ -214,6 +216,9 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             (self.face_flux[i], self.face_viscosity[i]) = (flux, d);
         }
         (self.face_speed, self.face_jump) = (self.face_speed + speed, face_jump);
+        if SHORELINE && !PLAIN {
+            self.face_impact = self.face_impact.max(impact / dot(normal, normal));
+        }
         all_gentle
     }
 }

@@ -7,11 +7,11 @@ use shoal_plot::{Axis, Chart, Series};
 use shoal_text::Table;
 
 use crate::Error;
-use crate::studies::range;
+use crate::norms::range;
 
 /// Values against time or distance, which rises. There is at least one.
 #[derive(Clone)]
-pub(super) struct Record(pub Vec<[f64; 2]>);
+pub(crate) struct Record(pub Vec<[f64; 2]>);
 
 impl Record {
     /// Two columns of a table, in which every cell must be a number.
@@ -95,6 +95,12 @@ impl Record {
         range(self.0.iter().map(|point| point[1]))[1]
     }
 
+    /// The first position at which the value is above `level`; infinite if there is none.
+    pub fn first_above(&self, level: f64) -> f64 {
+        let first = self.0.iter().find(|point| point[1] > level);
+        first.map_or(f64::INFINITY, |point| point[0])
+    }
+
     /// The root mean square, over this record's own points, of its difference from `other`.
     pub fn rms_from(&self, other: impl Fn(f64) -> f64) -> f64 {
         let squares = self
@@ -132,8 +138,26 @@ impl Record {
     }
 }
 
+/// Each point's element, by its index in [`Simulation::elements`], and its `[r, s]` there.
+pub(crate) fn locate(
+    simulation: &Simulation,
+    points: &[[f64; 2]],
+) -> Result<Vec<(usize, [f64; 2])>, Error> {
+    let (locator, elements) = (Locator::new(simulation.mesh()), simulation.elements());
+    let find = |&point: &[f64; 2]| {
+        let found = locator.locate(point).and_then(|(element, reference)| {
+            Some((
+                elements.iter().position(|&own| own as usize == element)?,
+                reference,
+            ))
+        });
+        found.ok_or_else(|| Error::Input(format!("the point {} is outside the mesh", Place(point))))
+    };
+    points.iter().map(find).collect()
+}
+
 /// Records one quantity at some points after every step, so that no step is cut short for them.
-pub(super) struct Gauges {
+pub(crate) struct Gauges {
     probes: Vec<Probe>,
     quantity: fn(&Reading) -> f64,
     pub records: Vec<Record>,
@@ -146,21 +170,9 @@ impl Gauges {
         points: &[[f64; 2]],
         quantity: fn(&Reading) -> f64,
     ) -> Result<Self, Error> {
-        let locator = Locator::new(simulation.mesh());
-        let probe = |&point: &[f64; 2]| {
-            let found = locator.locate(point).and_then(|(element, reference)| {
-                let local = simulation
-                    .elements()
-                    .iter()
-                    .position(|&own| own as usize == element)?;
-                Some(Probe::new(simulation, local, reference))
-            });
-            found.ok_or_else(|| {
-                Error::Input(format!("the point {} is outside the mesh", Place(point)))
-            })
-        };
+        let probe = |(local, reference)| Probe::new(simulation, local, reference);
         let mut gauges = Self {
-            probes: points.iter().map(probe).collect::<Result<_, _>>()?,
+            probes: locate(simulation, points)?.into_iter().map(probe).collect(),
             quantity,
             records: vec![Record(Vec::new()); points.len()],
         };

@@ -1,0 +1,154 @@
+//! The shock indicator: a surface that the element does not resolve, and that moves as a gravity
+//! wave. `docs/shoreline.md` has the formulas.
+
+use shoal_macros::kernel;
+
+use super::{Batch, Element};
+use crate::rules::{
+    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, DIVERGENCE_SHARE, RIPPLE_OF_DEPTH,
+    RIPPLE_OF_FALL,
+};
+use crate::simd::{Pack, dot};
+
+/// The most modes of one degree.
+const MAX_TOP_MODES: usize = 5;
+
+/// A ripple, and what it is held against.
+struct Ripple<T: Pack> {
+    squared: T,
+    /// The greatest `|u|²/g`.
+    head: T,
+    /// The least ripple of a bore, and of a cliff.
+    bore: T,
+    cliff: T,
+    /// Where any kind of shock is possible.
+    is_suspect: T::Mask,
+}
+
+impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
+    /// Where the surface is too smooth for any shock.
+    #[kernel]
+    pub(super) fn is_smooth(&self) -> T::Mask {
+        match self.ripple() {
+            Some(ripple) => !ripple.is_suspect,
+            None => !self.zero.below(self.zero),
+        }
+    }
+
+    /// From 0 in smooth flow to 1 in a shock. `faces(true)` and `high_order` must have run.
+    #[kernel]
+    pub(super) fn shock_strength(&self) -> T {
+        let ripple = match self.ripple() {
+            Some(ripple) if !T::all(!ripple.is_suspect) => ripple,
+            _ => return self.zero,
+        };
+        let (deepest, gravity) = (self.depths[1], self.stage.physics.gravity);
+        let [compression, divergence, strain] = self.kinetic_ripples();
+        let exceeds = |least: T| ramp(ripple.squared, least * least);
+        let is_wave = |kinetic: T| ramp(kinetic + self.face_impact, ripple.squared * gravity);
+        let breach = deepest * BREACH_OF_DEPTH + ripple.head * BREACH_OF_HEAD;
+        let wave = (exceeds(ripple.bore) * is_wave(compression))
+            .max(exceeds(ripple.bore.max(breach)) * is_wave(divergence));
+        let critical = deepest.max(ripple.bore);
+        let collision = ramp(compression, deepest * critical * gravity);
+        (wave * ramp(divergence, strain * DIVERGENCE_SHARE))
+            .max(collision.only(critical.below(ripple.head)))
+            .max(exceeds(ripple.cliff))
+            .only(ripple.is_suspect)
+    }
+
+    /// `None` if every lane's ripple is negligible beside its depth.
+    #[inline(always)]
+    fn ripple(&self) -> Option<Ripple<T>> {
+        let (squared, deepest) = (self.ripple_squared(), self.depths[1]);
+        let least = (deepest * RIPPLE_OF_DEPTH).max(deepest.splat(self.stage.physics.dry_depth));
+        let is_seen = (least * least).below(squared);
+        if T::all(!is_seen) {
+            return None;
+        }
+        let (relief, head) = (self.relief(), self.head());
+        let bore = least.max(relief.max(self.friction_loss(head)) * RIPPLE_OF_FALL);
+        let cliff = least.max(deepest * CLIFF_OF_DEPTH);
+        let lower = bore.min(cliff);
+        Some(Ripple {
+            squared,
+            head,
+            bore,
+            cliff,
+            is_suspect: (lower * lower).below(squared) | (is_seen & deepest.max(bore).below(head)),
+        })
+    }
+
+    /// The greatest `|u|²/g`.
+    #[inline(always)]
+    fn head(&self) -> T {
+        let mut square = self.zero;
+        for point in &self.points {
+            square = square.max(dot(point.u, point.u));
+        }
+        square * self.stage.physics.gravity.recip()
+    }
+
+    /// The head that friction takes across the element, `n² |u|² ℓ / h^(4/3)`.
+    #[inline(always)]
+    fn friction_loss(&self, head: T) -> T {
+        if self.stage.manning.is_none() {
+            return self.zero;
+        }
+        let mut roughest = self.zero;
+        for &n in &self.manning {
+            roughest = roughest.max(n);
+        }
+        let (physics, size) = (self.stage.physics, self.jacobian * 2.0);
+        let length = if E::DIMENSION == 1 { size } else { size.sqrt() };
+        let root = self.depths[1]
+            .max(size.splat(physics.dry_depth))
+            .inverse_cbrt();
+        let factor = roughest * root * root;
+        factor * factor * head * length * physics.gravity
+    }
+
+    /// The square of the surface's largest jump, or of twice the r.m.s. of its highest modes.
+    #[inline(always)]
+    fn ripple_squared(&self) -> T {
+        let mut top = self.zero;
+        // At degree 1 the highest modes are the slope itself.
+        if E::DEGREE > 1 {
+            let mut coefficients = [self.zero; MAX_TOP_MODES];
+            for i in 0..N {
+                let height = self.points[i].eta - self.points[0].eta;
+                for (coefficient, mode) in coefficients.iter_mut().zip(E::TOP_MODES) {
+                    *coefficient = height.mul_add(top.splat(mode[i]), *coefficient);
+                }
+            }
+            for &coefficient in &coefficients[..E::TOP_MODES.len()] {
+                top = coefficient.mul_add(coefficient, top);
+            }
+        }
+        (top * 2.0).max(self.face_jump * self.face_jump)
+    }
+
+    /// `ℓ² mean(h d²)` for `d = min(∇·u, 0)`, `∇·u` and `|∇u|`.
+    #[inline(always)]
+    fn kinetic_ripples(&self) -> [T; 3] {
+        let [mut compression, mut divergence, mut strain] = [self.zero; 3];
+        for (i, [x, y]) in self.gradients().into_iter().enumerate() {
+            let (weight, d) = (self.points[i].h * Self::INVERSE_WEIGHTS[i], x.1 + y.2);
+            compression = (d * d.min(self.zero)).mul_add(weight, compression);
+            divergence = (d * d).mul_add(weight, divergence);
+            strain = (dot(x.tail(), x.tail()) + dot(y.tail(), y.tail())).mul_add(weight, strain);
+        }
+        // The gradients carry `J w`.
+        let scale = match E::DIMENSION {
+            1 => self.zero.splat(2.0),
+            _ => self.zero.splat(1.0) / self.jacobian,
+        };
+        [compression * scale, divergence * scale, strain * scale]
+    }
+}
+
+/// 0 while `value` is up to `least`, and 1 from twice that.
+#[inline(always)]
+fn ramp<T: Pack>(value: T, least: T) -> T {
+    (value - least).fraction_of(least).only(least.below(value))
+}

@@ -1,0 +1,113 @@
+//! A V-shaped valley, 400 m by 200 m, that falls 2% along its floor and has no pit.
+
+use shoal::{Boundary, Field, Mesh, Problem};
+
+use super::Case;
+use crate::Error;
+use crate::meshes::{irregular_triangles, with_sides};
+
+const SIDES: [[f64; 2]; 2] = [[0.0, 400.0], [0.0, 200.0]];
+pub const FLOOR: f64 = 100.0;
+
+/// Which side of the triangles lies along the valley's floor, counted from their widest corner.
+#[derive(Clone, Copy, Debug)]
+pub enum Side {
+    First,
+    Longest,
+    Last,
+}
+
+impl Side {
+    pub const ALL: [Self; 3] = [Self::First, Self::Longest, Self::Last];
+
+    fn mesh(self, cells: usize) -> Result<Mesh, Error> {
+        // Staggered rows, half as high, make flat isosceles triangles.
+        let is_staggered = matches!(self, Self::Longest);
+        let rows = 2 * (3 * cells).div_ceil(10) * (1 + usize::from(is_staggered));
+        let vertex = |i: usize, j: usize| {
+            let shifts = is_staggered && j % 2 == 1 && i % cells != 0;
+            let along = (i as f64 + 0.5 * f64::from(shifts)) / cells as f64;
+            [SIDES[0][1] * along, SIDES[1][1] * j as f64 / rows as f64]
+        };
+        let vertices = (0..=rows).flat_map(|j| (0..=cells).map(move |i| vertex(i, j)));
+        let halves = |i: usize, j: usize| {
+            let at = |di: usize, dj: usize| ((j + dj) * (cells + 1) + i + di) as u32;
+            let [a, b, c, d] = [at(0, 0), at(1, 0), at(1, 1), at(0, 1)];
+            match (self, j % 2) {
+                (Self::First, _) | (Self::Longest, 0) => [[a, b, d], [b, c, d]],
+                _ => [[a, b, c], [a, c, d]],
+            }
+        };
+        let triangles = (0..rows).flat_map(|j| (0..cells).flat_map(move |i| halves(i, j)));
+        with_sides((vertices.collect(), triangles.collect()), SIDES, |at| at)
+    }
+}
+
+fn valley(mesh: Mesh) -> Problem {
+    let bed = |x: f64, y: f64| 0.02 * (SIDES[0][1] - x) + 0.2 * (y - FLOOR).abs();
+    Problem::new(mesh)
+        .bed(Field::of_space(bed))
+        .manning(0.04)
+        .boundary("right", Boundary::Open)
+}
+
+/// 2,000 m³ of rain in half an hour, and an hour and a half for it to drain.
+pub fn rain(side: Side) -> Case {
+    let build = move |cells| {
+        let shower = Field::of_time(|t| f64::from(t < 1800.0) * 0.05 / 3600.0);
+        Ok(valley(side.mesh(cells)?).rain(shower))
+    };
+    let name = format!("valley-rain-{side:?}").to_lowercase();
+    Case::new(&name, "Rain drains from a valley", build)
+        .with_cells(10)
+        .with_end_time(7200.0)
+}
+
+/// A stream of 1 m³/s enters the dry valley.
+pub fn stream(side: Side) -> Case {
+    let build = move |cells| {
+        let inlet = Boundary::Discharge { rate: 1.0.into() };
+        Ok(valley(side.mesh(cells)?).boundary("left", inlet))
+    };
+    let name = format!("valley-stream-{side:?}").to_lowercase();
+    Case::new(&name, "A stream runs down a dry valley", build)
+        .with_cells(10)
+        .with_end_time(600.0)
+}
+
+/// A reservoir 15 m deep at its dam empties down a winding gorge that falls 15% and is strewn with
+/// humps that the irregular mesh barely resolves.
+pub fn gorge(manning: f64) -> Case {
+    let bed = |x: f64, y: f64| {
+        let humps = (0.21 * x + 0.13 * y).sin() * (0.17 * y - 0.07 * x).cos();
+        0.15 * (SIDES[0][1] - x) + 0.4 * (y - FLOOR - 20.0 * (x / 50.0).sin()).abs() + 2.0 * humps
+    };
+    let build = move |cells| {
+        let mesh = with_sides(irregular_triangles(SIDES, cells), SIDES, |at| at)?;
+        let reservoir = Field::of_space(|x, _| if x < 100.0 { 60.0 } else { -10.0 });
+        let problem = Problem::new(mesh)
+            .bed(Field::of_space(bed))
+            .manning(manning);
+        Ok(problem
+            .surface(reservoir)
+            .boundary("right", Boundary::Overfall))
+    };
+    Case::new(&format!("gorge-n{manning}"), "", build)
+        .with_cells(20)
+        .with_end_time(60.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_floor_lies_along_each_face_in_turn() {
+        for (face, side) in Side::ALL.into_iter().enumerate() {
+            let mesh = side.mesh(10).unwrap();
+            let on_floor = |&element: &usize| mesh.face_midpoint(element, face)[1] == FLOOR;
+            let count = (0..mesh.element_count()).filter(on_floor).count();
+            assert!(count >= 16, "{side:?}: {count} of 20");
+        }
+    }
+}
