@@ -4,17 +4,20 @@ mod codegen;
 mod mutants;
 
 use std::path::Path;
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, Stdio};
 
 const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   codegen [--check]   compute the operators and write them, or check that they are current
   verify [ARGS]       build in release mode and run `shoal verify ARGS`
+  bands               measure how far round-off moves the references, and write their bands
   ci [STEP...]        run .ci/run: every check, or the steps named
   mutants [FAULT...]  plant faults in a scratch copy and see which check catches each; --list names them
   bench [ARGS]        measure speed, against ANUGA and Clawpack too; --help lists the parts
 ";
+
+const BANDS: &str = "crates/shoal-verify/src/generated/bands.rs";
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -39,15 +42,30 @@ fn hand_over(command: &mut Command) -> Result<ExitCode> {
 }
 
 /// Builds a package's binary in release mode and runs it.
+fn release_command(package: &str, arguments: &[&str]) -> Command {
+    let mut command = cargo();
+    command
+        .args(["run", "--release", "--package", package])
+        .arg("--manifest-path")
+        .arg(root().join("Cargo.toml"))
+        .arg("--")
+        .args(arguments);
+    command
+}
+
 fn run_release(package: &str, arguments: &[&str]) -> Result<ExitCode> {
-    hand_over(
-        cargo()
-            .args(["run", "--release", "--package", package])
-            .arg("--manifest-path")
-            .arg(root().join("Cargo.toml"))
-            .arg("--")
-            .args(arguments),
-    )
+    hand_over(&mut release_command(package, arguments))
+}
+
+fn write_bands() -> Result {
+    let mut command = release_command("shoal-cli", &["verify", "--bands"]);
+    let output = command.stderr(Stdio::inherit()).output()?;
+    if !output.status.success() {
+        return Err("`shoal verify --bands` failed".into());
+    }
+    std::fs::write(root().join(BANDS), output.stdout)?;
+    println!("wrote {BANDS}; now bless the references at each size");
+    Ok(())
 }
 
 fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
@@ -55,6 +73,7 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
         ["codegen"] => codegen::run(codegen::Mode::Write)?,
         ["codegen", "--check"] => codegen::run(codegen::Mode::Check)?,
         ["verify", ..] => return run_release("shoal-cli", arguments),
+        ["bands"] => write_bands()?,
         ["ci", steps @ ..] => return hand_over(Command::new(root().join(".ci/run")).args(steps)),
         ["mutants", rest @ ..] => return mutants::run(rest),
         ["bench", rest @ ..] => return run_release("shoal-benches", rest),

@@ -17,12 +17,16 @@ pub(crate) const SHORE_RATIO: f64 = 0.3;
 
 /// A node shallower than this share of its element's deepest says nothing about the surface. A film
 /// as thin, over the whole element, steadies the plane through a surface that too few nodes define.
-pub(crate) const THIN_RATIO: f64 = 0.01;
+pub(crate) const THIN_RATIO: f64 = 0.005;
+
+/// Water under a rising surface gains head, so a node that is filling may outrun its element's flow
+/// by this share of its wave speed. With none, a front does not climb as far as it should.
+pub(crate) const FRONT_MARGIN: f64 = 0.3;
 
 /// A ripple of the surface is no shock if it is within this share of the deepest depth, or this
 /// share of the element's fall: the bed's range, or the head that friction takes.
 pub(crate) const RIPPLE_OF_DEPTH: f64 = 2e-3;
-pub(crate) const RIPPLE_OF_FALL: f64 = 0.25;
+pub(crate) const RIPPLE_OF_FALL: f64 = 0.4;
 
 /// Expanding flow is damped only while its ripple exceeds the sum of these shares of the deepest
 /// depth and of `|u|²/g`, as where a dam has just broken. The low-order update makes smaller

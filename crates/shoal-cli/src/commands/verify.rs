@@ -25,6 +25,12 @@ pub(crate) struct Args {
     /// Use the small sizes of `cargo test`
     #[arg(long, conflicts_with = "full")]
     quick: bool,
+    /// Print every table, as naming a study does
+    #[arg(long)]
+    verbose: bool,
+    /// Print the source of the table of bands, for `cargo xtask bands`
+    #[arg(long, hide = true)]
+    bands: bool,
     /// Store the measured values as the references, for studies that pass every other check
     #[arg(long)]
     bless: bool,
@@ -94,13 +100,19 @@ impl Args {
         Ok(())
     }
 
-    fn suite(&self) -> Result<Suite> {
-        let size = match (self.quick, self.full) {
+    fn size(&self) -> Size {
+        match (self.quick, self.full) {
             (true, _) => Size::Quick,
             (_, true) => Size::Full,
             _ => Size::Default,
-        };
-        let mut suite = Suite::new().size(size);
+        }
+    }
+
+    fn suite(&self) -> Result<Suite> {
+        let mut suite = Suite::new().size(self.size());
+        if !self.studies.is_empty() {
+            suite = suite.require_data();
+        }
         let local = Some(PathBuf::from(SNAPSHOTS)).filter(|folder| folder.is_dir());
         suite = match (self.references.clone().or(local), self.bless) {
             (Some(folder), true) => suite.bless(folder),
@@ -133,7 +145,11 @@ pub(crate) fn run(args: Args) -> Result {
             .collect();
         return console::print(console::columns(&rows));
     }
+    if args.bands {
+        return console::print(shoal_verify::measure_bands(&studies, args.size()));
+    }
     let suite = args.suite()?;
+    let is_verbose = args.verbose || !args.studies.is_empty();
     args.check_paths()?;
 
     let progress = console::progress_bar(0);
@@ -147,7 +163,14 @@ pub(crate) fn run(args: Args) -> Result {
         Event::RunsQueued(count) => bar.inc_length(count as u64),
         Event::RunFinished => bar.inc(1),
         // A fault of standard output shows again in the last print, below.
-        Event::Finished(findings) if !is_quiet => _ = bar.suspend(|| console::print(findings)),
+        Event::Finished(findings) if !is_quiet => {
+            let text = if is_verbose {
+                findings.to_string()
+            } else {
+                findings.line()
+            };
+            _ = bar.suspend(|| console::print(text));
+        }
         _ => {}
     };
     let report = suite.observe(observer).run(&studies);
@@ -155,8 +178,10 @@ pub(crate) fn run(args: Args) -> Result {
 
     if args.json {
         console::print_json(&report.json())?;
-    } else {
+    } else if is_verbose {
         console::print(&report)?;
+    } else {
+        console::print(report.brief())?;
     }
     if let Some(file) = &args.junit {
         fs::write(file, report.junit())

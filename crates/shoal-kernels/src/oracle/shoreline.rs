@@ -3,7 +3,7 @@
 use super::element::{Edge, Element, Nodal};
 use super::{greatest, least, shock};
 use crate::physics::{Point, flux};
-use crate::rules::{self, DEPTH_FLOOR, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO};
+use crate::rules::{self, DEPTH_FLOOR, FRONT_MARGIN, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO};
 use crate::simd::{Triple, dot};
 use crate::stage::Report;
 
@@ -206,21 +206,32 @@ impl<'a> Limiter<'a> {
         )
     }
 
-    fn momenta(&self, axis: [f64; 2], high: &[Triple<f64>], h: &[f64]) -> Vec<f64> {
+    fn momenta(
+        &self,
+        (axis, front_margin): ([f64; 2], f64),
+        high: &[Triple<f64>],
+        h: &[f64],
+    ) -> Vec<f64> {
         let (low, gravity) = (&self.low, self.element.stage.physics.gravity);
+        let own = |i: usize| dot(axis, low[i].tail()) / low[i].0;
+        let mean = self.element.integral(|i| dot(axis, low[i].tail()))
+            / self.element.integral(|i| low[i].0);
         let velocities = || {
-            self.nodes()
-                .filter(|&i| self.is_wet(i))
-                .map(|i| dot(axis, low[i].tail()) / low[i].0)
+            let counts = |&i: &usize| self.is_wet(i) && self.bulk[i] > 0.0;
+            self.nodes().filter(counts).map(own).chain([mean])
         };
         let points = self.element.points();
         let shallowest = least(points.iter().map(|p| p.h));
         let margin =
             (gravity * shallowest).sqrt() * (shallowest / self.deepest - SHORE_RATIO).max(0.0);
+        let ahead = |i: usize| match low[i].0 > points[i].h {
+            true => margin.max(front_margin * (gravity * low[i].0).sqrt()),
+            false => margin,
+        };
         let bound = |i: usize| match self.is_wet(i) {
             true => [
-                h[i] * (least(velocities()) - margin),
-                h[i] * (greatest(velocities()) + margin),
+                h[i] * own(i).min(least(velocities()) - margin),
+                h[i] * own(i).max(greatest(velocities()) + ahead(i)),
             ],
             false => [dot(axis, low[i].tail()); 2],
         };
@@ -257,7 +268,8 @@ impl<'a> Limiter<'a> {
             size if size > 1e-150 => flow.map(|component| component / size),
             _ => [1.0, 0.0],
         };
-        let [along, across] = [[x, y], [-y, x]].map(|axis| self.momenta(axis, &high, &depths));
+        let [along, across] =
+            [([x, y], FRONT_MARGIN), ([-y, x], 0.0)].map(|axis| self.momenta(axis, &high, &depths));
         let mut new = high;
         for i in self.nodes() {
             new[i] = Triple(

@@ -2,7 +2,8 @@
 
 use shoal::{Mesh, Problem};
 
-use super::{Case, squares};
+use super::common::squares;
+use crate::Case;
 use crate::Error;
 
 /// How many times longer than wide a strip is.

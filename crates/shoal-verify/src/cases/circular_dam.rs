@@ -3,7 +3,8 @@
 
 use shoal::{Field, Problem};
 
-use super::{Case, GRAVITY, squares};
+use super::common::{GRAVITY, squares};
+use crate::Case;
 
 const RADIUS: f64 = 0.5;
 

@@ -2,8 +2,8 @@
 
 use shoal::{Field, Problem};
 
-use super::Case;
 use super::channel::Channel;
+use crate::Case;
 
 pub const HEIGHT: f64 = 10.0;
 pub const DEPTH: f64 = 0.01;

@@ -2,7 +2,8 @@
 
 use shoal::{Field, Problem};
 
-use super::{Case, paper_settings, squares};
+use super::common::{paper_settings, squares};
+use crate::Case;
 use crate::Error;
 
 const HALF_GAP: f64 = 0.1;

@@ -9,8 +9,9 @@ use std::f64::consts::PI;
 
 use shoal::{Field, Mesh, Problem};
 
-use super::{Case, doubly_periodic, paper_settings, squares, starting_from};
+use super::common::{doubly_periodic, paper_settings, squares};
 use crate::Error;
+use crate::{Case, starting_from};
 
 pub const DOMAIN: [[f64; 2]; 2] = [[0.0, 2.0], [0.0, 1.0]];
 const GRAVITY: f64 = 2.0;

@@ -3,8 +3,9 @@
 
 use shoal::{Boundary, Field, Mesh, Problem};
 
-use super::{Case, squares};
-use crate::meshes::{irregular_triangles, with_sides};
+use super::common::squares;
+use crate::Case;
+use crate::framework::meshes::{irregular_triangles, with_sides};
 
 const LENGTH: f64 = 1000.0;
 pub const WIDTH: f64 = 50.0;

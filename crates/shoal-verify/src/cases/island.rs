@@ -2,7 +2,8 @@
 
 use shoal::{Field, Mesh, Problem};
 
-use super::{Case, squares};
+use super::common::squares;
+use crate::Case;
 
 /// The still surface.
 pub const LEVEL: f64 = 0.2;

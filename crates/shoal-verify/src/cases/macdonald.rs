@@ -4,8 +4,9 @@
 use shoal::{Boundary, Field, Problem};
 
 use super::channel::Channel;
-use super::{Case, GRAVITY};
-use crate::norms::gauss_legendre;
+use super::common::GRAVITY;
+use crate::Case;
+use crate::framework::norms::gauss_legendre;
 
 const LENGTH: f64 = 1000.0;
 const MANNING: f64 = 0.033;

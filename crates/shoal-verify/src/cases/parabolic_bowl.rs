@@ -3,7 +3,8 @@
 
 use shoal::{Field, Mesh, Problem};
 
-use super::{Case, paper_settings, starting_from};
+use super::common::paper_settings;
+use crate::{Case, starting_from};
 
 const GRAVITY: f64 = 1.0;
 /// The depth at rest in the middle, `h₀`.

@@ -4,7 +4,8 @@
 use shoal::{Field, Problem};
 
 use super::channel::{Channel, root};
-use super::{Case, GRAVITY, starting_from};
+use super::common::GRAVITY;
+use crate::{Case, starting_from};
 
 /// `[h, u, v]` at `x / t = speed` in the rarefaction that drains still water on its left.
 pub fn rarefaction(depth: f64, speed: f64) -> [f64; 3] {

@@ -2,7 +2,8 @@
 
 use shoal::{Boundary, Field, Problem};
 
-use super::{Case, squares};
+use super::common::squares;
+use crate::Case;
 
 pub const CREST: f64 = 2.0;
 pub const WIDTH: f64 = 10.0;

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 
 use shoal::{Field, Problem};
 
-use super::{Case, GRAVITY, squares, starting_from};
+use super::common::{GRAVITY, squares};
+use crate::{Case, starting_from};
 
 /// A bowl in the middle of a square four radii wide.
 #[derive(Clone, Copy)]

@@ -2,9 +2,9 @@
 
 use shoal::{Boundary, Field, Mesh, Problem};
 
-use super::Case;
+use crate::Case;
 use crate::Error;
-use crate::meshes::{irregular_triangles, with_sides};
+use crate::framework::meshes::{irregular_triangles, with_sides};
 
 const SIDES: [[f64; 2]; 2] = [[0.0, 400.0], [0.0, 200.0]];
 pub const FLOOR: f64 = 100.0;

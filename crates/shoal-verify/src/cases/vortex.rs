@@ -4,7 +4,8 @@ use std::f64::consts::PI;
 
 use shoal::Problem;
 
-use super::{Case, doubly_periodic, paper_settings, squares, starting_from};
+use super::common::{doubly_periodic, paper_settings, squares};
+use crate::{Case, starting_from};
 
 const STRENGTH: f64 = 5.0;
 

@@ -12,8 +12,8 @@ use std::path::Path;
 use shoal::Problem;
 use shoal_text::{InputError, Table as Input, read_text};
 
-use crate::norms::ErrorSums;
-use crate::norms::range;
+use crate::framework::norms::ErrorSums;
+use crate::framework::norms::range;
 use crate::{Error, Row, Table, Value, fitted_rate};
 
 /// Errors for each file, and rates between them.

@@ -4,7 +4,7 @@ use shoal::Mesh;
 use shoal_text::{InputError, Table as Input};
 
 use super::lengths;
-use crate::norms::range;
+use crate::framework::norms::range;
 
 const AREA_NAMES: [&str; 4] = ["area", "cell_area", "length", "weight"];
 

@@ -2,11 +2,11 @@
 
 use shoal::{Backend, Operators, Scheme, Settings};
 
-use super::entropy::channel;
-use crate::elements;
-use crate::norms::{larger, largest};
-use crate::random::Draw;
-use crate::random::Random;
+use crate::cases::stirred::channel;
+use crate::framework::elements;
+use crate::framework::norms::{larger, largest};
+use crate::framework::random::Draw;
+use crate::framework::random::Random;
 use crate::{Context, Error, Findings, Row, Run, Study, cases};
 
 /// The backends add in different orders, and dividing by a thin film's depth magnifies that.
@@ -43,7 +43,7 @@ fn distance(operators: &Operators, scheme: Scheme, seed: u64, draw: Draw) -> Res
 fn hash_on(threads: usize, scheme: Scheme) -> Result<String, Error> {
     let case = match scheme {
         Scheme::HighOrder => cases::sine_wave::case(),
-        _ => cases::bump::case(),
+        _ => cases::collapsing_bump::case(),
     };
     let run = Run::new(&case).scheme(scheme).cells(24).end_time(0.005);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();

@@ -47,7 +47,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         let shock = self.shock_strength();
         let budget = self.energy_budget(&entropy, water.datum);
         let depths = self.limit_depth(&water, self.zero.below(shock));
-        self.limit_momentum(&depths);
+        self.limit_momentum(&water, &depths);
         self.limit_energy(&entropy, budget, shock);
         let clipped = self.clip();
         self.apply_sources();

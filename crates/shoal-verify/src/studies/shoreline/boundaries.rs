@@ -2,12 +2,12 @@
 
 use shoal::{Boundary, Field, Problem};
 
-use super::{affordable, draw_case, elements, ramp, refined};
-use crate::cases::GRAVITY;
+use super::common::{affordable, draw_case, elements, ramp, refined};
 use crate::cases::channel::{Channel, root};
+use crate::cases::common::GRAVITY;
 use crate::cases::riemann::rarefaction;
-use crate::norms::largest;
-use crate::{Case, Context, Error, Findings, Norm, Size, Study, Tolerance, Value};
+use crate::framework::norms::largest;
+use crate::{Case, Context, Error, Findings, Norm, Size, Study, Value};
 
 const LENGTH: f64 = 100.0;
 
@@ -44,7 +44,7 @@ fn converge(
     context: &Context,
     findings: &mut Findings,
     cases: impl Fn(Channel) -> [Case; 4],
-    (least_rate, tolerance): (fn(f64) -> f64, Tolerance),
+    least_rate: fn(f64) -> f64,
 ) -> Result<(), Error> {
     for (channel, meshes, title) in [
         (Channel::Line, &[32, 64, 128][..], "Error on a line"),
@@ -52,7 +52,7 @@ fn converge(
     ] {
         let runs = cases(channel).map(|case| elements(context, &case, Size::Full));
         let outcomes = context.run_all(refined(runs.concat(), meshes))?;
-        findings.reference_errors(&outcomes, Norm::L1Depth, tolerance)?;
+        findings.store_errors(&outcomes, Norm::L1Depth)?;
         for curve in findings.convergence(title, &outcomes, Norm::L1Depth)? {
             let name = format!("{} rate", curve.label);
             findings.at_least(name, curve.fitted_rate(), least_rate(curve.degree as f64));
@@ -75,12 +75,7 @@ pub fn waves() -> Study {
     let about = "A wave enters through each kind of boundary, and leaves through the open ones";
     Study::new("boundary-waves", about, |context, findings| {
         let cases = |channel| driven("swell", swell, 1.0, channel).map(|c| c.with_end_time(18.0));
-        converge(
-            context,
-            findings,
-            cases,
-            (|degree| (degree + 0.25).min(3.0), Tolerance::Percent(2.0)),
-        )?;
+        converge(context, findings, cases, |degree| (degree + 0.25).min(3.0))?;
         reflection(context, findings)
     })
 }
@@ -133,6 +128,6 @@ pub fn dry_edges() -> Study {
     let about = "Water enters a dry channel through each kind of boundary, and leaves it";
     Study::new("boundary-floods", about, |context, findings| {
         let cases = |channel| driven("spill", spill, 0.0, channel).map(|c| c.with_end_time(25.0));
-        converge(context, findings, cases, (|_| 0.75, Tolerance::WET_DRY))
+        converge(context, findings, cases, |_| 0.75)
     })
 }

@@ -3,12 +3,12 @@
 use shoal::Family;
 use shoal_plot::Axis;
 
-use super::{degrees, every_element, history, refined, time_chart};
+use super::common::{degrees, every_element, history, refined, time_chart};
 use crate::cases::channel::Channel;
 use crate::cases::riemann::Dam;
 use crate::cases::thacker::{self, Bowl};
-use crate::figures::{self, Quantity};
-use crate::{Case, Context, Error, Findings, Norm, Run, Size, Study, Tolerance, Value};
+use crate::framework::figures::{self, Quantity};
+use crate::{Case, Context, Error, Findings, Norm, Run, Size, Study, Value};
 
 pub fn thacker() -> Study {
     let about = "Accuracy and step length with a shore that never stops moving";
@@ -28,7 +28,7 @@ fn accuracy(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     runs.extend(refined(vec![legendre], &planar[..context.pick(0, 0, 3)]));
     runs.extend(refined(vec![Run::new(&thacker::radial())], radial));
     let outcomes = context.run_all(runs)?;
-    findings.reference_errors(&outcomes, Norm::L2Depth, Tolerance::WET_DRY)?;
+    findings.store_errors(&outcomes, Norm::L2Depth)?;
     for curve in findings.convergence("Error after three periods", &outcomes, Norm::L2Depth)? {
         findings.at_least(format!("{} rate", curve.label), curve.fitted_rate(), 1.0);
     }
@@ -54,7 +54,7 @@ fn coarse(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         &outcomes,
         Norm::L2Depth,
     )?;
-    findings.reference_errors(&outcomes, Norm::L2Depth, Tolerance::WET_DRY)?;
+    findings.store_errors(&outcomes, Norm::L2Depth)?;
     for (outcome, limit) in outcomes.iter().zip([7e-3, 3.0e-3, 1.7e-3]) {
         findings.at_most(
             format!("{} l2_h", outcome.label),
@@ -78,7 +78,7 @@ fn other_elements(context: &Context, findings: &mut Findings) -> Result<(), Erro
         findings.physical(outcome);
         let name = format!("{} l2_h after one period", outcome.label);
         findings.at_most(&name, error, SWING / 3.0);
-        findings.reference(name, error, Tolerance::WET_DRY);
+        findings.store(name, error);
         let row = outcome.row().with("steps", outcome.summary.steps);
         let row = row.with("max_speed", outcome.summary.max_speed);
         rows.push(row.with("l2_h", error));

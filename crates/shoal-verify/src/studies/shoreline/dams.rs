@@ -2,15 +2,13 @@
 
 use shoal_plot::{Axis, Chart, Series};
 
-use super::{affordable, draw_case, elements, refined};
+use super::common::{affordable, draw_case, elements, refined};
 use crate::cases::channel::Channel;
 use crate::cases::circular_dam;
 use crate::cases::riemann::{self, Dam};
-use crate::norms::range;
-use crate::norms::{larger, largest};
-use crate::{
-    Case, Context, Error, Findings, Frame, Norm, Outcome, Row, Run, Size, Study, Tolerance, Value,
-};
+use crate::framework::norms::range;
+use crate::framework::norms::{larger, largest};
+use crate::{Case, Context, Error, Findings, Frame, Norm, Outcome, Row, Run, Size, Study, Value};
 
 /// The share of the jump at the dam by which the depth may over- or undershoot.
 const RINGING: f64 = 0.02;
@@ -131,7 +129,7 @@ fn first_order(
             }
         }
         let outcomes = context.run_all(runs)?;
-        findings.reference_errors(&outcomes, Norm::L1Depth, Tolerance::WET_DRY)?;
+        findings.store_errors(&outcomes, Norm::L1Depth)?;
         let title = format!("Error of {}", case.name);
         for curve in findings.convergence(&title, &outcomes, Norm::L1Depth)? {
             findings.at_least(format!("{} rate", curve.label), curve.fitted_rate(), 0.9);
@@ -185,7 +183,7 @@ pub fn circular() -> Study {
                 // Smearing alone would pass the checks on ringing.
                 let name = format!("{} share of the volume misplaced", outcome.label);
                 findings.at_most(&name, share, 0.1);
-                findings.reference(name, share, Tolerance::WET_DRY);
+                findings.store(name, share);
                 rows.push(row.with("volume_misplaced", share));
             }
             let shown = &outcomes[outcomes.len().min(2) - 1];

@@ -2,11 +2,11 @@
 
 use shoal_output::Reading;
 
-use super::{degrees, refined};
+use super::common::{degrees, refined};
 use crate::cases::friction_front::{self, SLANT_WIDTHS};
 use crate::cases::valley::{self, FLOOR, Side};
-use crate::record::Gauges;
-use crate::{Context, Error, Findings, Norm, Study, Tolerance};
+use crate::framework::record::Gauges;
+use crate::{Context, Error, Findings, Norm, Study};
 
 pub fn friction() -> Study {
     let about = "A front that friction holds up is not mistaken for a shock";
@@ -18,7 +18,7 @@ pub fn friction() -> Study {
             let meshes = &[20, 80][..context.pick(1, if widths == 1.0 { 2 } else { 1 }, 2)];
             let outcomes = context.run_all(refined(degrees(context, &case), meshes))?;
             findings.convergence(&format!("Error of {}", case.name), &outcomes, Norm::L1Depth)?;
-            findings.reference_errors(&outcomes, Norm::L1Depth, Tolerance::WET_DRY)?;
+            findings.store_errors(&outcomes, Norm::L1Depth)?;
             for outcome in &outcomes {
                 let coarse = if outcome.case.settings.degree == 1 {
                     50.0

@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use shoal::{Boundary, Field, Mesh, Problem};
 use shoal_plot::Axis;
 
-use super::{elements, every_element, history, ramp, take_steps, time_chart};
-use crate::cases::squares;
+use super::common::{elements, every_element, history, ramp, take_steps, time_chart};
+use crate::cases::common::squares;
 use crate::{Case, Context, Error, Findings, Size, Study, Value};
 
 /// The side of the square basin.

@@ -3,10 +3,10 @@
 use shoal::{Boundary, Field, Mesh, Problem};
 use shoal_output::{Maxima, Probe};
 
-use super::degrees;
-use crate::meshes::irregular_mesh;
-use crate::norms::{larger, largest};
-use crate::record::{Gauges, locate};
+use super::common::degrees;
+use crate::framework::meshes::irregular_mesh;
+use crate::framework::norms::{larger, largest};
+use crate::framework::record::{Gauges, locate};
 use crate::{Case, Context, Error, Findings, Study, Tolerance};
 
 const ARRIVAL_DEPTH: f64 = 0.01;
@@ -89,9 +89,9 @@ fn tide() -> (Case, Vec<[f64; 2]>) {
         let surface = Field::of_time(|t| 0.5 * (1.0 - (t / 400.0).cos()));
         let bank = |x: f64, y: f64| 0.02 * (x - 40.0) + 0.05 * (y / 9.0).sin();
         let sides = [[0.0, 100.0], [0.0, 50.0]];
-        let mesh = crate::meshes::irregular_triangles(sides, cells);
+        let mesh = crate::framework::meshes::irregular_triangles(sides, cells);
         Ok(
-            Problem::new(crate::meshes::with_sides(mesh, sides, |at| at)?)
+            Problem::new(crate::framework::meshes::with_sides(mesh, sides, |at| at)?)
                 .bed(Field::of_space(bank))
                 .manning(0.03)
                 .surface(0.0)
@@ -120,7 +120,7 @@ fn arrival(
         maxima.update(simulation);
         gauges.follow(simulation, end, |now| maxima.update(now))?;
         let located = locate(simulation, places)?.into_iter();
-        let pair = |((local, at), record): (_, &crate::record::Record)| {
+        let pair = |((local, at), record): (_, &crate::framework::record::Record)| {
             [
                 maxima.at(simulation, local, at).arrival,
                 record.first_above(ARRIVAL_DEPTH),

@@ -2,10 +2,10 @@
 
 use shoal::{Boundary, Field, Mesh, Problem};
 
-use super::degrees;
-use crate::cases::GRAVITY;
+use super::common::degrees;
 use crate::cases::channel::root;
-use crate::norms::largest;
+use crate::cases::common::GRAVITY;
+use crate::framework::norms::largest;
 use crate::{Case, Context, Error, Findings, Frame, Run, Study, Value};
 
 const LENGTH: f64 = 1000.0;

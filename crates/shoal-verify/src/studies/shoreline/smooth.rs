@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use shoal::{Axis, Family, Field, Integrator, Mesh, Problem, Scheme};
 
-use crate::{Case, Context, Error, Findings, Norm, Run, Size, Study, Tolerance, Value, cases};
+use crate::{Case, Context, Error, Findings, Norm, Run, Size, Study, Value, cases};
 use crate::{Row, fitted_rate};
 
 pub fn accuracy() -> Study {
@@ -32,12 +32,12 @@ fn compare(
     let lowest = 1 + usize::from(context.size() == Size::Quick && family == Family::Lobatto);
     let run = |scheme| {
         let base = Run::new(case).scheme(scheme).family(family);
-        context.run_all(crate::studies::grid(&base, lowest..=4, meshes))
+        context.run_all(crate::studies::common::grid(&base, lowest..=4, meshes))
     };
     let (limited, unlimited) = (run(Scheme::Shoreline)?, run(Scheme::HighOrder)?);
     let title = format!("Error of {} on {} nodes", case.name, family.name());
     let curves = findings.convergence(&title, &limited, Norm::L2All)?;
-    findings.reference_errors(&limited, Norm::L2All, Tolerance::SMOOTH)?;
+    findings.store_errors(&limited, Norm::L2All)?;
     let (mut rows, levels) = (Vec::new(), meshes.len());
     for (curve, unlimited) in curves.iter().zip(unlimited.chunks(levels)) {
         let (mut points, mut worst) = (Vec::new(), 0.0);

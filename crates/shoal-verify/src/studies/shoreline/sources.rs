@@ -4,11 +4,12 @@ use std::f64::consts::TAU;
 
 use shoal::{Axis, Boundary, Field, Mesh, Problem};
 
-use super::{affordable, elements, every_element, history, refined, time_chart};
+use super::common::{affordable, elements, every_element, history, refined, time_chart};
 use crate::cases::channel::Channel;
-use crate::cases::{GRAVITY, doubly_periodic, starting_from};
-use crate::norms::largest;
-use crate::{Case, Context, Error, Findings, Norm, Outcome, Run, Size, Study, Tolerance};
+use crate::cases::common::{GRAVITY, doubly_periodic};
+use crate::cases::starting_from;
+use crate::framework::norms::largest;
+use crate::{Case, Context, Error, Findings, Norm, Outcome, Run, Size, Study};
 
 /// A periodic line and a periodic square, 100 m long, that `pose` fills with a uniform flow.
 fn uniform(
@@ -105,7 +106,7 @@ pub fn coriolis() -> Study {
         });
         let runs = elements(context, &case.with_end_time(10.0), Size::Full);
         let outcomes = context.run_all(refined(runs, &[16, 32]))?;
-        findings.reference_errors(&outcomes, Norm::L2All, Tolerance::SMOOTH)?;
+        findings.store_errors(&outcomes, Norm::L2All)?;
         for curve in findings.convergence("Error of a geostrophic jet", &outcomes, Norm::L2All)? {
             let name = format!("{} rate", curve.label);
             findings.at_least(name, curve.last_rate(), curve.degree as f64);

@@ -3,13 +3,14 @@
 use shoal::{Scheme, Settings};
 use shoal_plot::Axis;
 
-use super::{degrees, draw_case, elements, history, time_chart};
+use super::common::{degrees, draw_case, elements, history, time_chart};
 use crate::cases::channel::Channel;
-use crate::cases::{self, GRAVITY, cliff, spillway, valley};
-use crate::figures::{self, Quantity};
-use crate::norms::range;
-use crate::norms::{larger, largest};
-use crate::{Context, Error, Findings, Frame, Run, Size, Study, Tolerance, Value};
+use crate::cases::common::GRAVITY;
+use crate::cases::{self, cliff, spillway, valley};
+use crate::framework::figures::{self, Quantity};
+use crate::framework::norms::range;
+use crate::framework::norms::{larger, largest};
+use crate::{Context, Error, Findings, Frame, Run, Size, Study, Value};
 
 pub fn floods() -> Study {
     let about = "Speeds, redone steps and energy in closed basins, the paper's among them";
@@ -20,7 +21,7 @@ fn run_floods(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut runs = Vec::new();
     for (case, coarse, fine) in [
         (cases::dam_break::case(), 9, context.pick(12, 24, 48)),
-        (cases::bump::case(), 6, context.pick(8, 16, 64)),
+        (cases::collapsing_bump::case(), 6, context.pick(8, 16, 64)),
         (cases::circular_dam::case().with_end_time(0.5), 6, 12),
         (cases::thacker::case().with_end_time(4.5), 6, 12),
     ] {
@@ -153,7 +154,11 @@ fn run_cliff(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             cliff::shaped("cliff-inside", 10.2, 0.0, channel),
             cliff::shaped("cliff-sloping", 10.2, 2.0, channel),
         ] {
-            let runs = elements(context, &case.with_cells(32), super::affordable(channel));
+            let runs = elements(
+                context,
+                &case.with_cells(32),
+                super::common::affordable(channel),
+            );
             let results = context.drive_all(runs, |simulation, end| {
                 let steps = history(simulation, end, |simulation| simulation.next_step().0)?;
                 let below = |_, node: shoal::Node| f64::from(node.bed < cliff::HEIGHT) * node.h;
@@ -173,8 +178,9 @@ fn run_cliff(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                 findings.at_most(name, shrinkage, 1.5 * free_fall / wave_speed);
                 let name = format!("{label} volume fallen over critical flow's");
                 // A scheme could keep its speeds down by holding the water back.
-                findings.at_least(&name, share, 1.0);
-                findings.reference(name, share, Tolerance::WET_DRY);
+                findings.at_least(format!("{name}, at least"), share, 1.0);
+                findings.at_most(format!("{name}, at most"), share, 1.25);
+                findings.store(name, share);
                 rows.push(
                     (outcome.row().with("steps", outcome.summary.steps))
                         .with("speed_over_free_fall", Value::Rate(speed / free_fall))

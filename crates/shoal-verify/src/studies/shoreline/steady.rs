@@ -1,9 +1,9 @@
 //! Rivers settle to their steady profiles, from rest or from a dry bed.
 
-use super::{draw_case, elements, refined};
+use super::common::{draw_case, elements, refined};
 use crate::cases::channel::Channel;
-use crate::cases::{macdonald, weir};
-use crate::{Case, Context, Error, Findings, Norm, Size, Study, Tolerance};
+use crate::cases::{macdonald, steady_bump};
+use crate::{Case, Context, Error, Findings, Norm, Size, Study};
 
 /// A flow, and the rate that it must reach at a degree.
 type Flow = (fn(Channel) -> Case, fn(f64) -> f64);
@@ -11,9 +11,9 @@ type Flow = (fn(Channel) -> Case, fn(f64) -> f64);
 /// A jump is caught to first order, with an error that depends on where in its element it falls.
 /// At a critical point a wave stands still, so errors there are not carried away.
 const FLOWS: [Flow; 5] = [
-    (weir::subcritical, |degree| degree),
-    (weir::transcritical, |_| 1.0),
-    (weir::jump, |_| 0.75),
+    (steady_bump::subcritical, |degree| degree),
+    (steady_bump::transcritical, |_| 1.0),
+    (steady_bump::jump, |_| 0.75),
     (macdonald::friction, |degree| degree),
     (macdonald::rain, |degree| degree),
 ];
@@ -33,15 +33,9 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                 (Channel::Strip, _) => continue,
             };
             let case = case(channel);
-            // Three meshes do not average out where the jump falls.
-            let meshes = if case.name == "bump-jump" {
-                &[25, 50, 100, 200]
-            } else {
-                meshes
-            };
             let runs = elements(context, &case, Size::Full);
             let outcomes = context.run_all(refined(runs, meshes))?;
-            findings.reference_errors(&outcomes, Norm::L1Depth, Tolerance::WET_DRY)?;
+            findings.store_errors(&outcomes, Norm::L1Depth)?;
             let title = format!("Error of {}", case.name);
             let curves = findings.convergence(&title, &outcomes, Norm::L1Depth)?;
             for curve in curves {

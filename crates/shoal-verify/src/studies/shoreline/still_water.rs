@@ -3,13 +3,13 @@
 use shoal::{Field, Mesh, Problem};
 use shoal_plot::Axis;
 
-use super::{elements, every_element, take_steps, time_chart};
+use super::common::{elements, every_element, take_steps, time_chart};
+use crate::cases::common::{GRAVITY, squares};
 use crate::cases::island::{self, Bed, LEVEL};
-use crate::cases::{GRAVITY, squares};
-use crate::figures::{self, Quantity};
-use crate::meshes::irregular_mesh;
-use crate::meshes::irregular_triangles;
-use crate::norms::largest;
+use crate::framework::figures::{self, Quantity};
+use crate::framework::meshes::irregular_mesh;
+use crate::framework::meshes::irregular_triangles;
+use crate::framework::norms::largest;
 use crate::{Case, Context, Error, Findings, Frame, Run, Size, Study};
 
 const UNIT: [f64; 2] = [0.0, 1.0];

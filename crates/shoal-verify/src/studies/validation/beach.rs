@@ -9,9 +9,9 @@ use shoal::{Boundary, Field, Mesh, Node, Problem, Scheme, Settings, Simulation, 
 use shoal_output::Reading;
 use shoal_text::Table;
 
-use super::{DataSet, check_accounts};
-use crate::norms::range;
-use crate::record::{Gauges, Record};
+use super::common::DataSet;
+use crate::framework::norms::range;
+use crate::framework::record::{Gauges, Record};
 use crate::{Context, Error, Findings, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<2> = DataSet {
@@ -158,7 +158,7 @@ fn conduct(files: [PathBuf; 2], context: &Context, findings: &mut Findings) -> R
             worst,
             TOLERANCE,
         );
-        check_accounts(findings, &label, summary);
+        findings.accounts(&label, summary);
         rows.push(
             Row::new()
                 .with("mesh", name)

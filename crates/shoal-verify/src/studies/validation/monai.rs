@@ -10,9 +10,9 @@ use shoal_mesh::Locator;
 use shoal_output::Reading;
 use shoal_text::Table;
 
-use super::{DataSet, check_accounts, named_mesh};
-use crate::figures::{self, Quantity};
-use crate::record::{Gauges, Record};
+use super::common::{DataSet, named_mesh};
+use crate::framework::figures::{self, Quantity};
+use crate::framework::record::{Gauges, Record};
 use crate::{Context, Error, Findings, Frame, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<3> = DataSet {
@@ -204,7 +204,7 @@ impl MonaiRun {
             );
         }
         findings.between(format!("{label} run-up (cm)"), self.run_up_cm, RUN_UP_CM);
-        check_accounts(findings, &label, &self.summary);
+        findings.accounts(&label, &self.summary);
     }
 
     fn row(&self) -> Row {

@@ -7,9 +7,9 @@ use shoal::{Boundary, Field, Problem};
 use shoal_geo::Polygon;
 use shoal_text::Table;
 
-use super::{DataSet, named_mesh};
-use crate::norms::largest;
-use crate::record::{Gauges, Record};
+use super::common::{DataSet, named_mesh};
+use crate::framework::norms::largest;
+use crate::framework::record::{Gauges, Record};
 use crate::{Case, Context, Error, Findings, Run, Study};
 
 static DATA: DataSet<2> = DataSet {

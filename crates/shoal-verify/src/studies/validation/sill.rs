@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use shoal::{Field, Mesh, Problem, Scheme, Settings, Simulation};
 use shoal_text::Table;
 
-use super::{DataSet, check_accounts};
-use crate::record::{Gauges, Record};
+use super::common::DataSet;
+use crate::framework::record::{Gauges, Record};
 use crate::{Context, Error, Findings, Row, Study};
 
 static DATA: DataSet<4> = DataSet {
@@ -69,7 +69,7 @@ fn conduct(files: [PathBuf; 4], context: &Context, findings: &mut Findings) -> R
     gauges.follow(&mut simulation, END_TIME, |_| {})?;
 
     let label = format!("sill N=2 cells={cells}");
-    check_accounts(findings, &label, &simulation.summary());
+    findings.accounts(&label, &simulation.summary());
     let mut rows = Vec::new();
     for ((distance, measured), computed) in GAUGES.iter().zip(&measured).zip(&gauges.records) {
         let (name, rms) = (

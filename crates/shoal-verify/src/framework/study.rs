@@ -1,0 +1,40 @@
+//! A named piece of verification.
+
+use std::sync::Arc;
+
+use super::bands::Band;
+use super::check::Shortfall;
+use crate::{Context, Error, Findings};
+
+type Body = dyn Fn(&Context, &mut Findings) -> Result<(), Error> + Send + Sync;
+
+/// A named piece of verification.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Study {
+    /// Its name on the command line, and that of its snapshot.
+    pub name: String,
+    /// One line about what it examines.
+    pub description: String,
+    pub(crate) body: Arc<Body>,
+    /// Lists in which those of its name apply.
+    pub(crate) bands: &'static [Band],
+    pub(crate) shortfalls: &'static [Shortfall],
+}
+
+impl Study {
+    /// A study whose `body` runs cases through the context and records what it finds.
+    pub fn new(
+        name: &str,
+        description: &str,
+        body: impl Fn(&Context, &mut Findings) -> Result<(), Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            name: name.to_owned(),
+            description: description.to_owned(),
+            body: Arc::new(body),
+            bands: &[],
+            shortfalls: &[],
+        }
+    }
+}

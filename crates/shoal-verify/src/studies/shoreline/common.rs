@@ -1,0 +1,108 @@
+//! What the studies of the shoreline scheme share.
+
+use shoal::Simulation;
+
+use crate::cases::channel::Channel;
+use crate::{Case, Context, Run, Size};
+
+/// A run of `case` on each reference element of its dimension.
+pub fn every_element(case: &Case) -> Vec<Run> {
+    let dimension = case.problem(1).map_or(2, |p| p.mesh().dimension());
+    let run =
+        |operators| Run::new(case).adjust(|s| crate::framework::elements::choose(s, operators));
+    let fitting =
+        crate::framework::elements::all().filter(|operators| operators.dimension == dimension);
+    fitting.map(run).collect()
+}
+
+/// `case` at its default settings for degrees 1 to 3, and at the full size 4.
+pub fn degrees(context: &Context, case: &Case) -> Vec<Run> {
+    let degrees = 1..=context.pick(2, 3, 4);
+    degrees
+        .map(|degree| Run::new(case).degree(degree))
+        .collect()
+}
+
+/// [`every_element`] from the size `from` up, and below it only the case's own.
+pub fn elements(context: &Context, case: &Case, from: Size) -> Vec<Run> {
+    if context.size() >= from {
+        every_element(case)
+    } else {
+        vec![Run::new(case)]
+    }
+}
+
+/// The size from which a channel runs on every element: lines are cheap, and strips are not.
+pub fn affordable(channel: Channel) -> Size {
+    match channel {
+        Channel::Line => Size::Default,
+        Channel::Strip => Size::Full,
+    }
+}
+
+/// Each run on each mesh, the meshes varying fastest.
+pub fn refined(runs: Vec<Run>, meshes: &[usize]) -> Vec<Run> {
+    let series = |run: Run| meshes.iter().map(move |&cells| run.clone().cells(cells));
+    runs.into_iter().flat_map(series).collect()
+}
+
+/// Steps to `end`, and gives `[time, measure]` at the start and after every step.
+pub fn history(
+    simulation: &mut Simulation,
+    end: f64,
+    measure: impl Fn(&Simulation) -> f64,
+) -> Result<Vec<[f64; 2]>, crate::Error> {
+    let mut samples = vec![[simulation.time(), measure(simulation)]];
+    while simulation.time() < end {
+        simulation.step(end)?;
+        samples.push([simulation.time(), measure(simulation)]);
+    }
+    Ok(samples)
+}
+
+/// Takes `count` steps of the solver's own choosing.
+pub fn take_steps(simulation: &mut Simulation, count: usize) -> Result<(), crate::Error> {
+    Ok((0..count).try_for_each(|_| simulation.step(f64::MAX))?)
+}
+
+/// A step from 0 to 1 over `0 ≤ s ≤ 1`, with four continuous derivatives.
+pub fn ramp(s: f64) -> f64 {
+    let s = s.clamp(0.0, 1.0);
+    s.powi(5) * (126.0 + s * (-420.0 + s * (540.0 + s * (-315.0 + s * 70.0))))
+}
+
+/// A chart of named `[time, value]` lines.
+pub fn time_chart<'a>(
+    axis: shoal_plot::Axis,
+    lines: impl IntoIterator<Item = (&'a str, &'a Vec<[f64; 2]>)>,
+) -> String {
+    let line = |(name, points): (&str, &Vec<_>)| shoal_plot::Series::line(name, points.clone());
+    shoal_plot::Chart::new("", shoal_plot::Axis::linear("time (s)"), axis)
+        .all(lines.into_iter().map(line))
+        .svg()
+}
+
+/// The surface along a channel at the last frame, over the exact one if there is one.
+pub fn draw_profile(findings: &mut crate::Findings, outcome: &crate::Outcome) {
+    let (Some(frame), Ok(problem)) = (outcome.frames.last(), outcome.case.problem(1)) else {
+        return;
+    };
+    let exact = problem.exact_solution();
+    let depth = exact.map(|exact| move |x| exact(x, 0.0, frame.time)[0]);
+    findings.figure(format!("{} at T = {}", outcome.label, frame.time), || {
+        let depth = depth.as_ref().map(|depth| depth as &dyn Fn(f64) -> f64);
+        crate::framework::figures::profile(&[("shoreline", frame)], depth)
+    });
+}
+
+/// Runs a channel's case as it stands, for its figure.
+pub fn draw_case(
+    context: &Context,
+    findings: &mut crate::Findings,
+    case: &Case,
+) -> Result<(), crate::Error> {
+    let outcome = context.run(Run::new(case).frames(&[case.end_time]))?;
+    findings.physical(&outcome);
+    draw_profile(findings, &outcome);
+    Ok(())
+}
