@@ -1,6 +1,6 @@
 //! The `[scheme]` section.
 
-use shoal::{Family, Quadrature, Scheme, Settings};
+use shoal::{Family, Quadrature, Scheme, Settings, Steps};
 
 use crate::Overrides;
 use crate::entry::Entry;
@@ -18,7 +18,10 @@ pub(crate) fn read(
     overrides: &Overrides,
     adjust: &dyn Fn(&mut Settings),
 ) -> Settings {
-    let section = root.section("scheme", &["name", "degree", "nodes", "quadrature"]);
+    let section = root.section(
+        "scheme",
+        &["name", "degree", "nodes", "quadrature", "steps"],
+    );
     let get = |name| section.as_ref()?.get(name);
     let scheme = choose(get("name"), Scheme::ALL, Scheme::name);
     let degree = get("degree").and_then(|entry| entry.count(MAX_DEGREE));
@@ -29,6 +32,7 @@ pub(crate) fn read(
     let family = choose(get("nodes"), &Family::ALL, Family::name);
     settings.family = overrides.family.or(family);
     settings.quadrature = choose(get("quadrature"), Quadrature::ALL, Quadrature::name);
+    settings.steps = choose(get("steps"), Steps::ALL, Steps::name).unwrap_or_default();
     adjust(&mut settings);
     if let Err(fault) = settings.operators(2) {
         get("quadrature").as_ref().unwrap_or(root).fail::<()>(fault);

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use shoal::{Family, Quadrature, Scheme, Settings};
+use shoal::{Family, Quadrature, Scheme, Settings, Steps};
 use shoal_case::Overrides;
 use shoal_text::{quoted, suggestion};
 use shoal_verify::cases;
@@ -29,6 +29,12 @@ pub(crate) struct CaseArgs {
     /// high-order, low-order, paper-node, paper-element or shoreline
     #[arg(long)]
     scheme: Option<Scheme>,
+    /// One step for all elements, or local ones: auto, shared or local
+    #[arg(long, value_name = "KIND", value_parser = flags::steps)]
+    steps: Option<Steps>,
+    /// The SIMD width: 1, 4 or 8 [default: the widest that the processor has]
+    #[arg(long, value_name = "N", value_parser = flags::lanes)]
+    lanes: Option<usize>,
     /// The time at which to stop
     #[arg(long, value_name = "T", value_parser = flags::time)]
     end_time: Option<f64>,
@@ -57,6 +63,8 @@ impl CaseArgs {
             _ => {}
         }
         settings.quadrature = self.quadrature.or(settings.quadrature);
+        settings.steps = self.steps.unwrap_or(settings.steps);
+        settings.lanes = self.lanes;
     }
 
     pub fn load(&self) -> Result<Case> {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use shoal::{Family, Quadrature};
+use shoal::{Family, Quadrature, Steps};
 use shoal_text::suggestion;
 
 type Parsed<T> = Result<T, String>;
@@ -45,6 +45,15 @@ pub(crate) fn family(text: &str) -> Parsed<Family> {
 
 pub(crate) fn quadrature(text: &str) -> Parsed<Quadrature> {
     choice(text, Quadrature::ALL, Quadrature::name)
+}
+
+pub(crate) fn steps(text: &str) -> Parsed<Steps> {
+    choice(text, Steps::ALL, Steps::name)
+}
+
+pub(crate) fn lanes(text: &str) -> Parsed<usize> {
+    let count = text.parse().ok().filter(|count| [1, 4, 8].contains(count));
+    count.ok_or_else(|| "it must be 1, 4 or 8".to_owned())
 }
 
 pub(crate) fn time(text: &str) -> Parsed<f64> {

@@ -4,6 +4,7 @@
 //! [`Kernel::generated`] is the fast path. [`Kernel::oracle`] computes the same thing plainly.
 
 mod batched;
+mod lanes;
 mod oracle;
 mod physics;
 mod rules;
@@ -13,14 +14,15 @@ mod stage;
 use shoal_operators::Operators;
 
 pub use batched::Part;
+pub use lanes::Lanes;
 pub use physics::{Physics, Point, flux};
 pub use simd::Triple;
-pub use stage::{Across, Geometry, Method, Rain, Record, Report, Stage};
+pub use stage::{Across, Geometry, Job, Method, Record, Stage};
 
 /// The most elements that one sweep takes.
-pub const MAX_SWEEP: usize = 128;
+pub const MAX_SWEEP: usize = 256;
 
-type Sweep = fn(&Stage, usize, &[u32], &mut [Record]) -> Report;
+type Sweep = fn(&Stage, &mut [Job], &mut [Record]);
 
 /// A way to compute a stage on one kind of element.
 #[derive(Clone, Copy)]
@@ -46,18 +48,12 @@ impl Kernel {
         }
     }
 
-    /// Advances `elements`, at most [`MAX_SWEEP`] of them. `output` starts at element `first`.
-    pub fn sweep(
-        &self,
-        stage: &Stage,
-        first: usize,
-        elements: &[u32],
-        output: &mut [Record],
-    ) -> Report {
-        (self.sweep)(stage, first, elements, output)
+    /// Does `jobs`, at most [`MAX_SWEEP`] of them.
+    pub fn sweep(&self, stage: &Stage, jobs: &mut [Job], output: &mut [Record]) {
+        (self.sweep)(stage, jobs, output);
     }
 
-    /// For benchmarks: runs a part of the generated stage on the first four elements.
+    /// For benchmarks: runs a part of the generated stage on the first eight elements.
     pub fn repeat(&self, stage: &Stage, part: Part, repeats: u64) {
         (self.repeat)(stage, part, repeats);
     }

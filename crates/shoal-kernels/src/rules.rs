@@ -54,14 +54,14 @@ pub(crate) fn shock_damping(operators: &Operators) -> f64 {
 /// One stage may exceed the limit of linear stability by this factor before it is redone.
 pub(crate) const STABILITY_SLACK: f64 = 1.25;
 
-/// The longest stable Euler stage is `J / (stiffness Σ_faces max λ |n|)`. These are the measured
-/// limits of linear stability, with 8% to spare.
+/// The longest stable Euler stage is `J / (stiffness sqrt(Σ_faces (max λ |n|)²))`. These are the
+/// measured limits of linear stability, on the triangles and flows that need most.
 pub(crate) fn stiffness(operators: &Operators) -> f64 {
     let by_degree = match (operators.dimension, operators.family, operators.quadrature) {
-        (1, ..) => [0.46, 1.13, 1.87, 2.77],
-        (_, Family::Legendre, _) => [1.1, 2.25, 3.85, 5.95],
-        (_, _, Quadrature::Paper) => [0.93, 1.9, 2.93, 4.2],
-        _ => [1.61, 2.75, 4.07, 5.76],
+        (1, ..) => [0.65, 1.6, 2.65, 3.92],
+        (_, Family::Legendre, _) => [1.56, 3.18, 5.45, 8.42],
+        (_, _, Quadrature::Paper) => [1.32, 2.69, 4.15, 5.94],
+        _ => [2.28, 3.89, 5.76, 8.15],
     };
     by_degree[operators.degree - 1]
 }

@@ -2,10 +2,11 @@
 
 use shoal_operators::{Graph, Operators};
 
+use crate::lanes::Lanes;
 use crate::physics::{Physics, sources};
 use crate::simd::Triple;
 
-/// A node's `[h, hu, hv, b]`: one AVX2 load, so any four elements can form a batch.
+/// A node's `[h, hu, hv, b]`: one load, so any elements can form a batch.
 pub type Record = [f64; 4];
 
 /// How the high- and low-order updates are combined.
@@ -86,15 +87,6 @@ impl Geometry {
     }
 }
 
-/// The rate of rain.
-#[derive(Clone, Copy, Debug)]
-pub enum Rain<'a> {
-    /// The same everywhere.
-    Uniform(f64),
-    /// One value a node.
-    Nodal(&'a [f64]),
-}
-
 /// The inputs of `U + dt L(U)`.
 #[derive(Clone, Copy)]
 pub struct Stage<'a> {
@@ -112,40 +104,27 @@ pub struct Stage<'a> {
     pub state: &'a [Record],
     /// Manning's `n` at each node.
     pub manning: Option<&'a [f64]>,
-    /// The rain at this stage's time.
-    pub rain: Rain<'a>,
-    /// The length of the Euler step.
-    pub dt: f64,
-    /// Runs the generated kernels as on a processor without AVX2.
-    pub one_lane: bool,
+    /// The pack that the generated kernels run on.
+    pub lanes: Lanes,
 }
 
-/// What a sweep found.
+/// One element's Euler step, and what it found.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Report {
-    /// The inverse of the longest Euler step that these elements allow from here.
+pub struct Job {
+    /// The element.
+    pub element: u32,
+    /// Which element of the output it becomes.
+    pub slot: u32,
+    /// The length of the step.
+    pub dt: f64,
+    /// Whether the element went through a limiter. Beforehand it is a guess, which changes no result.
+    pub is_limited: bool,
+    /// The greatest magnitude of the new depths; NaN may be missed.
+    pub deepest: f64,
+    /// The inverse of the longest Euler step that the element allows from here.
     pub rate: f64,
-    /// The element that sets `rate`.
-    pub fastest: u32,
-    /// The stage stands only if `dt * demand <= 1`.
+    /// The step stands only if `dt * demand <= 1`.
     pub demand: f64,
     /// The volume added by raising round-off below zero to zero.
     pub clipped: f64,
-    /// How many elements went through a limiter.
-    pub limited: usize,
-}
-
-impl Report {
-    /// Adds another sweep's findings. The first three do not depend on the order of merging.
-    #[inline]
-    pub fn merge(&mut self, other: &Report) {
-        if other.rate > self.rate || (other.rate == self.rate && other.fastest < self.fastest) {
-            (self.rate, self.fastest) = (other.rate, other.fastest);
-        }
-        if other.demand > self.demand {
-            self.demand = other.demand;
-        }
-        self.clipped += other.clipped;
-        self.limited += other.limited;
-    }
 }

@@ -16,12 +16,18 @@ pub(crate) fn kernel(method: ImplItemFn) -> syn::Result<TokenStream> {
         let message = "a kernel takes `self`, whose pack enables the instructions";
         return Err(Error::new(sig.ident.span(), message));
     }
-    // A pack that escapes makes the compiler align the stack, and so the registers that it spills.
+    // The compiler files a function under its module, and compiles modules in parallel; a method
+    // would go with all the rest of its type. A pack that escapes makes it align the stack, and so
+    // the registers that it spills.
     Ok(quote! {
         #(#attrs)*
-        #[inline(never)]
+        #[inline(always)]
         #vis #sig {
-            self.zero.vectorize(#[inline(always)] move || {
+            #[inline(never)]
+            fn outlined<P: Pack, R>(zero: P, work: impl FnOnce() -> R) -> R {
+                zero.vectorize(work)
+            }
+            outlined(self.zero, #[inline(always)] move || {
                 std::hint::black_box(self.zero.splat(0.0));
                 #block
             })

@@ -12,6 +12,17 @@ pub struct Link {
     pub receive: Vec<f64>,
 }
 
+impl Link {
+    pub(crate) fn new(rank: usize, length: usize) -> Self {
+        let (send, receive) = (vec![0.0; length], vec![0.0; length]);
+        Self {
+            rank,
+            send,
+            receive,
+        }
+    }
+}
+
 /// A group of ranks. Every rank makes the same calls in the same order, from the stepping thread.
 pub trait Communicator: Send + Sync {
     /// This rank, from 0.
@@ -31,6 +42,11 @@ pub trait Communicator: Send + Sync {
 /// A single rank.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Serial;
+
+/// Collective: gives every rank the values of which one rank holds each, and the others zero.
+pub(crate) fn publish(communicator: &dyn Communicator, values: &mut [f64]) {
+    communicator.sum(bytemuck::cast_slice_mut(values));
+}
 
 impl Communicator for Serial {
     fn rank(&self) -> usize {

@@ -6,12 +6,16 @@
 use std::mem;
 use std::sync::Arc;
 
-use shoal_kernels::{Across, Geometry, Kernel, MAX_SWEEP, Physics, Rain, Record, Report, Stage};
+use shoal_kernels::{Across, Kernel, Lanes, Physics, Record, Stage};
 
+use crate::accounts::Ledger;
 use crate::error::agree;
 use crate::grid::Grid;
-use crate::register::{Chunk, Register, Stamp, Stamper};
+use crate::register::{CHUNK, Register, Stamper};
+use crate::source::Sources;
 use crate::survey::Survey;
+use crate::sweep::{Pace, Sweep, Tally, Target};
+use crate::timing::{Level, Moment, Timing};
 use crate::{Backend, Communicator, Error, Link, Settings};
 
 pub(crate) struct Engine {
@@ -20,12 +24,30 @@ pub(crate) struct Engine {
     pub settings: Settings,
     pub physics: Physics,
     pub kernel: Kernel,
+    pub lanes: Lanes,
     pub registers: Vec<Register>,
+    pub paces: Vec<Pace>,
+    /// The sums of local steps that are under way.
+    pub increments: Register,
     manning: Option<Vec<f64>>,
     stamper: Stamper,
     links: Vec<Link>,
-    reports: Vec<Report>,
+    /// The elements that read no other rank's nodes, and the rest.
+    by_halo: [Vec<u32>; 2],
+    is_exposed: Vec<bool>,
     surveys: Vec<Survey>,
+}
+
+/// One Euler stage, `to = from + dt L(from)`, with the boundary fluxes already behind `from`.
+pub(crate) struct Pass<'a> {
+    pub from: usize,
+    pub to: usize,
+    /// Whether this ends a local step, of which `to` holds the base state.
+    pub is_closing: bool,
+    /// The elements to compute, if not all.
+    pub list: Option<&'a [u32]>,
+    pub timing: &'a Timing,
+    pub levels: &'a [Level],
 }
 
 impl Engine {
@@ -35,18 +57,29 @@ impl Engine {
         settings: &Settings,
         physics: Physics,
         manning: Option<Vec<f64>>,
+        sources: &Sources,
     ) -> Self {
-        let chunks = grid.reads_halo.len();
+        let count = grid.elements.len();
+        let has = |e: usize, kind| grid.geometry[e].across.contains(&kind);
+        let (rim, inside) = (0..count as u32).partition(|&e| has(e as usize, Across::Halo));
+        let is_exposed = |e| has(e, Across::Halo) || has(e, Across::Flux) || sources.acts_within(e);
         Self {
             kernel: match settings.backend {
                 Backend::Scalar => Kernel::oracle(grid.operators),
                 _ => Kernel::generated(grid.operators),
             },
+            lanes: match settings.backend {
+                Backend::Generated => Lanes::up_to(settings.lanes.unwrap_or(usize::MAX)),
+                _ => Lanes::UNFUSED,
+            },
             registers: Vec::new(),
+            paces: vec![Pace::default(); count],
+            increments: Register::default(),
             stamper: Stamper::new(settings.scheme.method(), physics.dry_depth),
-            links: grid.links(),
-            reports: vec![Report::default(); chunks],
-            surveys: vec![Survey::EMPTY; chunks],
+            links: grid.links(4 * grid.operators.face_weights.len()),
+            by_halo: [inside, rim],
+            is_exposed: (0..count).map(is_exposed).collect(),
+            surveys: vec![Survey::EMPTY; count.div_ceil(CHUNK)],
             settings: settings.clone(),
             grid,
             communicator,
@@ -82,37 +115,62 @@ impl Engine {
         }
     }
 
-    /// `to = from + dt L(from)`, with the boundary fluxes already behind `from`. The report is local.
-    pub fn euler(&mut self, from: usize, to: usize, dt: f64, rain: Rain) -> Report {
-        let mut target = mem::take(&mut self.registers[to]);
-        let (mut links, mut reports) = (mem::take(&mut self.links), mem::take(&mut self.reports));
-        let stamper = self.stamper.advance();
-        let mut sweep = |engine: &Self, halo: bool| {
-            let stage = engine.stage(from, dt, rain);
-            target.for_each_chunk(
-                engine.grid.operators.node_count(),
-                &mut reports,
-                |chunk, report| {
-                    if engine.grid.reads_halo[chunk.index] == halo {
-                        *report = engine.sweep(&stage, &engine.registers[from], chunk, stamper);
-                    }
-                },
-            );
+    /// Collective, though the tally is this rank's own.
+    pub fn euler(&mut self, pass: &Pass, sources: &Sources, ledger: &Ledger) -> Tally {
+        let mut target = mem::take(&mut self.registers[pass.to]);
+        let (mut links, mut paces) = (mem::take(&mut self.links), mem::take(&mut self.paces));
+        let (mut increments, stamper) = (mem::take(&mut self.increments), self.stamper.advance());
+        let mut tally = Tally::default();
+        let mut sweep = |engine: &Self, list: &[u32]| {
+            let (records, stamps) = target.parts_mut();
+            let target = Target {
+                first: 0,
+                records,
+                stamps,
+                paces: &mut paces,
+                increments: pass.is_closing.then(|| increments.records_mut()),
+            };
+            let sweep = Sweep {
+                kernel: engine.kernel,
+                stage: engine.stage(pass.from),
+                from: &engine.registers[pass.from],
+                stamper,
+                moment: &engine.moment(pass.timing, pass.levels),
+                is_exposed: &engine.is_exposed,
+                sources,
+                ledger,
+            };
+            tally = mem::take(&mut tally).merge(sweep.run(list, target));
         };
-        self.grid.pack(self.registers[from].records(), &mut links);
-        self.communicator
-            .exchange(&mut links, &mut || sweep(self, false));
-        if !links.is_empty() {
-            self.grid.unpack(&links, self.registers[from].records_mut());
-            sweep(self, true);
+        // What reads no other rank's nodes goes ahead while they travel.
+        self.grid
+            .pack(self.registers[pass.from].records(), &mut links);
+        self.communicator.exchange(&mut links, &mut || {
+            if pass.list.is_none() {
+                sweep(self, &self.by_halo[0]);
+            }
+        });
+        self.grid
+            .unpack(&links, self.registers[pass.from].records_mut());
+        if let list @ [_, ..] = pass.list.unwrap_or(&self.by_halo[1]) {
+            sweep(self, list);
         }
-        let mut total = Report::default();
-        reports.iter().for_each(|report| total.merge(report));
-        (self.registers[to], self.links, self.reports) = (target, links, reports);
-        total
+        (self.registers[pass.to], self.links) = (target, links);
+        (self.paces, self.increments) = (paces, increments);
+        tally
     }
 
-    fn stage<'a>(&'a self, from: usize, dt: f64, rain: Rain<'a>) -> Stage<'a> {
+    pub fn moment<'a>(&'a self, timing: &'a Timing, levels: &'a [Level]) -> Moment<'a> {
+        Moment {
+            grid: &self.grid,
+            communicator: &*self.communicator,
+            physics: self.physics,
+            timing,
+            levels,
+        }
+    }
+
+    fn stage(&self, from: usize) -> Stage<'_> {
         Stage {
             operators: self.grid.operators,
             graph: self.settings.graph,
@@ -121,47 +179,18 @@ impl Engine {
             geometry: &self.grid.geometry,
             state: self.registers[from].records(),
             manning: self.manning.as_deref(),
-            rain,
-            dt,
-            one_lane: self.settings.backend == Backend::GeneratedOneLane,
+            lanes: self.lanes,
         }
     }
 
-    fn sweep(
-        &self,
-        stage: &Stage,
-        source: &Register,
-        mut chunk: Chunk,
-        stamper: Stamper,
-    ) -> Report {
-        let (n, first) = (self.grid.operators.node_count(), chunk.first_element());
-        let raining = !matches!(stage.rain, Rain::Uniform(0.0));
-        let (mut active, mut count) = ([0; MAX_SWEEP], 0);
-        for k in 0..chunk.stamps.len() {
-            let element = first + k;
-            if raining
-                || source.stamps[element].is_wet()
-                || may_be_flooded(&stage.geometry[element], &source.stamps, n)
-            {
-                active[count] = element as u32;
-                count += 1;
-            } else {
-                chunk.copy(k, source, n);
-            }
-        }
-        if count == 0 {
-            return Report::default();
-        }
-        let report = self
-            .kernel
-            .sweep(stage, first, &active[..count], chunk.records);
-        for k in active[..count]
-            .iter()
-            .map(|&element| element as usize - first)
-        {
-            chunk.stamps[k] = stamper.stamp(&chunk.records[k * n..][..n]);
-        }
-        report
+    /// `to = from`.
+    pub fn copy(&mut self, from: usize, to: usize) {
+        let mut target = mem::take(&mut self.registers[to]);
+        let (n, source) = (self.grid.operators.node_count(), &self.registers[from]);
+        target.for_each_chunk(n, &mut self.surveys, |mut chunk, _| {
+            (0..chunk.stamps.len()).for_each(|k| chunk.copy(k, source, n));
+        });
+        self.registers[to] = target;
     }
 
     /// `to = from + share (other - from)`, which keeps still water and the bed exact.
@@ -170,7 +199,7 @@ impl Engine {
         let (n, stamper) = (self.grid.operators.node_count(), self.stamper.advance());
         let (method, dry_depth) = (self.settings.scheme.method(), self.physics.dry_depth);
         let (source, other) = (&self.registers[from], &self.registers[other]);
-        target.for_each_chunk(n, &mut self.reports, |mut chunk, _| {
+        target.for_each_chunk(n, &mut self.surveys, |mut chunk, _| {
             for k in 0..chunk.stamps.len() {
                 let element = chunk.first_element() + k;
                 let stamp = if from == to {
@@ -228,12 +257,4 @@ impl Engine {
         self.registers[register] = target;
         self.surveys.iter().fold(Survey::EMPTY, Survey::merge)
     }
-}
-
-fn may_be_flooded(geometry: &Geometry, stamps: &[Stamp], n: usize) -> bool {
-    (0..3).any(|face| match geometry.across[face] {
-        Across::Face(_) => stamps[(geometry.starts[face] / n as u32) as usize].is_wet(),
-        Across::Wall => false,
-        Across::Halo | Across::Flux => true,
-    })
 }

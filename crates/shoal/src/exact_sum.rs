@@ -6,7 +6,8 @@ use crate::Communicator;
 const DIGITS: usize = 68;
 
 /// A fixed-point accumulator in units of `2^-1074`. The last entry counts terms that are not finite.
-#[derive(Clone)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
 pub(crate) struct ExactSum([i64; DIGITS + 1]);
 
 impl Default for ExactSum {
@@ -42,6 +43,18 @@ impl ExactSum {
     /// Collective: the sum over all ranks, to the last bit or so.
     pub fn total(mut self, communicator: &dyn Communicator) -> f64 {
         communicator.sum(&mut self.0);
+        self.value()
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.0
+            .iter_mut()
+            .zip(other.0)
+            .for_each(|(own, other)| *own += other);
+    }
+
+    /// This rank's own sum.
+    pub fn value(mut self) -> f64 {
         if self.0[DIGITS] != 0 {
             return f64::NAN;
         }

@@ -3,7 +3,7 @@
 
 use std::fmt::Display;
 
-use crate::error::Range;
+use crate::error::{Range, Spot};
 use crate::integrator::{MAX_STAGES, Plan};
 use crate::{Error, Field};
 
@@ -30,7 +30,10 @@ pub(crate) fn stage_rates(
 ) -> Result<[f64; MAX_STAGES], Error> {
     let at = |fraction: f64| {
         let t = span.at(fraction);
-        range.check(name, rate.at(0.0, 0.0, t), || format!("t = {t}"))
+        range.check(name, rate.at(0.0, 0.0, t), || Spot {
+            time: Some(t),
+            ..Spot::default()
+        })
     };
     let mut rates = [at(0.0)?; MAX_STAGES];
     if !rate.varies_in_time {

@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use shoal_kernels::{Across, Geometry, MAX_SWEEP, Record};
+use shoal_kernels::{Across, Geometry, Record};
 use shoal_mesh::Neighbour;
 
-use crate::error::place;
-use crate::{Boundary, Communicator, Link, Mesh, Operators, Problem};
+use crate::error::{Spot, place};
+use crate::{Communicator, Link, Mesh, Operators};
 
 /// A face whose flux comes from a boundary condition.
 pub(crate) struct OuterFace {
     pub element: usize,
     pub face: usize,
-    /// The named boundary whose condition applies, or `None` for the default.
-    pub name: Option<usize>,
+    /// The condition that applies.
+    pub patch: usize,
 }
 
 /// What one [`Link`] carries.
@@ -23,6 +23,9 @@ struct Route {
     sources: Vec<u32>,
     /// Where the received ones go.
     start: usize,
+    /// The local element behind each face, and the first face's index among the neighbours.
+    elements: Vec<u32>,
+    first_neighbour: usize,
 }
 
 pub(crate) struct Grid {
@@ -34,29 +37,40 @@ pub(crate) struct Grid {
     pub first: usize,
     pub geometry: Vec<Geometry>,
     pub outer_faces: Vec<OuterFace>,
-    /// Whether each chunk of [`MAX_SWEEP`] elements reads another rank's nodes.
-    pub reads_halo: Vec<bool>,
+    /// Where each rank's part starts, and the last one ends.
+    pub cuts: Vec<usize>,
+    /// The element across each face: its own index where there is none, and one past the local
+    /// elements where it is another rank's.
+    pub neighbours: Vec<[u32; 3]>,
+    /// How many faces have another rank's element across them.
+    pub halo_faces: usize,
     /// The length of a state: nodes, then boundary fluxes, then the halo.
     pub records: usize,
     routes: Vec<(usize, Route)>,
 }
 
 impl Grid {
+    /// Equal parts of a mesh's curve.
+    pub fn even_cuts(mesh: &Mesh, ranks: usize) -> Vec<usize> {
+        (0..=ranks)
+            .map(|rank| rank * mesh.element_count() / ranks)
+            .collect()
+    }
+
+    /// `patch_of(element, face)` says which condition, if any, gives a face its flux.
     pub fn new(
-        problem: &Problem,
+        mesh: &Arc<Mesh>,
         operators: &'static Operators,
-        communicator: &dyn Communicator,
+        (cuts, rank): (&[usize], usize),
+        patch_of: impl Fn(usize, usize) -> Option<usize>,
     ) -> Self {
-        let (mesh, order) = (&problem.mesh, problem.mesh.curve_order());
+        let order = mesh.curve_order();
         let mut positions = vec![0; order.len()];
         order
             .iter()
             .enumerate()
             .for_each(|(position, &e)| positions[e as usize] = position as u32);
-        let cuts: Vec<_> = (0..=communicator.size())
-            .map(|rank| rank * order.len() / communicator.size())
-            .collect();
-        let own = cuts[communicator.rank()]..cuts[communicator.rank() + 1];
+        let own = cuts[rank]..cuts[rank + 1];
         let (n, face_nodes) = (operators.node_count(), operators.face_weights.len());
         let mut grid = Self {
             mesh: mesh.clone(),
@@ -65,7 +79,9 @@ impl Grid {
             first: own.start,
             geometry: Vec::with_capacity(own.len()),
             outer_faces: Vec::new(),
-            reads_halo: vec![false; own.len().div_ceil(MAX_SWEEP)],
+            cuts: cuts.to_vec(),
+            neighbours: (0..own.len() as u32).map(|local| [local; 3]).collect(),
+            halo_faces: 0,
             records: own.len() * n,
             routes: Vec::new(),
         };
@@ -81,36 +97,35 @@ impl Grid {
                 across: [Across::Wall; 3],
             };
             for face in 0..mesh.face_count() {
-                match mesh.neighbour(element, face) {
-                    Neighbour::Element {
-                        element: other,
-                        face: other_face,
-                    } => {
+                match (patch_of(element, face), mesh.neighbour(element, face)) {
+                    (
+                        None,
+                        Neighbour::Element {
+                            element: other,
+                            face: other_face,
+                        },
+                    ) => {
                         let position = positions[other] as usize;
                         if own.contains(&position) {
                             geometry.starts[face] = ((position - own.start) * n) as u32;
                             geometry.across[face] = Across::Face(other_face as u8);
+                            grid.neighbours[local][face] = (position - own.start) as u32;
                         } else {
                             let rank = cuts.partition_point(|&cut| cut <= position) - 1;
                             let key = (own.start + local, face).min((position, other_face));
                             shared.entry(rank).or_default().push((key, local, face));
                         }
                     }
-                    Neighbour::Boundary(name) => {
-                        let name = name.filter(|&k| {
-                            problem.boundaries.contains_key(&mesh.boundary_names()[k])
+                    (None, Neighbour::Boundary(_)) => {}
+                    (Some(patch), _) => {
+                        (geometry.starts[face], geometry.across[face]) =
+                            (grid.records as u32, Across::Flux);
+                        grid.records += face_nodes;
+                        grid.outer_faces.push(OuterFace {
+                            element: local,
+                            face,
+                            patch,
                         });
-                        let stays_wall = name.is_none() && mesh.is_interior_wall(element, face);
-                        if !stays_wall && !matches!(problem.condition(name), Boundary::Wall) {
-                            (geometry.starts[face], geometry.across[face]) =
-                                (grid.records as u32, Across::Flux);
-                            grid.records += face_nodes;
-                            grid.outer_faces.push(OuterFace {
-                                element: local,
-                                face,
-                                name,
-                            });
-                        }
                     }
                 }
             }
@@ -130,6 +145,8 @@ impl Grid {
         let mut route = Route {
             sources: Vec::new(),
             start: self.records,
+            elements: Vec::new(),
+            first_neighbour: self.elements.len() + self.halo_faces,
         };
         for (local, face) in faces {
             let (nodes, first) = (
@@ -142,21 +159,36 @@ impl Grid {
             let geometry = &mut self.geometry[local];
             (geometry.starts[face], geometry.across[face]) = (self.records as u32, Across::Halo);
             self.records += nodes.len();
-            self.reads_halo[local / MAX_SWEEP] = true;
+            route.elements.push(local as u32);
+            self.neighbours[local][face] = (self.elements.len() + self.halo_faces) as u32;
+            self.halo_faces += 1;
         }
         self.routes.push((rank, route));
     }
 
-    pub fn links(&self) -> Vec<Link> {
-        let link = |(rank, route): &(usize, Route)| {
-            let buffer = vec![0.0; 4 * route.sources.len()];
-            Link {
-                rank: *rank,
-                send: buffer.clone(),
-                receive: buffer,
-            }
-        };
+    /// Links that carry so many numbers for each shared face.
+    pub fn links(&self, per_face: usize) -> Vec<Link> {
+        let link =
+            |(rank, route): &(usize, Route)| Link::new(*rank, per_face * route.elements.len());
         self.routes.iter().map(link).collect()
+    }
+
+    /// Collective: fills in the `values` of other ranks' neighbours, past the local elements'.
+    pub fn share(&self, values: &mut [f32], links: &mut [Link], communicator: &dyn Communicator) {
+        for ((_, route), link) in self.routes.iter().zip(&mut *links) {
+            for (slot, &element) in link.send.iter_mut().zip(&route.elements) {
+                *slot = values[element as usize].into();
+            }
+        }
+        communicator.exchange(links, &mut || {});
+        for ((_, route), link) in self.routes.iter().zip(links) {
+            for (value, &received) in values[route.first_neighbour..]
+                .iter_mut()
+                .zip(&link.receive)
+            {
+                *value = received as f32;
+            }
+        }
     }
 
     pub fn pack(&self, state: &[Record], links: &mut [Link]) {
@@ -207,6 +239,15 @@ impl Grid {
             self.operators.dimension,
             self.position(index / n, index % n),
         )
+    }
+
+    pub fn spot(&self, index: usize, time: Option<f64>) -> Spot {
+        let (n, dimension) = (self.operators.node_count(), self.operators.dimension);
+        Spot {
+            dimension,
+            point: Some(self.position(index / n, index % n)),
+            time,
+        }
     }
 
     /// The integral over one element of a function of the record's index.

@@ -37,6 +37,12 @@ const HEUN: &[Operation] = &[
 ];
 
 #[rustfmt::skip]
+const SSP2: &[Operation] = &[
+    euler(0, 1), euler(1, 3), euler(3, 2),
+    Operation::Mix { from: 0, other: 2, share: 2.0 / 3.0, to: 2 },
+];
+
+#[rustfmt::skip]
 const SSP3: &[Operation] = &[
     euler(0, 3), euler(3, 1), euler(1, 2), euler(2, 1), euler(1, 2), euler(2, 1),
     Operation::Mix { from: 1, other: 3, share: 0.6, to: 1 },
@@ -69,12 +75,20 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// SSP(3, 2), which local steps take apart stage by stage.
+    pub fn local() -> Self {
+        Self::of(SSP2, 4, 2.0)
+    }
+
     pub fn new(integrator: Integrator) -> Self {
-        let (operations, registers, reach) = match integrator {
-            Integrator::Heun => (HEUN, 3, 1.0),
-            Integrator::Ssp3 => (SSP3, 4, 6.0),
-            Integrator::Ssp4 => (SSP4, 4, 6.0),
-        };
+        match integrator {
+            Integrator::Heun => Self::of(HEUN, 3, 1.0),
+            Integrator::Ssp3 => Self::of(SSP3, 4, 6.0),
+            Integrator::Ssp4 => Self::of(SSP4, 4, 6.0),
+        }
+    }
+
+    fn of(operations: &'static [Operation], registers: usize, reach: f64) -> Self {
         // Each register's share of each stage's derivative.
         let mut shares = [[0.0; MAX_STAGES]; 4];
         let (mut times, mut stages) = ([0.0; MAX_STAGES], 0);

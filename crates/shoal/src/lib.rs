@@ -19,38 +19,53 @@
 //!
 //! Work is spread over the current rayon pool. Results do not depend on the number of threads or ranks.
 
+mod accounts;
+mod balance;
 mod boundary;
 mod communicator;
 mod condition;
-mod control;
 mod engine;
 mod error;
 mod exact_sum;
+mod extremes;
 mod field;
 pub mod flux;
 mod forcing;
 mod grid;
+mod initial;
 mod integrator;
+mod line;
 mod node;
 mod problem;
 mod progress;
 mod projection;
 mod register;
+mod resume;
 mod sampling;
+mod section;
 mod settings;
 mod simulation;
+mod source;
+mod sources;
 mod stepping;
 mod survey;
+mod sweep;
+mod timing;
 
+pub use accounts::Flow;
+pub use balance::Migration;
 pub use communicator::{Communicator, Link, Serial};
-pub use condition::Boundary;
-pub use error::Error;
+pub use condition::{Boundary, Weir};
+pub use error::{Error, ErrorKind};
 pub use field::Field;
 pub use node::Node;
+pub use num_dual::{Dual64, DualNum};
 pub use problem::{Exact, Problem};
 pub use progress::{Progress, Summary};
 pub use projection::projection_weights;
-pub use settings::{Backend, Integrator, Scheme, Settings};
+pub use section::Section;
+pub use settings::{Backend, Integrator, Scheme, Settings, Steps};
 pub use shoal_mesh::{Axis, Mesh};
 pub use shoal_operators::{Family, Graph, Operators, Quadrature};
 pub use simulation::Simulation;
+pub use sources::{Culvert, Infiltration, Manufactured};

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Boundary, Field, Mesh};
+use crate::source::{Recipe, Setup, Source};
+use crate::{Boundary, Error, Field, Mesh, Weir};
 
 /// An exact solution: `(x, y, t)` to `[h, u, v]`.
 pub type Exact = Arc<dyn Fn(f64, f64, f64) -> [f64; 3] + Send + Sync>;
@@ -27,6 +28,9 @@ pub struct Problem {
     pub(crate) velocity: [Field; 2],
     pub(crate) manning: Field,
     pub(crate) rain: Field,
+    pub(crate) sources: Vec<(String, Recipe)>,
+    pub(crate) density: f64,
+    pub(crate) weirs: BTreeMap<String, Weir>,
     pub(crate) coriolis: f64,
     pub(crate) boundaries: BTreeMap<String, Boundary>,
     pub(crate) default_boundary: Boundary,
@@ -46,6 +50,9 @@ impl Problem {
             velocity: [zero.clone(), zero.clone()],
             manning: zero.clone(),
             rain: zero,
+            sources: Vec::new(),
+            density: 1000.0,
+            weirs: BTreeMap::new(),
             coriolis: 0.0,
             boundaries: BTreeMap::new(),
             default_boundary: Boundary::Wall,
@@ -107,12 +114,39 @@ impl Problem {
         }
     }
 
-    /// Sets the rain, as depth per time. It must not be negative.
-    pub fn rain(self, rate: impl Into<Field>) -> Self {
-        Self {
-            rain: rate.into(),
-            ..self
-        }
+    /// Sets the water's density, on which the wind and the air's pressure act. By default 1000.
+    pub fn density(self, density: f64) -> Self {
+        Self { density, ..self }
+    }
+
+    /// The source that acts last, as it takes what the others leave.
+    pub(crate) const LAST_SOURCE: &str = "infiltration";
+
+    /// Adds a source, in place of any other with this key. Its account is named by the key, less any
+    /// kind before a dot.
+    pub(crate) fn with_source(
+        self,
+        key: &str,
+        recipe: impl Fn(&Setup) -> Result<Box<dyn Source>, Error> + Send + Sync + 'static,
+    ) -> Self {
+        let mut problem = self.without_source(key);
+        problem.sources.push((key.to_owned(), Arc::new(recipe)));
+        problem
+            .sources
+            .sort_by_key(|(key, _)| key == Self::LAST_SOURCE);
+        problem
+    }
+
+    pub(crate) fn without_source(mut self, key: &str) -> Self {
+        self.sources.retain(|source| source.0 != key);
+        self
+    }
+
+    /// Sets a weir along a line. It takes the edges nearest to the line, which is best one of the
+    /// mesh's own.
+    pub fn weir(mut self, name: impl Into<String>, weir: Weir) -> Self {
+        self.weirs.insert(name.into(), weir);
+        self
     }
 
     /// Sets the Coriolis parameter `f`.
@@ -151,13 +185,6 @@ impl Problem {
             still_water: true,
             ..self
         }
-    }
-
-    /// The condition on the mesh's boundary of this index, or the default one.
-    pub(crate) fn condition(&self, name: Option<usize>) -> &Boundary {
-        name.map_or(&self.default_boundary, |k| {
-            &self.boundaries[&self.mesh.boundary_names()[k]]
-        })
     }
 
     /// The mesh.

@@ -1,5 +1,8 @@
 //! The counts and accounts of a run.
 
+/// The stored form has no word to spare, so this bit of a count says how the last step was taken.
+const LOCAL: u64 = 1 << 63;
+
 /// All that a run needs besides its nodes in order to go on, bit for bit. The same on every rank.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -8,7 +11,8 @@ pub struct Progress {
     /// The inverse of the Euler step that the next step expects to be allowed.
     pub(crate) rate: f64,
     pub(crate) steps: u64,
-    pub(crate) rejected_steps: u64,
+    /// The steps redone, and the flag [`LOCAL`].
+    pub(crate) rejections: u64,
     pub(crate) stages: u64,
     pub(crate) stepping_seconds: f64,
     pub(crate) min_depth: f64,
@@ -33,15 +37,17 @@ impl Progress {
         bytemuck::cast(words)
     }
 
-    /// Adds to `volume_in` by Knuth's two-sum.
-    pub(crate) fn add_inflow(&mut self, volume: f64) {
-        let [sum, lost] = self.volume_in;
-        let total = sum + volume;
-        let arrived = total - sum;
-        self.volume_in = [
-            total,
-            lost + ((sum - (total - arrived)) + (volume - arrived)),
-        ];
+    pub(crate) fn rejected_steps(&self) -> u64 {
+        self.rejections & !LOCAL
+    }
+
+    /// Whether the last step was a local one.
+    pub(crate) fn is_local(&self) -> bool {
+        self.rejections & LOCAL != 0
+    }
+
+    pub(crate) fn set_local(&mut self, is_local: bool) {
+        self.rejections = self.rejected_steps() | if is_local { LOCAL } else { 0 };
     }
 }
 
@@ -61,18 +67,28 @@ pub struct Summary {
     pub rejected_steps: u64,
     /// The Euler stages computed, rejected ones included.
     pub stages: u64,
+    /// The Euler updates of single elements that held water before or after, rejected ones included.
+    pub element_updates: u64,
+    /// The elements in a SIMD batch, on this rank.
+    pub lanes: usize,
     /// The wall-clock time spent inside steps.
     pub stepping_seconds: f64,
     /// The least nodal depth, at the start or after any step.
     pub min_depth: f64,
     /// The greatest nodal speed, at the start or after any step.
     pub max_speed: f64,
+    /// Where and when that was: `[x, y, t]`.
+    pub max_speed_at: [f64; 3],
     /// The volume at the start.
     pub volume_initial: f64,
     /// The volume now.
     pub volume_final: f64,
-    /// The net volume that boundaries and rain have added.
+    /// The net volume that boundaries and sources have added.
     pub volume_in: f64,
+    /// The volume that they have brought in.
+    pub volume_entered: f64,
+    /// The volume that they have taken out; positive.
+    pub volume_left: f64,
     /// The volume added by raising round-off below zero to zero.
     pub volume_clipped: f64,
     /// A hash of every node's bits, independent of threads and ranks.

@@ -2,9 +2,12 @@
 
 use memmap2::MmapMut;
 use rayon::prelude::*;
-use shoal_kernels::{MAX_SWEEP, Method, Record};
+use shoal_kernels::{Method, Record};
 
-use crate::Error;
+use crate::{Error, ErrorKind};
+
+/// The elements in a chunk.
+pub(crate) const CHUNK: usize = 128;
 
 /// Fewer chunks than this are not worth waking other threads for.
 const FEWEST_PARALLEL_CHUNKS: usize = 4;
@@ -47,8 +50,16 @@ impl Stamper {
         *self
     }
 
+    pub fn is_frozen(self, depth: f64) -> bool {
+        depth.abs() <= self.frozen_depth
+    }
+
+    pub fn stamp_of(self, is_wet: bool) -> Stamp {
+        Stamp(self.tick | u64::from(is_wet))
+    }
+
     pub fn stamp(self, nodes: &[Record]) -> Stamp {
-        Stamp(self.tick | u64::from(!nodes.iter().all(|node| node[0].abs() <= self.frozen_depth)))
+        self.stamp_of(!nodes.iter().all(|node| self.is_frozen(node[0])))
     }
 }
 
@@ -68,7 +79,7 @@ pub(crate) struct Chunk<'a> {
 
 impl Chunk<'_> {
     pub fn first_element(&self) -> usize {
-        self.index * MAX_SWEEP
+        self.index * CHUNK
     }
 
     /// Makes element `k` of the chunk equal to the same element of `source`.
@@ -82,23 +93,36 @@ impl Chunk<'_> {
 }
 
 impl Register {
-    pub fn new(records: usize, elements: usize) -> Result<Self, Error> {
+    /// Zeros that take no memory until they are written.
+    pub fn sparse(records: usize) -> Result<Self, Error> {
         let bytes = records.max(1) * size_of::<Record>();
-        let mut memory = MmapMut::map_anon(bytes).map_err(|error| {
-            Error::run(format!(
-                "cannot allocate {} MB for the solution: {error}",
-                bytes >> 20
-            ))
+        let memory = MmapMut::map_anon(bytes).map_err(|error| {
+            Error::new(
+                ErrorKind::Memory,
+                format!(
+                    "cannot allocate {} MB for the solution: {error}",
+                    bytes >> 20
+                ),
+            )
         })?;
-        // Only advice: a sweep over small pages is slower, and no less right.
-        #[cfg(target_os = "linux")]
-        let _ = memory.advise(memmap2::Advice::HugePage);
-        // A run that does not fit fails now, and not in its first step.
-        memory.fill(0);
         Ok(Self {
             memory: Some(memory),
-            stamps: vec![Stamp::UNSET; elements],
+            stamps: Vec::new(),
         })
+    }
+
+    pub fn new(records: usize, elements: usize) -> Result<Self, Error> {
+        let mut register = Self::sparse(records)?;
+        // Only advice: a sweep over small pages is slower, and no less right.
+        #[cfg(target_os = "linux")]
+        let _ = register
+            .memory
+            .as_ref()
+            .map(|memory| memory.advise(memmap2::Advice::HugePage));
+        // A run that does not fit fails now, and not in its first step.
+        register.records_mut().fill([0.0; 4]);
+        register.stamps = vec![Stamp::UNSET; elements];
+        Ok(register)
     }
 
     pub fn records(&self) -> &[Record] {
@@ -109,11 +133,15 @@ impl Register {
         as_records(&mut self.memory)
     }
 
+    pub fn parts_mut(&mut self) -> (&mut [Record], &mut [Stamp]) {
+        (as_records(&mut self.memory), &mut self.stamps)
+    }
+
     pub fn element(&self, element: usize, n: usize) -> &[Record] {
         &self.records()[element * n..][..n]
     }
 
-    /// Runs `task` on every chunk of [`MAX_SWEEP`] elements of `n` nodes, with that chunk's entry of `results`.
+    /// Runs `task` on every chunk of [`CHUNK`] elements of `n` nodes, with that chunk's entry of `results`.
     pub fn for_each_chunk<R: Send>(
         &mut self,
         n: usize,
@@ -133,15 +161,15 @@ impl Register {
         };
         if results.len() < FEWEST_PARALLEL_CHUNKS || rayon::current_num_threads() == 1 {
             nodes
-                .chunks_mut(MAX_SWEEP * n)
-                .zip(self.stamps.chunks_mut(MAX_SWEEP))
+                .chunks_mut(CHUNK * n)
+                .zip(self.stamps.chunks_mut(CHUNK))
                 .zip(results)
                 .enumerate()
                 .for_each(run);
         } else {
             let chunks = nodes
-                .par_chunks_mut(MAX_SWEEP * n)
-                .zip(self.stamps.par_chunks_mut(MAX_SWEEP));
+                .par_chunks_mut(CHUNK * n)
+                .zip(self.stamps.par_chunks_mut(CHUNK));
             chunks
                 .zip(results)
                 .enumerate()

@@ -91,6 +91,33 @@ pub enum Integrator {
     Ssp4,
 }
 
+/// Whether all elements take the same step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Steps {
+    /// Local steps while they save work, for `Shoreline` with no integrator or fixed step set.
+    #[default]
+    Auto,
+    /// One step for all, by the chosen [`Integrator`].
+    Shared,
+    /// Each element takes the longest power of two that it can, at second order.
+    Local,
+}
+
+impl Steps {
+    /// Every choice.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Shared, Self::Local];
+
+    /// The name on the command line and in case files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Shared => "shared",
+            Self::Local => "local",
+        }
+    }
+}
+
 /// The code that computes a stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -98,7 +125,7 @@ pub enum Backend {
     /// The generated kernels, in SIMD where the processor allows.
     #[default]
     Generated,
-    /// The generated kernels as they run on a processor without AVX2.
+    /// The generated kernels as they run on a processor without fused multiply-add.
     GeneratedOneLane,
     /// The plain scalar oracle.
     Scalar,
@@ -123,6 +150,10 @@ pub struct Settings {
     pub integrator: Option<Integrator>,
     /// The code that computes a stage.
     pub backend: Backend,
+    /// Whether all elements take the same step.
+    pub steps: Steps,
+    /// The most elements in a SIMD batch; by default as many as the processor allows. It changes no bit.
+    pub lanes: Option<usize>,
     /// Takes this step whatever the state allows, for studies of the error in time.
     pub fixed_step: Option<f64>,
 }
@@ -139,6 +170,8 @@ impl Settings {
             graph,
             integrator: None,
             backend,
+            steps: Steps::Auto,
+            lanes: None,
             fixed_step: None,
         }
     }

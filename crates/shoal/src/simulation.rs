@@ -2,19 +2,24 @@
 
 use std::sync::Arc;
 
-use shoal_kernels::{Geometry, Method, Physics, Record};
+use shoal_kernels::{Geometry, Physics, Record};
 
-use crate::boundary::Boundaries;
-use crate::control::Control;
+use crate::accounts::Ledger;
+use crate::balance::Balance;
+use crate::boundary::{Boundaries, Layout, Start};
 use crate::engine::Engine;
 use crate::error::{Range, agree};
 use crate::exact_sum::ExactSum;
 use crate::grid::Grid;
+use crate::initial::{dry_depth, initial_state};
 use crate::integrator::Plan;
 use crate::register::Stamp;
-use crate::sampling::{initial_state, one_sided, sample};
+use crate::sampling::{one_sided, sample};
+use crate::source::{Setup, Sources};
+use crate::stepping::control::Control;
+use crate::stepping::levels::Levels;
 use crate::{
-    Communicator, Error, Mesh, Node, Operators, Problem, Progress, Scheme, Serial, Settings,
+    Communicator, Error, Flow, Mesh, Node, Operators, Problem, Progress, Serial, Settings, Steps,
     Summary,
 };
 
@@ -28,8 +33,13 @@ pub struct Simulation {
     pub(crate) boundaries: Boundaries,
     pub(crate) plan: Plan,
     pub(crate) control: Control,
-    /// The rain at each node, if it varies in space.
-    pub(crate) rain: Vec<f64>,
+    pub(crate) sources: Sources,
+    pub(crate) ledger: Ledger,
+    pub(crate) levels: Levels,
+    pub(crate) balance: Balance,
+    /// This rank's share of the present try's clipped volume, and of the present step's updates.
+    pub(crate) clipped: f64,
+    pub(crate) updates: u64,
     pub(crate) progress: Progress,
 }
 
@@ -45,43 +55,67 @@ impl Simulation {
         settings: &Settings,
         communicator: Arc<dyn Communicator>,
     ) -> Result<Self, Error> {
-        validate(problem, settings)?;
-        let grid = Grid::new(
-            problem,
-            settings.operators(problem.mesh.dimension())?,
-            &*communicator,
-        );
-        let mut state = agree(&*communicator, initial_state(&grid, problem))?;
-        let nodal = |name: &str, field: &crate::Field, wanted: bool| {
-            let mut values = vec![0.0; if wanted { grid.node_count() } else { 0 }];
-            agree(
-                &*communicator,
-                sample(&grid, name, Range::NonNegative, field, 0.0, &mut values),
-            )
-            .map(|()| values)
-        };
-        let has_friction = !problem.manning.is_zero();
-        let manning =
-            Some(nodal("Manning's n", &problem.manning, has_friction)?).filter(|_| has_friction);
-        let rain = nodal("the rain", &problem.rain, problem.rain.varies_in_space)?;
+        let cuts = Grid::even_cuts(&problem.mesh, communicator.size());
+        Self::with_cuts(problem, settings, communicator, &cuts)
+    }
 
-        let dry_depth = dry_depth(problem, settings.scheme, &state, &*communicator);
+    pub(crate) fn with_cuts(
+        problem: &Problem,
+        settings: &Settings,
+        communicator: Arc<dyn Communicator>,
+        cuts: &[usize],
+    ) -> Result<Self, Error> {
+        validate(problem, settings)?;
+        let (layout, ranks) = (Layout::new(problem)?, &*communicator);
+        let operators = settings.operators(problem.mesh.dimension())?;
+        let grid = Grid::new(
+            &problem.mesh,
+            operators,
+            (cuts, ranks.rank()),
+            |element, face| layout.patch_of(element, face),
+        );
+        let mut state = agree(ranks, initial_state(&grid, problem))?;
+        let has_friction = !problem.manning.is_zero();
+        let mut manning = vec![0.0; if has_friction { grid.node_count() } else { 0 }];
+        agree(
+            ranks,
+            sample(
+                &grid,
+                "Manning's n",
+                Range::NonNegative,
+                &problem.manning,
+                0.0,
+                &mut manning,
+            ),
+        )?;
+
+        let dry_depth = dry_depth(problem, settings.scheme, &state, ranks);
         state
             .iter_mut()
             .for_each(|node| *node = settings.scheme.method().settle(*node, dry_depth));
-        let boundaries = Boundaries::new(
-            problem,
-            &grid,
-            &state,
-            manning.as_deref().unwrap_or_default(),
-            &*communicator,
-        )?;
+        let (gravity, mut ledger) = (problem.gravity, Ledger::default());
+        let start = Start {
+            grid: &grid,
+            state: &state,
+            manning: &manning,
+            gravity,
+            communicator: ranks,
+        };
+        let boundaries = Boundaries::new(layout, &start, &mut ledger)?;
+        let setup = Setup {
+            grid: &grid,
+            communicator: ranks,
+            bed: &problem.bed,
+            density: problem.density,
+        };
+        let sources = Sources::new(&problem.sources, &setup, &mut ledger)?;
         let physics = Physics {
-            gravity: problem.gravity,
+            gravity,
             dry_depth,
             coriolis: problem.coriolis,
         };
-        let mut engine = Engine::new(grid, communicator, settings, physics, manning);
+        let manning = has_friction.then_some(manning);
+        let mut engine = Engine::new(grid, communicator, settings, physics, manning, &sources);
         engine.reserve(1)?;
         engine.set_state(&state[..engine.grid.node_count()]);
         drop(state);
@@ -89,6 +123,10 @@ impl Simulation {
         engine.reserve(plan.registers)?;
 
         let control = Control::new(&engine);
+        let levels = match settings.steps {
+            Steps::Shared => Levels::default(),
+            _ => Levels::new(&engine, &control),
+        };
         let progress = Progress {
             min_depth: f64::INFINITY,
             ..Progress::default()
@@ -99,7 +137,12 @@ impl Simulation {
             boundaries,
             plan,
             control,
-            rain,
+            sources,
+            ledger,
+            levels,
+            balance: Balance::default(),
+            clipped: 0.0,
+            updates: 0,
             progress,
         };
         simulation.progress.volume_initial = simulation.integral(|node| node.h);
@@ -113,7 +156,7 @@ impl Simulation {
             .operators(mesh.dimension())
             .map_or(0, Operators::node_count);
         let registers = Plan::new(settings.chosen_integrator()).registers;
-        let (mesh_bytes, friction_bytes) = (40, 8 * n);
+        let (mesh_bytes, friction_bytes) = (100, 8 * n);
         let per_element =
             registers * (n * size_of::<Record>() + size_of::<Stamp>()) + size_of::<Geometry>();
         mesh.element_count() as u64 * (per_element + mesh_bytes + friction_bytes) as u64
@@ -234,12 +277,18 @@ impl Simulation {
     /// Collective: the counts and accounts so far.
     pub fn summary(&self) -> Summary {
         let (elements, progress) = (self.mesh().element_count(), &self.progress);
+        let crossing = || self.flows().into_iter().filter(|flow| !flow.is_structure);
         Summary {
             elements,
             nodes: elements * self.operators().node_count(),
             time: progress.time,
             steps: progress.steps,
-            rejected_steps: progress.rejected_steps,
+            rejected_steps: progress.rejected_steps(),
+            element_updates: self.ledger.element_updates,
+            lanes: self.engine.lanes.count(),
+            max_speed_at: self.ledger.max_speed_at,
+            volume_entered: crossing().map(|flow| flow.entered).sum::<f64>() + 0.0,
+            volume_left: crossing().map(|flow| flow.left).sum::<f64>() + 0.0,
             stages: progress.stages,
             stepping_seconds: progress.stepping_seconds,
             min_depth: progress.min_depth,
@@ -250,6 +299,11 @@ impl Simulation {
             volume_clipped: progress.volume_clipped,
             state_hash: self.state_hash(),
         }
+    }
+
+    /// What each boundary, source and structure has moved so far.
+    pub fn flows(&self) -> Vec<Flow> {
+        self.ledger.flows()
     }
 
     /// A wrapping sum of one hash for each element. Adding 0 makes the two zeros one.
@@ -271,39 +325,6 @@ impl Simulation {
         self.engine.communicator.sum(&mut sum);
         sum[0] as u64
     }
-
-    /// What a checkpoint needs besides [`Simulation::state`].
-    pub fn progress(&self) -> Progress {
-        self.progress
-    }
-
-    /// Collective: goes on from a saved state of this rank's elements. Stepping to the same times
-    /// then gives the same bits as an unbroken run.
-    pub fn restore(&mut self, nodes: &[Node], progress: Progress) -> Result<(), Error> {
-        let records: &[Record] = bytemuck::cast_slice(nodes);
-        let is_sound =
-            |record: &Record| record[0] >= 0.0 && record.iter().all(|value| value.is_finite());
-        let checked = if nodes.len() != self.state().len() {
-            Err(Error::input(format!(
-                "the saved state has {} nodes, not {}",
-                nodes.len(),
-                self.state().len()
-            )))
-        } else if let Some(index) = records.iter().position(|record| !is_sound(record)) {
-            Err(Error::input(format!(
-                "the saved state is negative or not finite at {}",
-                self.engine.grid.place(index)
-            )))
-        } else if !(progress.time.is_finite() && progress.rate.is_finite() && progress.rate > 0.0) {
-            Err(Error::input("the saved time or step is not valid"))
-        } else {
-            Ok(())
-        };
-        agree(&*self.engine.communicator, checked)?;
-        self.engine.set_state(records);
-        self.progress = progress;
-        Ok(())
-    }
 }
 
 /// The finaliser of SplitMix64.
@@ -317,6 +338,7 @@ fn scramble(word: u64) -> u64 {
 fn validate(problem: &Problem, settings: &Settings) -> Result<(), Error> {
     for (name, value) in [
         ("gravity", problem.gravity),
+        ("the density", problem.density),
         ("the fixed step", settings.fixed_step.unwrap_or(1.0)),
     ] {
         if !(value.is_finite() && value > 0.0) {
@@ -332,32 +354,4 @@ fn validate(problem: &Problem, settings: &Settings) -> Result<(), Error> {
         )));
     }
     Ok(())
-}
-
-/// For the shoreline scheme: a micrometre, less in a small domain or under shallow water, and
-/// always well above the round-off of the surface's elevation. Dry nodes are at rest, so a front
-/// pushes them along like still water of this depth.
-fn dry_depth(
-    problem: &Problem,
-    scheme: Scheme,
-    state: &[Record],
-    communicator: &dyn Communicator,
-) -> f64 {
-    const MICROMETRE: f64 = 1e-6;
-    if scheme.method() != Method::Shoreline {
-        return MICROMETRE;
-    }
-    let mut most = [0, 3].map(|k| state.iter().fold(0.0, |most, node| node[k].abs().max(most)));
-    communicator.max(&mut most);
-    let [depth, elevation] = most;
-    let by_depth = if depth > 0.0 {
-        1e-5 * depth
-    } else {
-        MICROMETRE
-    };
-    let mesh = &problem.mesh;
-    let extent = mesh.area().powf(1.0 / mesh.dimension() as f64);
-    (1e-7 * extent)
-        .min(by_depth.clamp(1e-2 * MICROMETRE, MICROMETRE))
-        .max(1e4 * f64::EPSILON * elevation)
 }

@@ -6,6 +6,8 @@ use shoal_kernels::Record;
 pub(crate) struct Survey {
     pub min_depth: f64,
     pub max_speed_squared: f64,
+    /// The first record that has it, if it is more than the survey began with.
+    pub fastest: Option<usize>,
     /// The first record that is not finite or has a negative depth.
     pub fault: Option<usize>,
 }
@@ -14,6 +16,7 @@ impl Survey {
     pub const EMPTY: Self = Self {
         min_depth: f64::INFINITY,
         max_speed_squared: 0.0,
+        fastest: None,
         fault: None,
     };
 
@@ -35,8 +38,11 @@ impl Survey {
             self.fault
                 .get_or_insert(first + nodes.iter().position(|node| !is_sound(node)).unwrap_or(0));
         } else if faster {
-            for &[h, qx, qy, _] in nodes.iter().filter(|node| node[0] * node[0] > 0.0) {
-                self.max_speed_squared = self.max_speed_squared.max((qx * qx + qy * qy) / (h * h));
+            for (index, &[h, qx, qy, _]) in (first..).zip(nodes) {
+                let squared = (qx * qx + qy * qy) / (h * h);
+                if h * h > 0.0 && squared > self.max_speed_squared {
+                    (self.max_speed_squared, self.fastest) = (squared, Some(index));
+                }
             }
         }
     }
@@ -45,6 +51,11 @@ impl Survey {
         Self {
             min_depth: self.min_depth.min(other.min_depth),
             max_speed_squared: self.max_speed_squared.max(other.max_speed_squared),
+            fastest: if other.max_speed_squared > self.max_speed_squared {
+                other.fastest
+            } else {
+                self.fastest
+            },
             fault: self.fault.or(other.fault),
         }
     }

@@ -1,4 +1,4 @@
-//! The working set of one batch: up to four elements, one a lane.
+//! The working set of one batch: one element a lane.
 
 use std::marker::PhantomData;
 
@@ -10,20 +10,33 @@ use super::volume::Products;
 use crate::physics::Point;
 use crate::rules::ROUND_OFF;
 use crate::simd::{MAX_LANES, Pack, Triple, dot};
-use crate::stage::{Record, Stage};
+use crate::stage::{Job, Record, Stage};
 
-/// How many elements ahead of the batch to fetch from memory.
-const PREFETCH_DISTANCE: usize = 8;
+/// How many batches ahead to fetch from memory.
+const PREFETCH_DISTANCE: usize = 2;
+
+/// What a batch found.
+pub(super) struct Outcome<T> {
+    /// The lanes that need a limiter, as bits.
+    pub limited: u32,
+    pub rate: T,
+    pub demand: T,
+    pub clipped: T,
+}
 
 pub(super) struct Batch<'a, T: Pack, E, const N: usize> {
     pub stage: Stage<'a>,
     pub zero: T,
     /// The lanes' elements; spare lanes repeat the last.
     pub elements: [usize; MAX_LANES],
-    /// Where element 0 of the output would be; only ever prefetched.
+    /// Where the lanes go in the output.
+    pub slots: [usize; MAX_LANES],
+    /// The output; only ever prefetched.
     pub output: *const [Record; N],
     pub metric: [T; 4],
     pub jacobian: T,
+    pub inverse_jacobian: T,
+    pub dt: T,
     /// `dt / J`.
     pub step: T,
     /// The nodes. The high-order volume term reads `h`, `eta` and `u`, and the shoreline scheme
@@ -36,7 +49,7 @@ pub(super) struct Batch<'a, T: Pack, E, const N: usize> {
     pub face_flux: [Triple<T>; N],
     /// `Σ d` over each node's faces.
     pub face_viscosity: [T; N],
-    /// `Σ_faces max λ |n|`.
+    /// `Σ_faces (max λ |n|)²`.
     pub face_speed: T,
     /// The largest jump of the surface across a face.
     pub face_jump: T,
@@ -47,6 +60,8 @@ pub(super) struct Batch<'a, T: Pack, E, const N: usize> {
     pub products: Products<T, N>,
     /// The high-order update, then the limited one.
     pub high: [Triple<T>; N],
+    /// The high-order update, kept for lanes that turn out to need no limiter.
+    pub unlimited: [Triple<T>; N],
     /// The least `h^H - h/2`.
     pub spare_depth: T,
     /// The low-order update.
@@ -73,9 +88,12 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
             stage: *stage,
             zero,
             elements: [0; MAX_LANES],
+            slots: [0; MAX_LANES],
             output: std::ptr::null(),
             metric: [zero; 4],
             jacobian: zero,
+            inverse_jacobian: zero,
+            dt: zero,
             step: zero,
             points: [point; N],
             outside: Outside::new(point),
@@ -88,6 +106,7 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
             manning: [zero; N],
             products: Products::new(zeros),
             high: zeros,
+            unlimited: zeros,
             spare_depth: zero,
             low: zeros,
             viscosity: [zero; N],
@@ -95,51 +114,67 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
         }
     }
 
-    /// Transposes `elements` into lanes.
+    /// Transposes the `group` of `jobs` into lanes.
     #[kernel]
-    pub fn load(&mut self, elements: &[u32]) {
+    pub fn load(&mut self, jobs: &[Job], group: &[u16]) {
         let (stage, zero) = (&self.stage, self.zero.splat(0.0));
-        for lane in 0..MAX_LANES {
-            self.elements[lane] = elements[lane.min(elements.len() - 1)] as usize;
-        }
-        self.metric = zero.gather(self.elements.map(|e| &stage.geometry[e].metric));
-        self.jacobian = self.metric[0] * self.metric[3] - self.metric[1] * self.metric[2];
-        self.step = zero.splat(stage.dt) / self.jacobian;
-        let (nodes, gravity): (&[[Record; N]], _) =
+        let (all, gravity): (&[[Record; N]], _) =
             (stage.state.as_chunks().0, stage.physics.gravity);
-        let [a, b, c, d] = self.elements.map(|e| &nodes[e]);
+        let (mut nodes, mut dts) = ([&all[0]; MAX_LANES], [0.0; MAX_LANES]);
+        for lane in 0..T::LANES {
+            let job = &jobs[group[lane.min(group.len() - 1)] as usize];
+            (self.elements[lane], self.slots[lane]) = (job.element as usize, job.slot as usize);
+            (nodes[lane], dts[lane]) = (&all[job.element as usize], job.dt);
+        }
+        self.metric = zero.gather(|lane| &stage.geometry[self.elements[lane]].metric);
+        self.jacobian = self.metric[0] * self.metric[3] - self.metric[1] * self.metric[2];
+        self.inverse_jacobian = zero.splat(1.0) / self.jacobian;
+        self.dt = zero.load(|lane| dts[lane]);
+        self.step = self.dt * self.inverse_jacobian;
         let (mut shallowest, mut deepest) = (zero.splat(f64::INFINITY), zero);
         for i in 0..N {
-            let point = Point::new(zero.gather([&a[i], &b[i], &c[i], &d[i]]), gravity);
+            let point = Point::new(zero.gather(|lane| &nodes[lane][i]), gravity);
             (shallowest, deepest) = (shallowest.min(point.h), deepest.max(point.h));
             self.points[i] = point;
         }
         self.depths = [shallowest, deepest];
         if let Some(manning) = stage.manning {
-            for i in 0..N {
-                self.manning[i] = self.nodal(manning, i);
-            }
+            self.load_manning(manning);
         }
     }
 
-    /// Node `i` of each lane, from a list with one value a node.
+    /// Four nodes at a time, as if they were a record; the last four may overlap the rest.
     #[inline(always)]
-    pub fn nodal(&self, values: &[f64], i: usize) -> T {
-        let mut lanes = [0.0; MAX_LANES];
+    fn load_manning(&mut self, manning: &[f64]) {
+        let all: &[[f64; N]] = manning.as_chunks().0;
+        let mut own = [&all[0]; MAX_LANES];
         for lane in 0..T::LANES {
-            lanes[lane] = values[self.elements[lane] * N + i];
+            own[lane] = &all[self.elements[lane]];
         }
-        self.zero.load(lanes)
+        if N < 4 {
+            for i in 0..N {
+                self.manning[i] = self.zero.load(|lane| own[lane][i]);
+            }
+            return;
+        }
+        for block in 0..N.div_ceil(4) {
+            let first = (4 * block).min(N.saturating_sub(4));
+            let values = self
+                .zero
+                .gather(|lane| own[lane][first..].first_chunk().unwrap_or(&[0.0; 4]));
+            self.manning[first..first + 4].copy_from_slice(&values);
+        }
     }
 
-    /// Fetches node `i`'s share of a later batch of `elements`. A few lines at a time, between
-    /// sums, overlap with the arithmetic; all at once they would stall it.
+    /// Fetches node `i`'s share of a later batch than the one at `place`. A few lines at a time,
+    /// between sums, overlap with the arithmetic; all at once they would stall it.
     #[inline(always)]
-    pub fn prefetch(&self, elements: *const [Record; N], i: usize) {
-        let later = elements.wrapping_add(self.elements[0] + PREFETCH_DISTANCE);
-        let records = later.cast::<Record>().wrapping_add(MAX_LANES * i);
-        self.zero.prefetch(records);
-        self.zero.prefetch(records.wrapping_add(2));
+    pub fn prefetch(&self, elements: *const [Record; N], place: usize, i: usize) {
+        let later = elements.wrapping_add(place + PREFETCH_DISTANCE * T::LANES);
+        let records = later.cast::<Record>().wrapping_add(T::LANES * i);
+        for line in 0..T::LANES / 2 {
+            self.zero.prefetch(records.wrapping_add(2 * line));
+        }
     }
 
     /// Maps an operator's entries `(S_r, S_s)` to `(S_x, S_y)`.

@@ -10,8 +10,8 @@ use crate::stage::{Across, Geometry, Method, NORMALS};
 
 const MAX_FACE_NODES: usize = 6;
 
-/// How many elements ahead to fetch the neighbours of.
-const NEIGHBOUR_PREFETCH: usize = 4;
+/// A state of fewer records than this stays in the cache, so neighbours are not fetched ahead.
+const CACHED_RECORDS: usize = 1 << 18;
 
 /// The start of a face's outer records, and each one's offset from there.
 type Source = (usize, &'static [u8; MAX_FACE_NODES]);
@@ -117,10 +117,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
                 (kinds[lane], any) = (f64::from(given) - f64::from(wall), any | wall | given);
                 if wall { 3 + face } else { 6 }
             };
-            if let Some(later) = self
-                .stage
-                .geometry
-                .get(self.elements[lane] + NEIGHBOUR_PREFETCH)
+            if self.stage.state.len() > CACHED_RECORDS
+                && let Some(later) = self.stage.geometry.get(self.elements[lane] + T::LANES)
             {
                 self.prefetch_across(later, face);
             }
@@ -129,7 +127,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         if !any {
             return (sources, None);
         }
-        let kinds = self.zero.load(kinds);
+        let kinds = self.zero.load(|lane| kinds[lane]);
         (
             sources,
             Some([kinds.below(self.zero), self.zero.below(kinds)]),
@@ -145,12 +143,10 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         (outside.normal, outside.length, outside.boundary) =
             (normal, dot(normal, normal).sqrt(), boundary);
         for k in 0..E::FACE_WEIGHTS.len() {
-            let mut records = [&[0.0; 4]; MAX_LANES];
-            for lane in 0..T::LANES {
+            let mut record = self.zero.gather(|lane| {
                 let (start, offsets) = sources[lane];
-                records[lane] = &state[start + offsets[k] as usize];
-            }
-            let mut record = self.zero.gather(records);
+                &state[start + offsets[k] as usize]
+            });
             if let Some([wall, given]) = boundary {
                 outside.given[k] = record;
                 let Point { h, q, b, .. } = self.points[Self::OFFSETS[3 + face][k] as usize];
@@ -215,7 +211,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             }
             (self.face_flux[i], self.face_viscosity[i]) = (flux, d);
         }
-        (self.face_speed, self.face_jump) = (self.face_speed + speed, face_jump);
+        (self.face_speed, self.face_jump) = (speed.mul_add(speed, self.face_speed), face_jump);
         if SHORELINE && !PLAIN {
             self.face_impact = self.face_impact.max(impact / dot(normal, normal));
         }

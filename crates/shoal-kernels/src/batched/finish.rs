@@ -1,13 +1,13 @@
-//! The end of a stage: sources, dry nodes, and the way back to memory.
+//! The end of a stage: rotation, friction, dry nodes, and the way back to memory.
 
 use shoal_macros::kernel;
 
 use super::Element;
-use super::batch::Batch;
+use super::batch::{Batch, Outcome};
 use crate::physics::sources;
 use crate::rules::ROUND_OFF;
 use crate::simd::{Pack, Triple};
-use crate::stage::{Method, Rain, Record, Stage};
+use crate::stage::{Job, Method, Record, Stage};
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// Raises round-off below zero to zero, and returns the volume that this adds.
@@ -29,26 +29,19 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         clipped * self.jacobian
     }
 
-    /// Adds rain, rotation and friction to `high`, and damps its dry nodes.
+    /// Adds rotation and friction to `high`, and damps its dry nodes.
     #[kernel]
     pub fn apply_sources(&mut self) {
         let Stage {
             physics,
-            rain,
             manning,
-            dt,
             method,
             ..
         } = self.stage;
-        if !matches!(rain, Rain::Uniform(0.0)) || physics.coriolis != 0.0 {
+        if physics.coriolis != 0.0 {
             for i in 0..N {
-                let rain = match rain {
-                    Rain::Uniform(rate) => self.zero.splat(rate),
-                    Rain::Nodal(rates) => self.nodal(rates, i),
-                };
                 self.high[i] =
-                    sources::coriolis(&self.points[i], self.high[i], dt * physics.coriolis);
-                self.high[i].0 = self.high[i].0 + rain * dt;
+                    sources::coriolis(&self.points[i], self.high[i], self.dt * physics.coriolis);
             }
         }
         if manning.is_some() {
@@ -72,7 +65,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[kernel]
     fn apply_friction(&mut self) {
         let (dt_g, dry_depth) = (
-            self.stage.dt * self.stage.physics.gravity,
+            self.dt * self.stage.physics.gravity,
             self.stage.physics.dry_depth,
         );
         let mut drag = [self.zero; N];
@@ -93,16 +86,30 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         }
     }
 
-    /// Writes every lane of `high`; `output` starts at element `first`.
+    /// Writes every lane of `high`, and hands the `group` of `jobs` its `outcome`.
     #[kernel]
-    pub fn store(&mut self, first: usize, output: &mut [[Record; N]]) {
-        let elements = self.elements;
+    pub fn store(
+        &mut self,
+        outcome: &Outcome<T>,
+        jobs: &mut [Job],
+        group: &[u16],
+        output: &mut [[Record; N]],
+    ) {
+        let (slots, mut deepest) = (self.slots, self.zero);
         for i in 0..N {
             let Triple(h, qx, qy) = self.high[i];
-            let records = T::scatter([h, qx, qy, self.points[i].b]);
-            for lane in 0..T::LANES {
-                output[elements[lane] - first][i] = records[lane];
-            }
+            deepest = deepest.max(h.abs());
+            T::scatter([h, qx, qy, self.points[i].b], |lane, record| {
+                output[slots[lane]][i] = record
+            });
         }
+        let findings = [deepest, outcome.rate, outcome.demand, outcome.clipped];
+        T::scatter(findings, |lane, record| {
+            if let Some(&index) = group.get(lane) {
+                let job = &mut jobs[index as usize];
+                [job.deepest, job.rate, job.demand, job.clipped] = record;
+                job.is_limited = outcome.limited >> lane & 1 == 1;
+            }
+        });
     }
 }

@@ -27,6 +27,6 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         for i in 0..N {
             rate = rate.max(self.viscosity[i] * Self::INVERSE_WEIGHTS[i]);
         }
-        rate / self.jacobian
+        rate * self.inverse_jacobian
     }
 }

@@ -110,3 +110,76 @@ pub(crate) fn find(element: (&str, usize)) -> Kernel {
     let kernel = KERNELS.iter().find(|kernel| kernel.element == element);
     *kernel.expect("every reference element is listed above")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::sweep::Sweep;
+    use super::*;
+    use crate::lanes::run_on;
+    use crate::simd::Portable;
+    use crate::{Across, Geometry, Job, Lanes, Method, Physics, Record, Stage};
+
+    /// Other processors' packs, which no x86 build runs otherwise, and any guess at the limiter.
+    #[test]
+    fn the_portable_pack_gives_the_same_bits_at_any_width() {
+        let (Some(four), Some(eight)) = (Portable::<4>::detect(), Portable::<8>::detect()) else {
+            return;
+        };
+        let element = |k: u32| Geometry {
+            metric: [0.5, 0.1, 0.0, 0.4],
+            starts: [7 * k; 3],
+            across: [Across::Wall; 3],
+        };
+        // Two elements in three have a shore.
+        let node = |k: u32| {
+            let wave = f64::from(k).sin();
+            let h = if (k / 7).is_multiple_of(3) {
+                1.0 + 1e-4 * wave
+            } else {
+                wave.max(0.0)
+            };
+            [h, 1e-3 * h * wave, 1e-3 * h, 0.0]
+        };
+        let geometry: Vec<_> = (0..21).map(element).collect();
+        let state: Vec<Record> = (0..21 * 7).map(node).collect();
+        let stage = Stage {
+            operators: shoal_operators::enriched(1).unwrap(),
+            graph: Graph::Sparse,
+            method: Method::Shoreline,
+            physics: Physics {
+                gravity: 9.81,
+                dry_depth: 1e-6,
+                coriolis: 0.1,
+            },
+            geometry: &geometry,
+            state: &state,
+            manning: Some(&[0.03; 21 * 7]),
+            lanes: Lanes::up_to(8),
+        };
+        let result = |is_limited, sweep: &dyn Fn(&mut [Job], &mut [Record])| {
+            let job = |element| Job {
+                element,
+                slot: element,
+                dt: 1e-3,
+                is_limited,
+                ..Job::default()
+            };
+            let (mut jobs, mut output) = ((0..21).map(job).collect::<Vec<_>>(), state.clone());
+            sweep(&mut jobs, &mut output);
+            assert_eq!(jobs.iter().filter(|job| job.is_limited).count(), 14);
+            (output, jobs.iter().map(|job| job.rate).collect::<Vec<_>>())
+        };
+        let native = result(false, &|jobs, output| {
+            sweep::dispatch::<Enriched1, 7>(&stage, jobs, output)
+        });
+        for guess in [false, true] {
+            let narrow = result(guess, &|jobs, output| {
+                run_on(four, Sweep::<Enriched1, 7>::new(&stage, jobs, output))
+            });
+            let wide = result(guess, &|jobs, output| {
+                run_on(eight, Sweep::<Enriched1, 7>::new(&stage, jobs, output))
+            });
+            assert!(narrow == native && wide == native);
+        }
+    }
+}

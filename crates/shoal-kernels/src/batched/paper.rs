@@ -3,8 +3,7 @@
 use shoal_macros::kernel;
 
 use super::Element;
-use super::batch::Batch;
-use super::sweep::Outcome;
+use super::batch::{Batch, Outcome};
 use crate::physics::flux;
 use crate::rules::PAPER_FLOOR;
 use crate::simd::{Pack, Triple};
@@ -16,12 +15,12 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     pub fn paper_unlimited(&mut self) -> Outcome<T> {
         self.faces(true);
         self.high_order();
-        let done = match self.stage.method {
-            Method::High => u32::MAX,
-            _ => T::bits(self.keeps_half()),
+        let limited = match self.stage.method {
+            Method::High => 0,
+            _ => T::bits(!self.keeps_half()),
         };
         let rate = self.paper_rate();
-        self.paper_finish(done, rate)
+        self.paper_finish(limited, rate)
     }
 
     /// The low-order or the limited update.
@@ -40,11 +39,11 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     }
 
     #[inline(always)]
-    fn paper_finish(&mut self, done: u32, rate: T) -> Outcome<T> {
+    fn paper_finish(&mut self, limited: u32, rate: T) -> Outcome<T> {
         let clipped = self.clip();
         self.apply_sources();
         Outcome {
-            done,
+            limited,
             rate,
             demand: rate,
             clipped,

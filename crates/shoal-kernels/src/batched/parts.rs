@@ -1,9 +1,12 @@
 //! Runs one kernel alone, for benchmarks.
 
+use std::marker::PhantomData;
+
 use super::Element;
 use super::batch::Batch;
+use crate::lanes::Work;
 use crate::simd::Pack;
-use crate::stage::Stage;
+use crate::stage::{Job, Stage};
 
 /// A part of the generated stage.
 #[derive(Clone, Copy, Debug)]
@@ -17,33 +20,37 @@ pub enum Part {
 }
 
 pub(super) fn dispatch<E: Element<N>, const N: usize>(stage: &Stage, part: Part, repeats: u64) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(zero) = crate::simd::Avx2::detect() {
-        return zero.vectorize(
-            #[inline(always)]
-            || repeat::<_, E, N>(zero, stage, part, repeats),
-        );
-    }
-    repeat::<f64, E, N>(0.0, stage, part, repeats);
+    stage
+        .lanes
+        .run(Repeat::<E, N>(stage, part, repeats, PhantomData));
 }
 
-#[inline(always)]
-fn repeat<T: Pack, E: Element<N>, const N: usize>(
-    zero: T,
-    stage: &Stage,
-    part: Part,
-    repeats: u64,
-) {
-    let mut batch = Batch::<T, E, N>::new(stage, zero);
-    for group in [0, 1, 2, 3].chunks(T::LANES) {
-        batch.load(group);
-        for _ in 0..repeats {
-            match part {
-                Part::Volume => batch.high_order(),
-                Part::Faces => _ = batch.faces(false),
-                Part::Limiter => _ = batch.limited(group),
+struct Repeat<'a, E, const N: usize>(&'a Stage<'a>, Part, u64, PhantomData<E>);
+
+impl<E: Element<N>, const N: usize> Work for Repeat<'_, E, N> {
+    #[inline(always)]
+    fn run<T: Pack>(self, zero: T) {
+        let Self(stage, part, repeats, _) = self;
+        let mut batch = Batch::<T, E, N>::new(stage, zero);
+        let indices = [0, 1, 2, 3, 4, 5, 6, 7];
+        let jobs = indices.map(|k| Job {
+            element: k.into(),
+            dt: 1e-3,
+            ..Job::default()
+        });
+        for group in indices.chunks(T::LANES) {
+            batch.load(&jobs, group);
+            for _ in 0..repeats {
+                match part {
+                    Part::Volume => batch.high_order(),
+                    Part::Faces => _ = batch.faces(false),
+                    Part::Limiter => {
+                        batch.load(&jobs, group);
+                        batch.limited();
+                    }
+                }
+                std::hint::black_box(&mut batch);
             }
-            std::hint::black_box(&mut batch);
         }
     }
 }

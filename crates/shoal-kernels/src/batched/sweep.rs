@@ -1,120 +1,95 @@
-//! Drives a list of elements through the kernels. All try the high-order update; those that need a
-//! limiter are then packed into batches of their own, so a lane never pays for its neighbour.
+//! Drives a list of elements through the kernels. Those that need a limiter are packed into batches
+//! of their own, so a lane never pays for its neighbour.
+
+use std::marker::PhantomData;
 
 use super::Element;
-use super::batch::Batch;
+use super::batch::{Batch, Outcome};
 use crate::MAX_SWEEP;
-use crate::rules::SHORE_RATIO;
+use crate::lanes::Work;
 use crate::simd::Pack;
-use crate::stage::{Method, Record, Report, Stage};
+use crate::stage::{Job, Method, Record, Stage};
 
 pub(super) fn dispatch<E: Element<N>, const N: usize>(
     stage: &Stage,
-    first: usize,
-    elements: &[u32],
+    jobs: &mut [Job],
     output: &mut [Record],
-) -> Report {
-    let output = output.as_chunks_mut().0;
-    #[cfg(target_arch = "x86_64")]
-    if let Some(zero) = crate::simd::Avx2::detect().filter(|_| !stage.one_lane) {
-        return zero.vectorize(
-            #[inline(always)]
-            || sweep::<_, E, N>(zero, stage, first, elements, output),
-        );
-    }
-    sweep::<f64, E, N>(0.0, stage, first, elements, output)
+) {
+    stage.lanes.run(Sweep::<E, N>::new(stage, jobs, output));
 }
 
-/// A batch's share of the report.
-pub(super) struct Outcome<T> {
-    /// The lanes whose update stands.
-    pub done: u32,
-    pub rate: T,
-    pub demand: T,
-    pub clipped: T,
+pub(super) struct Sweep<'a, E, const N: usize> {
+    stage: &'a Stage<'a>,
+    jobs: &'a mut [Job],
+    output: &'a mut [[Record; N]],
+    element: PhantomData<E>,
 }
 
-#[inline(always)]
-fn sweep<T: Pack, E: Element<N>, const N: usize>(
-    zero: T,
-    stage: &Stage,
-    first: usize,
-    elements: &[u32],
-    output: &mut [[Record; N]],
-) -> Report {
-    let nodes: &[[Record; N]] = stage.state.as_chunks().0;
-    let mut batch = Batch::<T, E, N>::new(stage, zero);
-    batch.output = output.as_ptr().wrapping_sub(first);
-    let mut report = Report::default();
-    let (mut limited, mut limited_count) = ([0; MAX_SWEEP], 0);
-    let (mut group, mut group_count) = ([0; 4], 0);
-    for (index, &element) in elements.iter().enumerate() {
-        let known = match stage.method {
-            // Only a short cut, so it waits until this sweep has met a limited element.
-            Method::Shoreline => limited_count > 0 && is_near_shore(&nodes[element as usize]),
-            method => method == Method::Low,
-        };
-        if known {
-            limited[limited_count] = element;
-            limited_count += 1;
-        } else {
-            group[group_count] = element;
-            group_count += 1;
+impl<'a, E, const N: usize> Sweep<'a, E, N> {
+    pub fn new(stage: &'a Stage<'a>, jobs: &'a mut [Job], output: &'a mut [Record]) -> Self {
+        let (output, element) = (output.as_chunks_mut().0, PhantomData);
+        Self {
+            stage,
+            jobs,
+            output,
+            element,
         }
-        if group_count == T::LANES || (group_count > 0 && index + 1 == elements.len()) {
-            let group = &group[..std::mem::take(&mut group_count)];
-            let outcome = batch.unlimited(group);
-            batch.store(first, output);
-            outcome.add_to(&mut report, group);
-            for (lane, &element) in group.iter().enumerate() {
-                if outcome.done >> lane & 1 == 0 {
-                    limited[limited_count] = element;
-                    limited_count += 1;
+    }
+}
+
+impl<E: Element<N>, const N: usize> Work for Sweep<'_, E, N> {
+    #[inline(always)]
+    fn run<T: Pack>(self, zero: T) {
+        let Self {
+            stage,
+            jobs,
+            output,
+            ..
+        } = self;
+        let mut batch = Batch::<T, E, N>::new(stage, zero);
+        batch.output = output.as_ptr();
+        // The indices of the jobs that try the high-order update first, and of the rest.
+        let (mut queues, mut counts) = ([[0_u16; MAX_SWEEP]; 2], [0; 2]);
+        for (index, job) in jobs.iter().enumerate() {
+            let queue = usize::from(match stage.method {
+                Method::Shoreline => job.is_limited,
+                method => method == Method::Low,
+            });
+            queues[queue][counts[queue]] = index as u16;
+            counts[queue] += 1;
+        }
+        // The limited path gives smooth elements the same bits, so they may fill its spare lanes.
+        let spare = counts[1].next_multiple_of(T::LANES) - counts[1];
+        if stage.method == Method::Shoreline && counts[0] % T::LANES <= spare {
+            for _ in 0..counts[0] % T::LANES {
+                counts[0] -= 1;
+                queues[1][counts[1]] = queues[0][counts[0]];
+                counts[1] += 1;
+            }
+        }
+        let [smooth, limited] = &mut queues;
+        for group in smooth[..counts[0]].chunks(T::LANES) {
+            batch.load(jobs, group);
+            let outcome = batch.unlimited();
+            batch.store(&outcome, jobs, group, output);
+            for (lane, &index) in group.iter().enumerate() {
+                if outcome.limited >> lane & 1 == 1 {
+                    limited[counts[1]] = index;
+                    counts[1] += 1;
                 }
             }
         }
-    }
-    for group in limited[..limited_count].chunks(T::LANES) {
-        batch.limited(group).add_to(&mut report, group);
-        batch.store(first, output);
-    }
-    report.limited = limited_count;
-    report
-}
-
-#[inline(always)]
-fn is_near_shore<const N: usize>(nodes: &[Record; N]) -> bool {
-    let (mut shallowest, mut deepest) = (nodes[0][0], nodes[0][0]);
-    for node in nodes {
-        shallowest = crate::simd::Real::min(shallowest, node[0]);
-        deepest = crate::simd::Real::max(deepest, node[0]);
-    }
-    shallowest <= SHORE_RATIO * deepest
-}
-
-impl<T: Pack> Outcome<T> {
-    #[inline(always)]
-    fn add_to(&self, report: &mut Report, group: &[u32]) {
-        let (rate, demand, clipped) =
-            (self.rate.lanes(), self.demand.lanes(), self.clipped.lanes());
-        for (lane, &fastest) in group.iter().enumerate() {
-            if self.done >> lane & 1 == 1 {
-                report.merge(&Report {
-                    rate: rate[lane],
-                    fastest,
-                    demand: demand[lane],
-                    clipped: clipped[lane],
-                    limited: 0,
-                });
-            }
+        for group in limited[..counts[1]].chunks(T::LANES) {
+            batch.load(jobs, group);
+            let outcome = batch.limited();
+            batch.store(&outcome, jobs, group, output);
         }
     }
 }
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[inline(always)]
-    fn unlimited(&mut self, group: &[u32]) -> Outcome<T> {
-        self.load(group);
+    fn unlimited(&mut self) -> Outcome<T> {
         match self.stage.method {
             Method::Shoreline => self.shoreline_unlimited(),
             _ => self.paper_unlimited(),
@@ -122,8 +97,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     }
 
     #[inline(always)]
-    pub fn limited(&mut self, group: &[u32]) -> Outcome<T> {
-        self.load(group);
+    pub fn limited(&mut self) -> Outcome<T> {
         match self.stage.method {
             Method::Shoreline => self.shoreline_limited(),
             _ => self.paper_limited(),

@@ -6,7 +6,7 @@ use super::greatest;
 use crate::physics::{Point, flux};
 use crate::rules::ROUND_OFF;
 use crate::simd::{Triple, dot};
-use crate::stage::{Across, Geometry, Method, Stage};
+use crate::stage::{Across, Geometry, Job, Method, Stage};
 
 /// One value a node, with room for the largest element.
 pub(super) type Nodal<V> = [V; 27];
@@ -17,6 +17,7 @@ pub(super) struct Element<'a> {
     pub stage: &'a Stage<'a>,
     pub index: usize,
     pub n: usize,
+    pub dt: f64,
     pub geometry: &'a Geometry,
     points: Nodal<Point<f64>>,
     pub faces: Faces,
@@ -42,12 +43,14 @@ pub(super) struct Edge {
 }
 
 impl<'a> Element<'a> {
-    pub fn new(stage: &'a Stage<'a>, index: usize) -> Self {
+    pub fn new(stage: &'a Stage<'a>, job: &Job) -> Self {
+        let index = job.element as usize;
         let (n, gravity) = (stage.operators.node_count(), stage.physics.gravity);
         let mut element = Self {
             stage,
             index,
             n,
+            dt: job.dt,
             geometry: &stage.geometry[index],
             points: [Point::new([0.0; 4], gravity); _],
             faces: Faces {
@@ -108,10 +111,7 @@ impl<'a> Element<'a> {
             let mut d = flux::viscosity(inner, outer, s, dot(s, s).sqrt());
             let gentle = flux::is_gentle(dry_depth, inner, outer);
             let mut flux = match method {
-                Method::Shoreline if gentle => {
-                    flux::penalised(gravity, inner, outer, s, d, outer.eta - inner.eta)
-                }
-                Method::Shoreline => flux::hydrostatic(gravity, dry_depth, inner, outer, s, d)[0],
+                Method::Shoreline => flux::shoreline_face(physics, inner, outer, s),
                 _ => flux::penalised(gravity, inner, outer, s, d, outer.h - inner.h),
             };
             if across == Across::Flux {
@@ -126,7 +126,7 @@ impl<'a> Element<'a> {
             self.faces.gentle &= gentle;
             speed = speed.max(d / weight);
         }
-        self.faces.speed += speed;
+        self.faces.speed = self.faces.speed.hypot(speed);
     }
 
     pub fn points(&self) -> &[Point<f64>] {
@@ -152,7 +152,7 @@ impl<'a> Element<'a> {
     /// `U_i - dt/m_i flux_i`.
     pub fn advance(&self, mut flux: Nodal<Triple<f64>>) -> Nodal<Triple<f64>> {
         for (i, point) in self.points().iter().enumerate() {
-            flux[i] = point.conserved() - flux[i] * (self.stage.dt / self.mass(i));
+            flux[i] = point.conserved() - flux[i] * (self.dt / self.mass(i));
         }
         flux
     }

@@ -11,42 +11,32 @@ use self::element::{Element, Nodal};
 use crate::physics::sources;
 use crate::rules::ROUND_OFF;
 use crate::simd::Triple;
-use crate::stage::{Method, Rain, Record, Report, Stage};
+use crate::stage::{Job, Method, Record, Stage};
 
-pub(crate) fn sweep(
-    stage: &Stage,
-    first: usize,
-    elements: &[u32],
-    output: &mut [Record],
-) -> Report {
-    let mut total = Report::default();
-    for &index in elements {
-        let element = Element::new(stage, index as usize);
-        let (new, report) = match stage.method {
-            Method::Shoreline => shoreline::update(&element),
-            _ => paper::update(&element),
+pub(crate) fn sweep(stage: &Stage, jobs: &mut [Job], output: &mut [Record]) {
+    for job in jobs {
+        let element = Element::new(stage, job);
+        let new = match stage.method {
+            Method::Shoreline => shoreline::update(&element, job),
+            _ => paper::update(&element, job),
         };
         for (i, point) in element.points().iter().enumerate() {
             let Triple(h, qx, qy) = new[i];
-            output[(index as usize - first) * element.n + i] = [h, qx, qy, point.b];
+            output[job.slot as usize * element.n + i] = [h, qx, qy, point.b];
         }
-        total.merge(&Report {
-            fastest: index,
-            ..report
-        });
+        job.deepest = greatest(new[..element.n].iter().map(|state| state.0.abs()));
     }
-    total
 }
 
 impl Element<'_> {
     /// Clips round-off, adds the sources and settles dry nodes. Returns the volume clipped.
     fn finish(&self, new: &mut Nodal<Triple<f64>>) -> f64 {
-        let Stage {
-            physics,
+        let (
+            Stage {
+                physics, method, ..
+            },
             dt,
-            method,
-            ..
-        } = *self.stage;
+        ) = (*self.stage, self.dt);
         let mut clipped = 0.0;
         for (i, old) in self.points().iter().enumerate() {
             let (mut state, node) = (new[i], self.index * self.n + i);
@@ -55,11 +45,6 @@ impl Element<'_> {
                 state.0 = 0.0;
             }
             state = sources::coriolis(old, state, dt * physics.coriolis);
-            state.0 += dt
-                * match self.stage.rain {
-                    Rain::Uniform(rate) => rate,
-                    Rain::Nodal(rates) => rates[node],
-                };
             if let Some(manning) = self.stage.manning {
                 let drag = sources::drag(
                     old.h,

@@ -4,9 +4,9 @@ use super::element::{Edge, Element, Nodal, ZERO};
 use crate::physics::flux;
 use crate::rules::PAPER_FLOOR;
 use crate::simd::{Triple, dot};
-use crate::stage::{Method, Report};
+use crate::stage::{Job, Method};
 
-pub(super) fn update(element: &Element) -> (Nodal<Triple<f64>>, Report) {
+pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
     let (method, points) = (element.stage.method, element.points());
     let low = || {
         let gravity = element.stage.physics.gravity;
@@ -24,18 +24,9 @@ pub(super) fn update(element: &Element) -> (Nodal<Triple<f64>>, Report) {
             _ => (limit(element, low()), true),
         },
     };
-    let rate = element.positivity_rate(|_| true);
-    let clipped = element.finish(&mut new);
-    (
-        new,
-        Report {
-            rate,
-            demand: rate,
-            clipped,
-            limited: limited.into(),
-            fastest: 0,
-        },
-    )
+    job.rate = element.positivity_rate(|_| true);
+    (job.demand, job.clipped, job.is_limited) = (job.rate, element.finish(&mut new), limited);
+    new
 }
 
 /// `A_ij = dt (F^L_ij - F^H_ij)`, with the `g h_i² s` that both fluxes leave out.
@@ -50,7 +41,7 @@ fn antidiffusion(element: &Element, i: usize, j: usize) -> Triple<f64> {
     let d = flux::viscosity(a, b, low, dot(low, low).sqrt());
     let pressure = Triple(0.0, low[0] - high[0], low[1] - high[1]) * (gravity * a.h * a.h);
     (flux::low_order(gravity, a, b, low, d) - flux::high_order(gravity, a, b, high) + pressure)
-        * stage.dt
+        * element.dt
 }
 
 /// `U^L_i + Σ_j l_ij A_ij / m_i`.

@@ -5,9 +5,9 @@ use super::{greatest, least, shock};
 use crate::physics::{Point, flux};
 use crate::rules::{self, DEPTH_FLOOR, FRONT_MARGIN, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO};
 use crate::simd::{Triple, dot};
-use crate::stage::Report;
+use crate::stage::Job;
 
-pub(super) fn update(element: &Element) -> (Nodal<Triple<f64>>, Report) {
+pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
     let (points, operators, physics) = (
         element.points(),
         element.stage.operators,
@@ -15,19 +15,15 @@ pub(super) fn update(element: &Element) -> (Nodal<Triple<f64>>, Report) {
     );
     let per_speed = rules::stiffness(operators) / element.geometry.jacobian();
     let depths = || points.iter().map(|p| p.h);
-    if element.faces.gentle && least(depths()) > SHORE_RATIO * greatest(depths()) {
+    if element.faces.gentle
+        && least(depths()) > physics.dry_depth.max(SHORE_RATIO * greatest(depths()))
+    {
         let mut high = element.high_order(points);
         if element.keeps_half(&high) && shock::strength(element, points).is_none() {
             element.finish(&mut high);
-            let rate = element.faces.speed * per_speed;
-            return (
-                high,
-                Report {
-                    rate,
-                    demand: rate / STABILITY_SLACK,
-                    ..Report::default()
-                },
-            );
+            job.rate = element.faces.speed * per_speed;
+            (job.demand, job.clipped, job.is_limited) = (job.rate / STABILITY_SLACK, 0.0, false);
+            return high;
         }
     }
 
@@ -51,22 +47,12 @@ pub(super) fn update(element: &Element) -> (Nodal<Triple<f64>>, Report) {
     let normals =
         (0..operators.faces.len()).map(|face| element.geometry.normal(operators.dimension, face));
     let longest = greatest(normals.map(|[x, y]| x.hypot(y)));
-    let stability = element.faces.speed.max(speed * longest) * per_speed;
+    let stability = element.faces.speed.max(speed * longest * 0.5_f64.sqrt()) * per_speed;
     let draining = element.positivity_rate(|i| low[i].0 < 0.5 * points[i].h);
-    let (rate, demand) = (
-        element.positivity_rate(|_| true).max(stability),
-        draining.max(stability / STABILITY_SLACK),
-    );
-    (
-        new,
-        Report {
-            rate,
-            demand,
-            clipped,
-            limited: 1,
-            fastest: 0,
-        },
-    )
+    job.rate = element.positivity_rate(|_| true).max(stability);
+    job.demand = draining.max(stability / STABILITY_SLACK);
+    (job.clipped, job.is_limited) = (clipped, true);
+    new
 }
 
 struct Limiter<'a> {

@@ -4,7 +4,7 @@
 //! normal. `g h_i² s` is left out of every pair: it sums to zero over a node's pairs, and without it
 //! still water gives exactly zero.
 
-use super::Point;
+use super::{Physics, Point};
 use crate::simd::{Real, Triple, dot};
 
 /// The graph viscosity `d = max over both nodes of |u·s| + |s| c`, where `length = |s|`.
@@ -86,6 +86,20 @@ pub fn hydrostatic<T: Real>(
 pub(crate) fn is_gentle<T: Real>(dry_depth: f64, i: &Point<T>, j: &Point<T>) -> T::Mask {
     let jump = (j.b - i.b).abs().mul_add(i.h.splat(1e5), (j.h - i.h).abs());
     (jump + jump.splat(dry_depth)).below(i.h.min(j.h) * 0.1)
+}
+
+/// The shoreline scheme's flux on a face: the penalised one where it is gentle, else the hydrostatic.
+pub fn shoreline_face(
+    physics: Physics,
+    i: &Point<f64>,
+    j: &Point<f64>,
+    s: [f64; 2],
+) -> Triple<f64> {
+    let d = viscosity(i, j, s, dot(s, s).sqrt());
+    match is_gentle(physics.dry_depth, i, j) {
+        true => penalised(physics.gravity, i, j, s, d, j.eta - i.eta),
+        false => hydrostatic(physics.gravity, physics.dry_depth, i, j, s, d)[0],
+    }
 }
 
 /// Rusanov's flux of mass and momentum between depths `h`, without the pressure.

@@ -5,19 +5,13 @@ use crate::simd::{Real, Triple, dot};
 
 /// Adds `dt f (hv, -hu)`.
 #[inline(always)]
-pub(crate) fn coriolis<T: Real>(old: &Point<T>, new: Triple<T>, dt_f: f64) -> Triple<T> {
+pub(crate) fn coriolis<T: Real>(old: &Point<T>, new: Triple<T>, dt_f: T) -> Triple<T> {
     Triple(new.0, new.1 + old.q[1] * dt_f, new.2 - old.q[0] * dt_f)
 }
 
 /// `dt k` in Manning's friction `dq/dt = -k |q| q`, where `k = g n² / h^(7/3)`.
 #[inline(always)]
-pub(crate) fn drag<T: Real>(
-    old_depth: T,
-    new_depth: T,
-    manning: T,
-    dt_g: f64,
-    dry_depth: f64,
-) -> T {
+pub(crate) fn drag<T: Real>(old_depth: T, new_depth: T, manning: T, dt_g: T, dry_depth: f64) -> T {
     // An explicit term takes the old depth; a stiff one must see a node that has just drained.
     let depth = old_depth.within(new_depth * 0.5, new_depth * 2.0);
     let root = depth.max(depth.splat(dry_depth)).inverse_cbrt();

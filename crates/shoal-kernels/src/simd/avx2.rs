@@ -6,7 +6,7 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 use pulp::cast;
 use pulp::x86::V3;
 
-use super::{INVERSE_CBRT_BIAS, MAX_LANES, Pack, Real};
+use super::{INVERSE_CBRT_BIAS, Pack, Real};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(V3, __m256d);
@@ -135,17 +135,10 @@ impl Real for Avx2 {
     }
     #[inline(always)]
     fn inverse_cbrt_guess(self) -> Self {
-        let V3 {
-            sse,
-            sse2,
-            avx,
-            fma,
-            ..
-        } = self.0;
+        let V3 { sse, sse2, avx, .. } = self.0;
         let bits = sse2._mm_cvtepi32_ps(cast(avx._mm256_cvtpd_ps(self.1)));
-        let guess = fma._mm_fmadd_ps(
-            bits,
-            sse._mm_set1_ps(-1.0 / 3.0),
+        let guess = sse._mm_add_ps(
+            sse._mm_mul_ps(bits, sse._mm_set1_ps(-1.0 / 3.0)),
             sse._mm_set1_ps(INVERSE_CBRT_BIAS),
         );
         Self(
@@ -163,16 +156,17 @@ impl Pack for Avx2 {
         self.0.vectorize(work)
     }
     #[inline(always)]
-    fn load(self, lanes: [f64; MAX_LANES]) -> Self {
-        Self(self.0, cast(lanes))
+    fn load(self, value: impl Fn(usize) -> f64) -> Self {
+        Self(self.0, cast([value(0), value(1), value(2), value(3)]))
     }
     #[inline(always)]
-    fn lanes(self) -> [f64; MAX_LANES] {
-        cast(self.1)
-    }
-    #[inline(always)]
-    fn gather(self, [a, b, c, d]: [&[f64; 4]; MAX_LANES]) -> [Self; 4] {
-        let [a, b, c, d] = self.transpose([cast(*a), cast(*b), cast(*c), cast(*d)]);
+    fn gather<'a>(self, record: impl Fn(usize) -> &'a [f64; 4]) -> [Self; 4] {
+        let [a, b, c, d] = self.transpose([
+            cast(*record(0)),
+            cast(*record(1)),
+            cast(*record(2)),
+            cast(*record(3)),
+        ]);
         [
             Self(self.0, a),
             Self(self.0, b),
@@ -181,8 +175,11 @@ impl Pack for Avx2 {
         ]
     }
     #[inline(always)]
-    fn scatter([a, b, c, d]: [Self; 4]) -> [[f64; 4]; MAX_LANES] {
-        cast(a.transpose([a.1, b.1, c.1, d.1]))
+    fn scatter([a, b, c, d]: [Self; 4], mut put: impl FnMut(usize, [f64; 4])) {
+        let records = a.transpose([a.1, b.1, c.1, d.1]);
+        for lane in 0..4 {
+            put(lane, cast(records[lane]));
+        }
     }
     #[inline(always)]
     fn prefetch<V>(self, address: *const V) {

@@ -1,9 +1,12 @@
 //! Numbers that the physics is generic over: one `f64`, or a pack with one element in each lane.
 //!
-//! Everything here must inline into the function that enables AVX2, or it runs many times slower.
+//! Everything here must inline into the function that enables the instructions, or it runs many times slower.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
 mod scalar;
 mod triple;
 
@@ -11,13 +14,23 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 #[cfg(target_arch = "x86_64")]
 pub(crate) use avx2::Avx2;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use avx512::Avx512;
+pub(crate) use portable::Portable;
 pub use triple::Triple;
 
 /// The most lanes that any pack has.
-pub(crate) const MAX_LANES: usize = 4;
+pub(crate) const MAX_LANES: usize = 8;
 
 /// `cbrt(1/x)` is within 3.5% of the `f32` whose bits are this minus a third of `x`'s.
 const INVERSE_CBRT_BIAS: f32 = 1_419_915_900.0;
+
+/// One number's [`Real::inverse_cbrt_guess`]. Every pack rounds in the same places.
+#[inline(always)]
+fn inverse_cbrt_guess(x: f64) -> f64 {
+    let bits = (x as f32).to_bits() as i32 as f32;
+    f32::from_bits((bits * (-1.0 / 3.0) + INVERSE_CBRT_BIAS) as i32 as u32).into()
+}
 
 /// Lane-wise arithmetic. No operation mixes lanes, so a result never depends on its batch.
 pub trait Real:
@@ -92,12 +105,12 @@ pub(crate) trait Pack: Real {
 
     /// Runs `work`, which must be `#[inline(always)]`, with this pack's instructions enabled.
     fn vectorize<R>(self, work: impl FnOnce() -> R) -> R;
-    fn load(self, lanes: [f64; MAX_LANES]) -> Self;
-    fn lanes(self) -> [f64; MAX_LANES];
+    /// Lane `k` takes `value(k)`.
+    fn load(self, value: impl Fn(usize) -> f64) -> Self;
     /// Field `k` of the result holds field `k` of each lane's record.
-    fn gather(self, records: [&[f64; 4]; MAX_LANES]) -> [Self; 4];
-    /// The inverse of `gather`.
-    fn scatter(fields: [Self; 4]) -> [[f64; 4]; MAX_LANES];
+    fn gather<'a>(self, record: impl Fn(usize) -> &'a [f64; 4]) -> [Self; 4];
+    /// The inverse of `gather`: hands each lane its record.
+    fn scatter(fields: [Self; 4], put: impl FnMut(usize, [f64; 4]));
     fn prefetch<V>(self, _address: *const V) {}
 
     /// Whether `mask` holds in every lane.

@@ -1,6 +1,6 @@
-//! One lane: the oracle's numbers, and the kernels' on a processor without AVX2.
+//! One lane: the oracle's numbers, and the kernels' on a processor without fused multiply-add.
 
-use super::{INVERSE_CBRT_BIAS, MAX_LANES, Pack, Real};
+use super::{Pack, Real};
 
 impl Real for f64 {
     type Mask = bool;
@@ -43,8 +43,7 @@ impl Real for f64 {
     }
     #[inline(always)]
     fn inverse_cbrt_guess(self) -> Self {
-        let bits = (self as f32).to_bits() as f32;
-        f32::from_bits((INVERSE_CBRT_BIAS - bits / 3.0) as u32).into()
+        super::inverse_cbrt_guess(self)
     }
 }
 
@@ -56,20 +55,16 @@ impl Pack for f64 {
         work()
     }
     #[inline(always)]
-    fn load(self, lanes: [f64; MAX_LANES]) -> Self {
-        lanes[0]
+    fn load(self, value: impl Fn(usize) -> f64) -> Self {
+        value(0)
     }
     #[inline(always)]
-    fn lanes(self) -> [f64; MAX_LANES] {
-        [self; MAX_LANES]
+    fn gather<'a>(self, record: impl Fn(usize) -> &'a [f64; 4]) -> [Self; 4] {
+        *record(0)
     }
     #[inline(always)]
-    fn gather(self, records: [&[f64; 4]; MAX_LANES]) -> [Self; 4] {
-        *records[0]
-    }
-    #[inline(always)]
-    fn scatter(fields: [Self; 4]) -> [[f64; 4]; MAX_LANES] {
-        [fields; MAX_LANES]
+    fn scatter(fields: [Self; 4], mut put: impl FnMut(usize, [f64; 4])) {
+        put(0, fields);
     }
 }
 

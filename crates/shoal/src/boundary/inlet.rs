@@ -6,19 +6,28 @@
 
 use shoal_kernels::{Point, Record};
 
-use super::characteristic::Normal;
-use super::site::{Moment, Site};
-use crate::Communicator;
+use super::law::Law;
+use super::site::Site;
+use crate::error::Range;
 use crate::exact_sum::ExactSum;
+use crate::forcing::{Span, stage_rates};
+use crate::integrator::{MAX_STAGES, Plan};
+use crate::timing::Moment;
+use crate::{Communicator, Error, Field};
 
 /// The whole cross-section, known to every rank in the same order.
 pub(super) struct Inlet {
+    label: String,
+    rate: Field,
+    /// The discharge in each stage of this step, and how the present one shares it.
+    rates: [f64; MAX_STAGES],
+    share: Share,
     lowest: f64,
     /// Each node's width, and its bed above `lowest`.
     section: Vec<[f64; 2]>,
 }
 
-pub(super) enum Share {
+enum Share {
     /// `q = factor (level - (bed - lowest))^(3/2)`.
     Inflow {
         lowest: f64,
@@ -34,8 +43,17 @@ fn conveyance(depth: f64) -> f64 {
 }
 
 impl Inlet {
-    /// Collective. `None` if no rank has a node on the boundary.
-    pub fn new(sites: &[Site], state: &[Record], communicator: &dyn Communicator) -> Option<Self> {
+    /// Collective.
+    pub fn new(
+        label: &str,
+        rate: &Field,
+        sites: &[Site],
+        state: &[Record],
+        communicator: &dyn Communicator,
+    ) -> Result<Self, String> {
+        if rate.varies_in_space {
+            return Err("has a total discharge, so it cannot depend on x or y".into());
+        }
         let own: Vec<_> = sites
             .iter()
             .map(|site| [site.width, state[site.node][3]])
@@ -45,9 +63,20 @@ impl Inlet {
             .chunks_exact(16)
             .map(bytemuck::pod_read_unaligned)
             .collect();
-        let lowest = section.iter().map(|[_, bed]| *bed).reduce(f64::min)?;
+        let lowest = section
+            .iter()
+            .map(|[_, bed]| *bed)
+            .reduce(f64::min)
+            .ok_or("has a discharge but no edges")?;
         section.iter_mut().for_each(|[_, bed]| *bed -= lowest);
-        Some(Self { lowest, section })
+        Ok(Self {
+            label: format!("the discharge of {label}"),
+            rate: rate.clone(),
+            rates: [0.0; MAX_STAGES],
+            share: Share::Outflow { factor: 0.0 },
+            lowest,
+            section,
+        })
     }
 
     fn sum(&self, level: f64, of_depth: impl Fn(f64) -> f64) -> f64 {
@@ -72,7 +101,7 @@ impl Inlet {
     }
 
     /// Collective.
-    pub fn share(&self, rate: f64, sites: &[Site], state: &[Record], moment: &Moment) -> Share {
+    fn share(&self, rate: f64, sites: &[Site], state: &[Record], moment: &Moment) -> Share {
         let total = |term: &dyn Fn(f64, f64) -> f64| {
             let terms = sites
                 .iter()
@@ -102,25 +131,36 @@ impl Inlet {
     }
 }
 
-impl Share {
-    /// `[F_mass, F_x, F_y, d]`. With no discharge this is the wall's flux.
-    pub fn flux(&self, site: &Site, inner: &Point<f64>, gravity: f64) -> Record {
-        let q = match *self {
-            Self::Inflow {
+impl Law for Inlet {
+    fn couples(&self) -> bool {
+        true
+    }
+
+    fn begin_step(&mut self, plan: &Plan, span: Span) -> Result<(), Error> {
+        self.rates = stage_rates(&self.label, Range::Finite, &self.rate, plan, span)?;
+        Ok(())
+    }
+
+    fn prepare(&mut self, sites: &[Site], state: &[Record], moment: &Moment) {
+        self.share = self.share(self.rates[moment.timing.stage], sites, state, moment);
+    }
+
+    fn flux(
+        &mut self,
+        _: usize,
+        site: &Site,
+        inner: &Point<f64>,
+        _: f64,
+        moment: &Moment,
+    ) -> Result<Record, Error> {
+        let q = match self.share {
+            Share::Inflow {
                 lowest,
                 level,
                 factor,
             } => factor * conveyance(level - (inner.b - lowest)),
-            Self::Outflow { factor } => -factor * conveyance(inner.h),
+            Share::Outflow { factor } => -factor * conveyance(inner.h),
         };
-        let Normal { c, u, along } = Normal::new(inner, site.normal);
-        let depth = inner.h.max((q * q / gravity).cbrt());
-        let entry_speed = if depth > 0.0 { q / depth } else { 0.0 };
-        let penalty = 2.0 * (u.abs() + c) * (inner.h * u + q);
-        let normal =
-            2.0 * q * entry_speed + gravity * (depth - inner.h) * (depth + inner.h) + penalty;
-        let tangential = -2.0 * q.min(0.0) * along;
-        let d = (u.abs() + c - entry_speed.min(0.0)).max(entry_speed + (gravity * depth).sqrt());
-        site.record([-2.0 * q, normal, tangential], d)
+        Ok(site.imposing(q, inner, moment.physics.gravity))
     }
 }

@@ -7,12 +7,112 @@
 use shoal_kernels::{Point, Record};
 
 use super::characteristic::Normal;
-use super::site::{Moment, Site};
+use super::law::Law;
+use super::site::Site;
 use crate::exact_sum::ExactSum;
+use crate::grid::Grid;
+use crate::timing::Moment;
+use crate::{Communicator, Error};
+
+pub(super) enum Outlet {
+    Overfall,
+    /// `sqrt(slope) / n` at each site.
+    Uniform(Vec<f64>),
+    Rated {
+        curve: Vec<[f64; 2]>,
+        lowest_bed: f64,
+        /// The level beyond it in this stage.
+        tailwater: f64,
+    },
+}
+
+impl Outlet {
+    pub fn uniform(
+        slope: f64,
+        sites: &[Site],
+        manning: &[f64],
+        grid: &Grid,
+    ) -> Result<Self, String> {
+        if !(slope.is_finite() && slope > 0.0) {
+            return Err(format!("needs a slope above 0, not {slope}"));
+        }
+        let conveyance = |site: &Site| match manning.get(site.node) {
+            Some(&n) if n > 0.0 => Ok(slope.sqrt() / n),
+            _ => Err(format!(
+                "is `normal`, which needs friction, but Manning's n is 0 at {}",
+                grid.place(site.node)
+            )),
+        };
+        sites
+            .iter()
+            .map(conveyance)
+            .collect::<Result<_, _>>()
+            .map(Self::Uniform)
+    }
+
+    /// Collective.
+    pub fn rated(
+        curve: &[[f64; 2]],
+        sites: &[Site],
+        state: &[Record],
+        communicator: &dyn Communicator,
+    ) -> Result<Self, String> {
+        if let Some(fault) = fault_of(curve) {
+            return Err(format!("has a rating that {fault}"));
+        }
+        let mut deepest = [sites
+            .iter()
+            .map(|site| -state[site.node][3])
+            .fold(f64::MIN, f64::max)];
+        communicator.max(&mut deepest);
+        Ok(Self::Rated {
+            curve: curve.to_vec(),
+            lowest_bed: -deepest[0],
+            tailwater: 0.0,
+        })
+    }
+}
+
+impl Law for Outlet {
+    fn couples(&self) -> bool {
+        matches!(self, Self::Rated { .. })
+    }
+
+    fn prepare(&mut self, sites: &[Site], state: &[Record], moment: &Moment) {
+        if let Self::Rated {
+            curve,
+            lowest_bed,
+            tailwater,
+        } = self
+        {
+            *tailwater = rated_level(curve, *lowest_bed, sites, state, moment);
+        }
+    }
+
+    fn flux(
+        &mut self,
+        index: usize,
+        site: &Site,
+        inner: &Point<f64>,
+        _: f64,
+        moment: &Moment,
+    ) -> Result<Record, Error> {
+        if inner.h <= moment.physics.dry_depth {
+            return Ok([0.0; 4]);
+        }
+        let approach = Approach::new(inner, site, moment.physics.gravity);
+        let at_face = match self {
+            Self::Overfall => approach.falling(),
+            Self::Uniform(conveyances) => approach.uniform(conveyances[index]),
+            Self::Rated { tailwater, .. } => approach.under(*tailwater - inner.b),
+        };
+        Ok(approach.flux(at_face, site))
+    }
+}
 
 /// The inner state at a face.
 #[derive(Clone, Copy)]
-pub(super) struct Approach {
+struct Approach {
     h: f64,
     flow: Normal,
     gravity: f64,
@@ -86,7 +186,7 @@ impl Approach {
 }
 
 /// The level beyond a section at which it passes the discharge of its rating `curve`. Collective.
-pub(super) fn rated_level(
+fn rated_level(
     curve: &[[f64; 2]],
     lowest_bed: f64,
     sites: &[Site],
@@ -153,7 +253,7 @@ fn rising_root(low: f64, guess: f64, f: impl Fn(f64) -> f64) -> f64 {
 }
 
 /// Why a rating curve cannot be used, if it cannot.
-pub(super) fn fault_of(curve: &[[f64; 2]]) -> Option<String> {
+fn fault_of(curve: &[[f64; 2]]) -> Option<String> {
     let is_sound = |&[level, flow]: &[f64; 2]| level.is_finite() && flow.is_finite() && flow >= 0.0;
     let falls = |pair: &&[[f64; 2]]| pair[1][0] <= pair[0][0] || pair[1][1] < pair[0][1];
     if curve.len() < 2 || !curve.iter().all(is_sound) {

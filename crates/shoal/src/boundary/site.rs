@@ -1,13 +1,13 @@
-//! Where and when a condition is applied.
+//! Where a condition is applied.
 
-use shoal_kernels::{Physics, Point, Record};
+use shoal_kernels::{Point, Record};
 
 use super::characteristic::Normal;
-use crate::Communicator;
 use crate::grid::Grid;
 
 /// A node on a boundary.
 pub(super) struct Site {
+    pub element: usize,
     /// Its record, and the one that takes its flux.
     pub node: usize,
     pub slot: usize,
@@ -23,6 +23,24 @@ pub(super) struct Site {
 }
 
 impl Site {
+    /// The flux that brings in `q` per width, head-on. With no discharge this is the wall's flux.
+    pub fn imposing(&self, q: f64, inner: &Point<f64>, gravity: f64) -> Record {
+        let Normal { c, u, along } = Normal::new(inner, self.normal);
+        let is_shallow = gravity * inner.h.powi(3) < q * q;
+        let depth = if is_shallow {
+            (q * q / gravity).cbrt()
+        } else {
+            inner.h
+        };
+        let entry_speed = if depth > 0.0 { q / depth } else { 0.0 };
+        let penalty = 2.0 * (u.abs() + c) * (inner.h * u + q);
+        let normal =
+            2.0 * q * entry_speed + gravity * (depth - inner.h) * (depth + inner.h) + penalty;
+        let tangential = -2.0 * q.min(0.0) * along;
+        let d = (u.abs() + c - entry_speed.min(0.0)).max(entry_speed + (gravity * depth).sqrt());
+        self.record([-2.0 * q, normal, tangential], d)
+    }
+
     /// The kernels' record of a flux of mass, normal and tangential momentum for a unit normal.
     pub fn record(&self, [mass, normal, tangential]: [f64; 3], d: f64) -> Record {
         let [nx, ny] = self.normal;
@@ -36,22 +54,11 @@ impl Site {
     }
 }
 
-/// The stage at which the conditions are applied.
-pub(crate) struct Moment<'a> {
-    pub grid: &'a Grid,
-    pub communicator: &'a dyn Communicator,
-    pub physics: Physics,
-    pub stage: usize,
-    pub time: f64,
-    /// The stage's share of the step's duration.
-    pub weight: f64,
-}
-
-/// The nodes of the boundary `name`, or of the default one.
-pub(super) fn sites(grid: &Grid, name: Option<usize>, state: &[Record], gravity: f64) -> Vec<Site> {
+/// The nodes that a patch gives fluxes to.
+pub(super) fn sites(grid: &Grid, patch: usize, state: &[Record], gravity: f64) -> Vec<Site> {
     let operators = grid.operators;
     let mut sites = Vec::new();
-    for outer in grid.outer_faces.iter().filter(|outer| outer.name == name) {
+    for outer in grid.outer_faces.iter().filter(|outer| outer.patch == patch) {
         let geometry = &grid.geometry[outer.element];
         let scaled = geometry.normal(operators.dimension, outer.face);
         let scale = scaled[0].hypot(scaled[1]);
@@ -59,6 +66,7 @@ pub(super) fn sites(grid: &Grid, name: Option<usize>, state: &[Record], gravity:
         for (k, &i) in operators.faces[outer.face].iter().enumerate() {
             let node = outer.element * operators.node_count() + i;
             sites.push(Site {
+                element: outer.element,
                 node,
                 slot: geometry.starts[outer.face] as usize + k,
                 position: grid.position(outer.element, i),

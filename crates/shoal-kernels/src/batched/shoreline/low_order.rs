@@ -27,6 +27,6 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             let drains = self.low[i].0.below(self.points[i].h * 0.5);
             rate = rate.max((self.viscosity[i] * Self::INVERSE_WEIGHTS[i]).only(drains));
         }
-        rate / self.jacobian
+        rate * self.inverse_jacobian
     }
 }

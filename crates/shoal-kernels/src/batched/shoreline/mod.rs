@@ -11,10 +11,9 @@ mod shock;
 use shoal_macros::kernel;
 
 use super::Element;
-use super::batch::Batch;
-use super::sweep::Outcome;
+use super::batch::{Batch, Outcome};
 use crate::rules::{self, SHORE_RATIO, STABILITY_SLACK};
-use crate::simd::{Pack, dot};
+use crate::simd::{Pack, Triple, dot};
 use crate::stage::NORMALS;
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
@@ -23,46 +22,64 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     pub fn shoreline_unlimited(&mut self) -> Outcome<T> {
         let gentle = self.faces(false);
         self.high_order();
-        let offshore = (self.depths[1] * SHORE_RATIO).below(self.depths[0]);
-        let done = T::bits(gentle & offshore & self.is_smooth() & self.keeps_half());
+        let stands = self.may_stand(gentle) & self.is_smooth();
         self.apply_sources();
         let rate = self.stability_rate(self.face_speed);
         Outcome {
-            done,
+            limited: T::bits(!stands),
             rate,
             demand: rate * (1.0 / STABILITY_SLACK),
             clipped: self.zero,
         }
     }
 
-    /// The limited update.
+    /// The limited update. A lane that needs none gets the same bits as from `shoreline_unlimited`.
     #[kernel]
     pub fn shoreline_limited(&mut self) -> Outcome<T> {
-        self.faces(true);
+        let gentle = self.faces(true);
         let draining_rate = self.hydrostatic_low_order();
         let water = self.water_body();
         let entropy = self.entropy_variables(water.datum);
         self.extend(&water);
         self.high_order();
-        let shock = self.shock_strength();
+        let (is_suspect, shock) = self.shock_strength();
+        let limited = is_suspect | !self.may_stand(gentle);
+        if !T::all(limited) {
+            self.unlimited = self.high;
+        }
         let budget = self.energy_budget(&entropy, water.datum);
         let depths = self.limit_depth(&water, self.zero.below(shock));
         self.limit_momentum(&water, &depths);
         self.limit_energy(&entropy, budget, shock);
         let clipped = self.clip();
+        if !T::all(limited) {
+            for i in 0..N {
+                self.high[i] = Triple::select(limited, self.high[i], self.unlimited[i]);
+            }
+        }
         self.apply_sources();
-        let stability = self.stability_rate(self.face_speed.max(self.new_speed()));
+        let stability = self.stability_rate(self.face_speed.max(self.new_speed().only(limited)));
         Outcome {
-            done: u32::MAX,
-            rate: self.positivity_rate().max(stability),
-            demand: draining_rate.max(stability * (1.0 / STABILITY_SLACK)),
-            clipped,
+            limited: T::bits(limited),
+            rate: self.positivity_rate().only(limited).max(stability),
+            demand: draining_rate
+                .only(limited)
+                .max(stability * (1.0 / STABILITY_SLACK)),
+            clipped: clipped.only(limited),
         }
     }
 
+    /// Where the high-order update stands unless there is a shock.
     #[inline(always)]
-    fn stability_rate(&self, speed: T) -> T {
-        speed * rules::stiffness(self.stage.operators) / self.jacobian
+    fn may_stand(&self, gentle: T::Mask) -> T::Mask {
+        let [shallowest, deepest] = self.depths;
+        let least = (deepest * SHORE_RATIO).max(deepest.splat(self.stage.physics.dry_depth));
+        gentle & least.below(shallowest) & self.keeps_half()
+    }
+
+    #[inline(always)]
+    fn stability_rate(&self, speed_squared: T) -> T {
+        speed_squared.sqrt() * rules::stiffness(self.stage.operators) * self.inverse_jacobian
     }
 
     /// The updated flow's speed, in the units of `face_speed`. Water that starts from rest on a
@@ -78,7 +95,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             let n = self.map(NORMALS[E::DIMENSION - 1][face]);
             normal = normal.max(dot(n, n));
         }
-        (speed * normal).sqrt()
+        speed * normal * 0.5
     }
 
     /// Where node `i` is wet after the low-order update. Dry nodes keep that update.

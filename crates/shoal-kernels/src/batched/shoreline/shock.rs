@@ -35,12 +35,12 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         }
     }
 
-    /// From 0 in smooth flow to 1 in a shock. `faces(true)` and `high_order` must have run.
+    /// Where a shock is possible, and its strength from 0 to 1. `faces(true)` and `high_order` must have run.
     #[kernel]
-    pub(super) fn shock_strength(&self) -> T {
+    pub(super) fn shock_strength(&self) -> (T::Mask, T) {
         let ripple = match self.ripple() {
             Some(ripple) if !T::all(!ripple.is_suspect) => ripple,
-            _ => return self.zero,
+            _ => return (self.zero.below(self.zero), self.zero),
         };
         let (deepest, gravity) = (self.depths[1], self.stage.physics.gravity);
         let [compression, divergence, strain] = self.kinetic_ripples();
@@ -51,10 +51,10 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             .max(exceeds(ripple.bore.max(breach)) * is_wave(divergence));
         let critical = deepest.max(ripple.bore);
         let collision = ramp(compression, deepest * critical * gravity);
-        (wave * ramp(divergence, strain * DIVERGENCE_SHARE))
+        let strength = (wave * ramp(divergence, strain * DIVERGENCE_SHARE))
             .max(collision.only(critical.below(ripple.head)))
-            .max(exceeds(ripple.cliff))
-            .only(ripple.is_suspect)
+            .max(exceeds(ripple.cliff));
+        (ripple.is_suspect, strength.only(ripple.is_suspect))
     }
 
     /// `None` if every lane's ripple is negligible beside its depth.
@@ -141,7 +141,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         // The gradients carry `J w`.
         let scale = match E::DIMENSION {
             1 => self.zero.splat(2.0),
-            _ => self.zero.splat(1.0) / self.jacobian,
+            _ => self.inverse_jacobian,
         };
         [compression * scale, divergence * scale, strain * scale]
     }

@@ -1,8 +1,8 @@
-//! The bounds on the step that do not depend on the state.
+//! The length of a step, and the bounds on it that do not depend on the state.
 
 use crate::Scheme;
 use crate::engine::Engine;
-use crate::exact_sum::ExactSum;
+use crate::forcing::Span;
 
 /// The share of the allowed step that is taken.
 pub(crate) const SAFETY: f64 = 0.9;
@@ -15,6 +15,29 @@ const PAPER_CFL: f64 = 0.125;
 const COLLAPSE: f64 = 1e5;
 const COLLAPSE_TRIES: u32 = 1000;
 
+/// The most that a redone step shrinks: the speeds of a step far too long say little.
+pub(crate) const SHRINKAGE: f64 = 10.0;
+
+/// The next of the equal steps, each at most `allowed`, that reach `until`: no sliver is left.
+pub(crate) fn next_span(start: f64, until: f64, allowed: f64) -> Span {
+    let count = ((until - start) / allowed * (1.0 - 1e-12)).ceil();
+    let end = match count {
+        _ if count <= 1.0 => until,
+        _ if count < 1e9 => start + (until - start) / count,
+        _ => start + allowed,
+    };
+    Span { start, end }
+}
+
+/// An interval's length, or the side of a square of twice a triangle's area.
+fn side(dimension: usize, jacobian: f64) -> f64 {
+    2.0 * if dimension == 1 {
+        jacobian
+    } else {
+        jacobian.sqrt()
+    }
+}
+
 pub(crate) struct Control {
     /// The least rate, which bounds the step from above.
     pub floor: f64,
@@ -22,8 +45,9 @@ pub(crate) struct Control {
     collapse: f64,
     /// How many tries running have been above it.
     collapsed_tries: u32,
-    /// The whole mesh's area, for uniform rain.
-    pub area: f64,
+    /// The same for an element whose side is 1, and for the slowest of all.
+    unit_floor: f64,
+    least_floor: f64,
     /// The mesh element that set the first rate.
     pub limiting: usize,
 }
@@ -37,29 +61,27 @@ impl Control {
             .iter()
             .fold(0.0, |most, geometry| geometry.jacobian().recip().max(most))];
         engine.communicator.max(&mut inverse);
-        let spacing = 2.0
-            * if grid.operators.dimension == 1 {
-                inverse[0].recip()
-            } else {
-                inverse[0].recip().sqrt()
-            };
         let trace = ((grid.operators.degree + 1) * (grid.operators.degree + 2) / 2) as f64;
-        let floor = match engine.settings.scheme {
+        let unit_floor = match engine.settings.scheme {
             // Even dry land steps as if under a thin sheet, so that no inflow is stepped over.
-            Scheme::Shoreline => {
-                trace * (physics.gravity * 1e3 * physics.dry_depth).sqrt() / spacing
-            }
-            _ => SAFETY * trace / (PAPER_CFL * spacing),
+            Scheme::Shoreline => trace * (physics.gravity * 1e3 * physics.dry_depth).sqrt(),
+            _ => SAFETY * trace / PAPER_CFL,
         };
-        let areas = (0..grid.elements.len()).map(|local| grid.integral(local, |_| 1.0));
-        let area = areas.collect::<ExactSum>().total(&*engine.communicator);
+        let least_floor = 10.0 * physics.coriolis.abs();
         Self {
-            floor: floor.max(10.0 * physics.coriolis.abs()),
+            floor: (unit_floor / side(grid.operators.dimension, inverse[0].recip()))
+                .max(least_floor),
             collapse: f64::INFINITY,
             collapsed_tries: 0,
-            area,
+            unit_floor,
+            least_floor,
             limiting: 0,
         }
+    }
+
+    /// The least rate of one element, in local steps.
+    pub fn floor_of(&self, dimension: usize, jacobian: f64) -> f64 {
+        (self.unit_floor / side(dimension, jacobian)).max(self.least_floor)
     }
 
     /// Sets the rate that later ones are held against.
