@@ -1,6 +1,7 @@
 //! A whole case, put together from its sections.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use shoal::{Problem, Quadrature, Settings};
 use shoal_mesh::{Locator, Mesh};
@@ -10,16 +11,18 @@ use toml::de::{DeTable, DeValue};
 
 use crate::document::{Document, Faults};
 use crate::entry::Entry;
-use crate::field::Fields;
-use crate::{OutputPlan, Overrides, boundary, mesh, output, physics, scheme};
+use crate::field::{Fields, Quantity};
+use crate::polygon::Guides;
+use crate::{OutputPlan, Overrides, boundary, exact, mesh, output, physics, scheme, sources, structures};
 
 const MAX_CASE_BYTES: u64 = 4 << 20;
 const MAX_CONSTANTS: usize = 1000;
 const DEFAULT_GRAVITY: f64 = 9.81;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 14] = [
     "title",
     "gravity",
+    "density",
     "end_time",
     "constants",
     "mesh",
@@ -27,6 +30,7 @@ const KEYS: [&str; 12] = [
     "initial",
     "boundary",
     "sources",
+    "structures",
     "scheme",
     "exact",
     "output",
@@ -52,6 +56,11 @@ pub struct Case {
     pub fingerprint: u64,
     /// The EPSG code of the projection, if the case or its GeoTIFFs give one.
     pub epsg: Option<u16>,
+    /// The lines across which the discharge is recorded, by name.
+    pub sections: Vec<(String, Vec<[f64; 2]>)>,
+    /// If closely spaced points were dropped from its outlines, this reads the case with all of
+    /// them, as a checkpoint of version 1 needs it.
+    pub unthinned: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
 }
 
 impl Case {
@@ -67,12 +76,12 @@ impl Case {
         adjust: &dyn Fn(&mut Settings),
     ) -> Result<Self, Faults> {
         let bytes = read_bytes(path, MAX_CASE_BYTES)?;
-        parse(&decode(&bytes, path)?, path, overrides, adjust)
+        parse(&decode(&bytes, path)?, path, overrides, adjust, true)
     }
 
     /// Reads a case file's text. Other files are looked for beside `path`.
     pub fn parse(text: &str, path: &Path, overrides: &Overrides) -> Result<Self, Faults> {
-        parse(text, path, overrides, &|_| {})
+        parse(text, path, overrides, &|_| {}, true)
     }
 }
 
@@ -81,11 +90,17 @@ fn parse(
     path: &Path,
     overrides: &Overrides,
     adjust: &dyn Fn(&mut Settings),
+    may_thin: bool,
 ) -> Result<Case, Faults> {
     let table = DeTable::parse(text).map_err(|error| syntax_fault(&error, text, path))?;
     let value = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
-    let document = Document::new(path, text);
-    document.conclude(read(&Entry::root(&document, &value), overrides, adjust))
+    let document = Document::new(path, text, may_thin);
+    let mut case = document.conclude(read(&Entry::root(&document, &value), overrides, adjust))?;
+    if document.was_thinned.get() {
+        let (text, path, overrides, settings) = (text.to_owned(), path.to_owned(), overrides.clone(), case.settings.clone());
+        case.unthinned = Some(Arc::new(move || parse(&text, &path, &overrides, &|own| own.clone_from(&settings), false)));
+    }
+    Ok(case)
 }
 
 fn syntax_fault(error: &toml::de::Error, text: &str, path: &Path) -> InputError {
@@ -123,14 +138,19 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         .get("boundary")
         .map(|section| section.entries())
         .unwrap_or_default();
+    let constants = constants(root, gravity);
+    let terrain = |mesh: &Mesh| match root.get("bed").and_then(|bed| bed.get("elevation")) {
+        Some(entry) => Fields::new(constants.clone(), Some(&Locator::new(mesh)), &settings, 0.0).read(&entry, Quantity::GROUND),
+        None => Some(0.0.into()),
+    };
+    let guides = Guides { lines: structures::lines(root), terrain: &terrain };
     let domain = root
         .require("mesh")
-        .and_then(|section| mesh::read(&section, &boundaries, overrides.cells));
+        .and_then(|section| mesh::read(&section, &boundaries, &guides, overrides.cells));
 
     let locator = domain.as_ref().map(|domain| Locator::new(&domain.mesh));
     let fields = Fields::new(
-        constants(root, gravity),
-        locator.as_ref(),
+constants, locator.as_ref(),
         &settings,
         end_time.unwrap_or(0.0),
     );
@@ -144,8 +164,12 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
     )
     .gravity(gravity);
     let problem = physics::read(root, &fields, domain.as_ref(), problem);
+    let problem = sources::read(root, &fields, problem);
+    let problem = structures::read(root, &fields, problem);
+    let problem = exact::read(root, &fields, problem);
     let problem = boundary::read(&boundaries, &fields, problem);
     let (output, epsg) = output::read(root, locator.as_ref(), end_time.unwrap_or(0.0));
+    let sections = output::sections(root, locator.as_ref());
     let title = root
         .get("title")
         .and_then(|entry| entry.text())
@@ -172,6 +196,8 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         output,
         warnings: document.take_warnings(),
         fingerprint: document.fingerprint(),
+        sections,
+        unthinned: None,
         epsg: epsg.or(fields.epsg()),
         settings,
     })

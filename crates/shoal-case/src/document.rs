@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use shoal_text::InputError;
+use shoal_text::{InputError, Table, decode};
 
 /// Reading goes on after a fault, but no more than this many are kept.
 const MOST_FAULTS: usize = 50;
@@ -41,17 +41,20 @@ pub(crate) struct Document<'a> {
     faults: RefCell<Vec<InputError>>,
     warnings: RefCell<Vec<String>>,
     fingerprint: Cell<u64>,
+    /// Whether outlines may be thinned, and whether any was.
+    pub may_thin: bool,
+    pub was_thinned: Cell<bool>,
 }
 
 impl<'a> Document<'a> {
-    pub(crate) fn new(path: &'a Path, text: &'a str) -> Self {
+    pub(crate) fn new(path: &'a Path, text: &'a str, may_thin: bool) -> Self {
         let (faults, warnings) = Default::default();
         Self {
             path,
             text,
             faults,
             warnings,
-            fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
+            may_thin, was_thinned: Cell::new(false), fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
         }
     }
 
@@ -69,6 +72,10 @@ impl<'a> Document<'a> {
 
     pub(crate) fn check<T>(&self, result: Result<T, InputError>) -> Option<T> {
         result.map_or_else(|fault| self.fail(|| fault), Some)
+    }
+
+    pub(crate) fn table(&self, path: &Path, bytes: &[u8]) -> Option<Table> {
+        self.check(decode(bytes, path).and_then(|text| Table::parse(&text, path)))
     }
 
     pub(crate) fn warn(&self, path: &Path, message: impl fmt::Display) {

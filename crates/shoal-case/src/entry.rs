@@ -1,9 +1,9 @@
 //! A value in a case file, which knows its place and notes its own faults.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use shoal_text::{InputError, MAX_FILE_BYTES, quoted, read_bytes, suggestion};
+use shoal_text::{InputError, MAX_FILE_BYTES, Table, quoted, read_bytes, suggestion};
 use toml::Spanned;
 use toml::de::DeValue;
 
@@ -14,9 +14,9 @@ const HOMES: [(&str, &[&str]); 6] = [
     ("", &["end_time", "gravity", "title"]),
     ("mesh", &["periodic"]),
     ("bed", &["manning"]),
-    ("sources", &["rain", "coriolis"]),
+    ("sources", &["rain", "coriolis", "inflows", "infiltration", "wind", "pressure"]),
     ("scheme", &["degree", "quadrature"]),
-    ("output", &["gauges", "gauge_every", "checkpoint_every"]),
+    ("output", &["gauges", "sections", "gauge_every", "checkpoint_every"]),
 ];
 
 #[derive(Clone)]
@@ -54,6 +54,13 @@ impl<'a> Entry<'a> {
     /// Notes a fault of the value.
     pub(crate) fn fail<T>(&self, message: impl Display) -> Option<T> {
         self.fail_at(self.value.span().start, message)
+    }
+
+    /// Notes a doubt about the value, with its line.
+    pub(crate) fn warn(&self, message: impl Display) {
+        let Document { path, text, .. } = self.document;
+        let line = 1 + text[..self.value.span().start].matches('\n').count();
+        self.document.warn(path, format!("line {line}: {}: {message}", quoted(&self.key)));
     }
 
     /// Notes a fault of the key.
@@ -140,6 +147,10 @@ impl<'a> Entry<'a> {
         self.number_that("a number above 0", |value| value > 0.0)
     }
 
+    pub(crate) fn non_negative(&self) -> Option<f64> {
+        self.number_that("a number that is not negative", |value| value >= 0.0)
+    }
+
     /// A whole number from 1 to `most`.
     pub(crate) fn count(&self, most: usize) -> Option<usize> {
         let fits = |value: f64| value.fract() == 0.0 && (1.0..=most as f64).contains(&value);
@@ -185,10 +196,37 @@ impl<'a> Entry<'a> {
 
     /// The path and the content of the file that this names.
     pub(crate) fn file(&self) -> Option<(PathBuf, Vec<u8>)> {
-        let path = self.document.resolve(self.text()?);
+        self.read(self.document.resolve(self.text()?))
+    }
+
+    fn read(&self, path: PathBuf) -> Option<(PathBuf, Vec<u8>)> {
         let bytes = self.check(read_bytes(&path, MAX_FILE_BYTES))?;
         self.document.absorb(&bytes);
         Some((path, bytes))
+    }
+
+    /// The same for every file, in order of name, if this is a pattern with `*` or `?`.
+    pub(crate) fn files(&self) -> Option<Vec<(PathBuf, Vec<u8>)>> {
+        let written = self.text()?;
+        if !written.contains(['*', '?']) || self.document.resolve(written).exists() {
+            return Some(vec![self.file()?]);
+        }
+        let folder = glob::Pattern::escape(&self.document.resolve("").to_string_lossy());
+        let pattern = Path::new(&folder).join(written.replace('\\', "/"));
+        // Hidden files, such as those that macOS leaves beside others, are no data.
+        let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+        let paths = self.check(glob::glob_with(&pattern.to_string_lossy(), options))?;
+        let files: Vec<_> = paths.map(|path| self.read(self.check(path)?)).collect::<Option<_>>()?;
+        if files.is_empty() {
+            return self.fail(format!("no file matches {}", quoted(written)));
+        }
+        Some(files)
+    }
+
+    /// The table in the file that this names.
+    pub(crate) fn table(&self) -> Option<Table> {
+        let (path, bytes) = self.file()?;
+        self.document.table(&path, &bytes)
     }
 
     fn children(&self) -> impl Iterator<Item = Self> {

@@ -24,6 +24,8 @@ impl Example {
         example!("river": "river.toml", "river-inflow.csv", "river-terrain.asc"),
         example!("hillside": "hillside.toml"),
         example!("tide": "tide.toml"),
+        example!("town": "town.toml"),
+        example!("surge": "surge.toml", "surge-tide.csv"),
     ];
 
     /// What it shows, in one line: the case file's first comment.

@@ -19,6 +19,7 @@ mod boundary;
 mod case;
 mod document;
 mod entry;
+mod exact;
 mod examples;
 mod field;
 mod mesh;
@@ -28,6 +29,9 @@ mod physics;
 mod polygon;
 mod rating;
 mod scheme;
+mod shape;
+mod sources;
+mod structures;
 
 pub use case::Case;
 pub use document::Faults;

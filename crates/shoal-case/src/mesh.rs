@@ -1,12 +1,13 @@
 //! The `[mesh]` section.
 
 use shoal_geo::{EdgeGroup, TaggedMesh, degrees_warning};
-use shoal_mesh::{Axis, MAX_ELEMENTS, Mesh, Neighbour};
+use shoal_mesh::{Axis, MAX_ELEMENTS, Mesh};
 use shoal_text::{quoted, suggestion};
 
 use crate::boundary::{DEFAULT, removes_wall};
 use crate::entry::Entry;
-use crate::polygon;
+use crate::field::boundary_faces;
+use crate::polygon::{self, Guides};
 
 pub(crate) struct Domain {
     pub mesh: Mesh,
@@ -15,7 +16,7 @@ pub(crate) struct Domain {
 }
 
 /// `boundaries` are the entries of `[boundary]`, whose keys the mesh must know.
-pub(crate) fn read(section: &Entry, boundaries: &[Entry], cells: Option<usize>) -> Option<Domain> {
+pub(crate) fn read(section: &Entry, boundaries: &[Entry], guides: &Guides, cells: Option<usize>) -> Option<Domain> {
     section.allow(&["rectangle", "interval", "polygon", "file", "periodic"]);
     let source = section.one_of(&["rectangle", "interval", "polygon", "file"])?;
     let periodic = section.get("periodic");
@@ -41,7 +42,7 @@ pub(crate) fn read(section: &Entry, boundaries: &[Entry], cells: Option<usize>) 
                 .fail("the number of cells can be set only for a rectangle or an interval");
         }
         _ => {
-            let tagged = tagged(&source, boundaries)?;
+            let tagged = tagged(&source, boundaries, guides)?;
             named.retain(|entry| is_known(entry, tagged.groups().iter().flat_map(names_of)));
             let mut mesh = source.check(tagged.named(&labels(&tagged, &named)))?;
             // `periodic` replaces what the file says.
@@ -103,10 +104,10 @@ fn structured(source: &Entry, cells: Option<usize>) -> Option<Mesh> {
 }
 
 /// From a polygon or a file.
-fn tagged(source: &Entry, boundaries: &[Entry]) -> Option<TaggedMesh> {
+fn tagged(source: &Entry, boundaries: &[Entry], guides: &Guides) -> Option<TaggedMesh> {
     let document = source.document;
     if source.name == "polygon" {
-        let tagged = source.check(polygon::read(source)?.mesh())?;
+        let tagged = polygon::mesh(source, guides)?;
         tagged
             .warnings()
             .iter()
@@ -190,12 +191,3 @@ fn has_faces(mesh: &Mesh, name: &str) -> bool {
     index.is_some() && boundary_faces(mesh).any(|(.., own)| own == index)
 }
 
-/// The element, the face and the index of the name, for each face on a boundary or a wall.
-pub(crate) fn boundary_faces(mesh: &Mesh) -> impl Iterator<Item = (usize, usize, Option<usize>)> {
-    let faces = (0..mesh.element_count())
-        .flat_map(|element| (0..mesh.face_count()).map(move |face| (element, face)));
-    faces.filter_map(|(element, face)| match mesh.neighbour(element, face) {
-        Neighbour::Boundary(name) => Some((element, face, name)),
-        Neighbour::Element { .. } => None,
-    })
-}

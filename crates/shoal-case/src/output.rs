@@ -3,6 +3,7 @@
 use shoal_mesh::{Locator, Place};
 
 use crate::entry::Entry;
+use crate::shape::{self, Points};
 
 /// The most times that fields or checkpoints may be written.
 const MAX_FILES: f64 = 1e5;
@@ -48,6 +49,7 @@ pub(crate) fn read(
         "gauge_every",
         "checkpoint_every",
         "gauges",
+        "sections",
         "raster_cell",
         "arrival_depth",
         "epsg",
@@ -88,6 +90,12 @@ pub(crate) fn read(
     };
     let epsg = section.get("epsg").and_then(|entry| entry.count(32_766));
     (plan, epsg.map(|code| code as u16))
+}
+
+pub(crate) fn sections(root: &Entry, locator: Option<&Locator>) -> Vec<(String, Points)> {
+    let table = root.get("output").and_then(|output| output.get("sections"));
+    let section = |entry: Entry| Some((entry.name.to_owned(), shape::cut(&entry, locator.map(Locator::mesh))?));
+    table.iter().flat_map(Entry::entries).filter_map(section).collect()
 }
 
 fn raster_cell(entry: &Entry, locator: Option<&Locator>) -> Option<f64> {

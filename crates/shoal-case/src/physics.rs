@@ -1,4 +1,4 @@
-//! The `[bed]`, `[initial]`, `[sources]` and `[exact]` sections.
+//! The `[bed]` and `[initial]` sections.
 
 use shoal::{Field, Problem};
 use shoal_geo::Terrain;
@@ -7,79 +7,31 @@ use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::mesh::Domain;
 
-pub(crate) fn read(
-    root: &Entry,
-    fields: &Fields,
-    domain: Option<&Domain>,
-    problem: Problem,
-) -> Problem {
-    let field = |section: &Option<Entry>, name, quantity| {
-        fields.read(&section.as_ref()?.get(name)?, quantity)
-    };
-    let or_zero = |field: Option<Field>| field.unwrap_or(Field::from(0.0));
-    let velocity =
-        |section, quantity| ["u", "v"].map(|name| or_zero(field(section, name, quantity)));
-    // The water, and whether it is given by its surface.
-    let water = |entry: Entry, quantity: Quantity| match entry.name {
-        "surface" => Some((fields.read(&entry, quantity)?, true)),
-        _ => Some((fields.read(&entry, quantity.non_negative())?, false)),
-    };
+/// Dense forest has 0.2, and sheet flow through it 0.8.
+const ROUGHEST: f64 = 1.0;
 
+pub(crate) fn read(root: &Entry, fields: &Fields, domain: Option<&Domain>, problem: Problem) -> Problem {
     let bed = root.section("bed", &["elevation", "manning"]);
-    let elevation =
-        or_zero(field(&bed, "elevation", Quantity::GROUND).or_else(|| own_elevation(domain?)));
-    let problem = problem.bed(elevation.clone()).manning(or_zero(field(
-        &bed,
-        "manning",
-        Quantity::GROUND.non_negative(),
-    )));
+    let elevation = fields.optional(&bed, "elevation", Quantity::GROUND).or_else(|| own_elevation(domain?));
+    let manning = fields.or_zero(&bed, "manning", Quantity::GROUND.non_negative());
+    if let Some(entry) = bed.and_then(|bed| bed.get("manning"))
+        && let Some((value, place)) = fields.first_above(&manning, ROUGHEST)
+    {
+        entry.warn(format!(
+            "is {value} at {place}, far rougher than any real ground; Manning's n lies between 0.01 and 0.2. For a map of land cover, give `classes`"
+        ));
+    }
+    let problem = problem.bed(elevation.unwrap_or(Field::from(0.0))).manning(manning);
 
     let initial = root.section("initial", &["depth", "surface", "u", "v"]);
-    let given = initial
-        .as_ref()
-        .and_then(|section| section.at_most_one_of(&["depth", "surface"]));
-    let problem = match given.and_then(|entry| water(entry, Quantity::INITIAL)) {
+    let given = initial.as_ref().and_then(|section| section.at_most_one_of(&["depth", "surface"]));
+    let problem = match given.and_then(|entry| fields.water(&entry, Quantity::INITIAL)) {
         Some((surface, true)) => problem.surface(surface),
         Some((depth, false)) => problem.depth(depth),
         None => problem,
     };
-    let [u, v] = velocity(&initial, Quantity::INITIAL);
-
-    let sources = root.section("sources", &["rain", "coriolis"]);
-    let rain = or_zero(field(&sources, "rain", Quantity::FORCING.non_negative()));
-    let coriolis = sources.and_then(|section| fields.constant(&section.get("coriolis")?));
-    let problem = problem
-        .velocity(u, v)
-        .rain(rain)
-        .coriolis(coriolis.unwrap_or(0.0));
-
-    let exact = root.section("exact", &["depth", "surface", "u", "v", "still_water"]);
-    let [u, v] = velocity(&exact, Quantity::SOLUTION);
-    let given = exact
-        .as_ref()
-        .filter(|section| !section.entries().is_empty());
-    match given.and_then(|section| section.one_of(&["depth", "surface", "still_water"])) {
-        Some(entry) if entry.name == "still_water" && entry.flag() == Some(true) => {
-            problem.still_water()
-        }
-        Some(entry) if entry.name != "still_water" => match water(entry, Quantity::SOLUTION) {
-            Some((water, is_surface)) => problem.exact(move |x, y, t| {
-                let below = if is_surface {
-                    elevation.at(x, y, t)
-                } else {
-                    0.0
-                };
-                let depth = water.at(x, y, t) - below;
-                [
-                    if depth < 0.0 { 0.0 } else { depth },
-                    u.at(x, y, t),
-                    v.at(x, y, t),
-                ]
-            }),
-            None => problem,
-        },
-        _ => problem,
-    }
+    let [u, v] = fields.velocity(&initial, Quantity::INITIAL);
+    problem.velocity(u, v)
 }
 
 /// The heights that the mesh file gives its vertices.

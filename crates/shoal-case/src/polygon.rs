@@ -1,104 +1,86 @@
 //! The `[mesh.polygon]` section.
 
-use std::f64::consts::TAU;
-
-use shoal_geo::Polygon;
-use shoal_text::{InputError, Table, decode};
+use shoal::Field;
+use shoal_geo::{Polygon, TaggedMesh};
+use shoal_mesh::Mesh;
 
 use crate::entry::Entry;
+use crate::shape;
 
-type Points = Vec<[f64; 2]>;
+/// The least size that follows the terrain, by default, as a share of the polygon's own.
+const MIN_SIZE: f64 = 0.05;
 
-/// The sides of a circle's polygon: enough to look round, and not absurdly many.
-const CIRCLE_SIDES: [f64; 2] = [12.0, 10_000.0];
+/// What the rest of a case says about its mesh.
+pub(crate) struct Guides<'a> {
+    /// The weirs' lines.
+    pub lines: Vec<Entry<'a>>,
+    /// Reads the bed's elevation over a first mesh.
+    pub terrain: &'a dyn Fn(&Mesh) -> Option<Field>,
+}
 
-pub(crate) fn read(section: &Entry) -> Option<Polygon> {
-    section.allow(&["outline", "size", "sides", "holes", "walls", "refine"]);
+pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
+    section.allow(&["outline", "size", "sides", "holes", "walls", "breaklines", "refine", "tolerance", "bed_tolerance", "min_size"]);
     let size = section.require("size").and_then(|entry| entry.positive());
-    let outline = section
-        .require("outline")
-        .and_then(|entry| points(&entry, size?));
-    let (outline, size) = (outline?, size?);
+    let mut polygon = read(section, size, guides)?;
+    let tolerance = section.get("tolerance").and_then(|entry| entry.non_negative());
+    let thinned = section.document.may_thin.then(|| polygon.thinned(tolerance)).flatten();
+    // Lines that lie closer than the tolerance may cross once thinned, and are then kept as they are.
+    let first = match thinned.and_then(|thinned| Some((thinned.mesh().ok()?, thinned))) {
+        Some((mesh, thinned)) => {
+            section.document.was_thinned.set(true);
+            polygon = thinned;
+            mesh
+        }
+        None => section.check(polygon.mesh())?,
+    };
+    let min_size = section.get("min_size");
+    let Some(entry) = section.get("bed_tolerance") else {
+        min_size.inspect(|entry| entry.reject("has no effect without `bed_tolerance`"));
+        return Some(first);
+    };
+    let min_size = min_size.map_or(Some(MIN_SIZE * size?), |entry| entry.positive())?;
+    let (tolerance, bed) = (entry.positive()?, (guides.terrain)(first.plain())?);
+    entry.check(polygon.following(move |x, y| bed.at(x, y, 0.0), tolerance, min_size).mesh())
+}
+
+/// The entries of a table of named shapes, or else the one entry that gives them all.
+fn named<'a>(section: &Entry<'a>, key: &str) -> Vec<Entry<'a>> {
+    match section.get(key) {
+        Some(entry) if entry.get("file").is_some_and(|file| file.as_text().is_some()) => vec![entry],
+        other => other.iter().flat_map(Entry::entries).collect(),
+    }
+}
+
+fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> {
+    let entry = section.require("outline")?;
+    let outline = shape::only(&entry, shape::all(&entry, Some(size?))?)?;
     let names = match section.get("sides") {
         None => Vec::new(),
         Some(sides) => match sides.as_text() {
-            Some(name) => vec![
-                name.to_owned();
-                outline
-                    .len()
-                    .saturating_sub(usize::from(outline.first() == outline.last()))
-            ],
+            Some(name) => vec![name.to_owned(); outline.len().saturating_sub(usize::from(outline.first() == outline.last()))],
             None => sides.list(|name| name.text().map(str::to_owned))?,
         },
     };
-    let mut polygon = Polygon::new(outline, size).side_names(names);
-    for hole in section.get("holes").iter().flat_map(Entry::entries) {
-        polygon = polygon.hole(points(&hole, size)?, hole.name);
-    }
-    for wall in section.get("walls").iter().flat_map(Entry::entries) {
-        let mut line = points(&wall, size)?;
-        if wall.get("radius").is_some() {
-            line.push(line[0]);
+    let mut polygon = Polygon::new(outline, size?).side_names(names);
+    for hole in named(section, "holes") {
+        for ring in shape::all(&hole, size)? {
+            polygon = polygon.hole(ring, hole.name);
         }
-        polygon = polygon.wall(line, wall.name);
+    }
+    for wall in named(section, "walls") {
+        for line in shape::lines(&wall, size)? {
+            polygon = polygon.wall(line, wall.name);
+        }
+    }
+    for entry in named(section, "breaklines").iter().chain(&guides.lines) {
+        polygon = shape::lines(entry, size)?.into_iter().fold(polygon, Polygon::breakline);
     }
     let region = |entry: &Entry| {
-        let size = entry
-            .allow(&["outline", "size"])
-            .require("size")?
-            .positive()?;
-        Some((points(&entry.require("outline")?, size)?, size))
+        let size = entry.allow(&["outline", "size"]).require("size")?.positive()?;
+        Some((shape::all(&entry.require("outline")?, Some(size))?, size))
     };
-    for (ring, size) in section
-        .get("refine")
-        .map_or(Some(Vec::new()), |regions| regions.list(region))?
-    {
-        polygon = polygon.refine(ring, size);
+    for (rings, size) in section.get("refine").map_or(Some(Vec::new()), |regions| regions.list(region))? {
+        polygon = rings.into_iter().fold(polygon, |polygon, ring| polygon.refine(ring, size));
     }
     Some(polygon)
-}
-
-/// A list of points, `{ file }`, or `{ centre, radius }` with sides about `size` long.
-fn points(entry: &Entry, size: f64) -> Option<Points> {
-    if !entry.is_table() {
-        return entry.list(Entry::point);
-    }
-    if let Some(file) = entry.get("file") {
-        entry.allow(&["file"]);
-        let (path, bytes) = file.file()?;
-        let table = decode(&bytes, &path).and_then(|text| Table::parse(&text, &path));
-        return entry
-            .document
-            .check(table.and_then(|table| points_in(&table)));
-    }
-    entry.allow(&["centre", "center", "radius", "file"]);
-    let ([x, y], radius) = (
-        entry.one_of(&["centre", "center"])?.point()?,
-        entry.require("radius")?.positive()?,
-    );
-    let sides = (TAU * radius / size)
-        .round()
-        .clamp(CIRCLE_SIDES[0], CIRCLE_SIDES[1]);
-    let angles = (0..sides as usize).map(|side| TAU * side as f64 / sides);
-    Some(
-        angles
-            .map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()])
-            .collect(),
-    )
-}
-
-fn points_in(table: &Table) -> Result<Points, InputError> {
-    let (x, y) = match table.has_header() || table.width() < 2 {
-        true => (
-            table.require(&["x", "easting"])?,
-            table.require(&["y", "northing"])?,
-        ),
-        false => (0, 1),
-    };
-    Ok(table
-        .numbers(x)?
-        .iter()
-        .zip(table.numbers(y)?)
-        .map(|(&x, &y)| [x, y])
-        .collect())
 }

@@ -1,6 +1,6 @@
 //! Rating curves: a table of discharge against the surface.
 
-use shoal_text::{InputError, Table, decode};
+use shoal_text::{InputError, Table};
 
 use crate::entry::Entry;
 
@@ -9,9 +9,7 @@ const DISCHARGE_NAMES: [&str; 3] = ["discharge", "flow", "q"];
 
 /// `[surface, discharge]`, rising, from the file that `entry` names.
 pub(crate) fn read(entry: &Entry) -> Option<Vec<[f64; 2]>> {
-    let (path, bytes) = entry.file()?;
-    let table = decode(&bytes, &path).and_then(|text| Table::parse(&text, &path));
-    entry.document.check(table.and_then(|table| curve(&table)))
+entry.document.check(curve(&entry.table()?))
 }
 
 fn curve(table: &Table) -> Result<Vec<[f64; 2]>, InputError> {

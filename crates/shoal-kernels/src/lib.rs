@@ -17,7 +17,7 @@ pub use batched::Part;
 pub use lanes::Lanes;
 pub use physics::{Physics, Point, flux};
 pub use simd::Triple;
-pub use stage::{Across, Geometry, Job, Method, Record, Stage};
+pub use stage::{Across, Geometry, Job, MAX_FACE_NODES, Method, Record, Stage};
 
 /// The most elements that one sweep takes.
 pub const MAX_SWEEP: usize = 256;

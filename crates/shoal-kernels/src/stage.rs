@@ -37,14 +37,18 @@ impl Method {
     }
 }
 
-/// What lies across a face. Each has a start in the state, from which its records are counted.
+/// A state must go on for this many records past its last face's start, so that each face's can be
+/// borrowed whole.
+pub const MAX_FACE_NODES: usize = 6;
+
+/// What lies across a face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Across {
-    /// This face of the element whose nodes begin at the start.
-    Face(u8),
-    /// Copies of another rank's nodes, in this face's order.
+    /// Another element's nodes.
+    Face,
+    /// Copies of another rank's nodes.
     Halo,
-    /// A mirror; the start is the element's own.
+    /// A mirror, with no records.
     Wall,
     /// Records of `[F_mass, F_x, F_y, d]` from a boundary condition, for `s` = the face's normal.
     Flux,
@@ -55,8 +59,11 @@ pub enum Across {
 pub struct Geometry {
     /// `J (r_x, r_y, s_x, s_y)`.
     pub metric: [f64; 4],
-    /// Where each face's outer records start.
+    /// Where each face's outer records start. They run against this face's own order, one after
+    /// another but for the last, a corner that may come before the rest.
     pub starts: [u32; 3],
+    /// Where the last lies, from the start.
+    pub lasts: [i8; 3],
     /// What they are.
     pub across: [Across; 3],
 }
@@ -68,6 +75,12 @@ pub(crate) const NORMALS: [[[f64; 2]; 3]; 2] = [
 ];
 
 impl Geometry {
+    /// The record across from node `k` of a face of `count` nodes.
+    pub fn outer(&self, face: usize, k: usize, count: usize) -> usize {
+        let offset = if k == 0 { self.lasts[face].into() } else { (count - 1 - k) as isize };
+        (self.starts[face] as usize).wrapping_add_signed(offset)
+    }
+
     /// `J`, half the element's area or length.
     pub fn jacobian(&self) -> f64 {
         self.metric[0] * self.metric[3] - self.metric[1] * self.metric[2]

@@ -8,6 +8,7 @@
 //! | each element | in curve order, and none before the first step: |
 //! | 48 a node | `h`, `hu`, `hv`, bed as `f64` and the [`Peak`] as four `f32`; version 1 has the first three |
 //! | 64 | the [`Rise`] as `f32`; not in version 1 |
+//! | 8 a node | the depth that has soaked in, as `f64`; only with Green-Ampt infiltration |
 //! | any | the [`Trailer`] as JSON |
 //! | 4 + 4 | the trailer's length and CRC-32 |
 
@@ -22,7 +23,7 @@ use shoal::{Communicator, Node, Progress, Simulation};
 use crate::Job;
 use crate::error::{Error, Result};
 use crate::fields::Frame;
-use crate::gauges::Extent;
+use crate::log::Extent;
 use crate::maxima::{Maxima, Peak};
 use crate::ranks::{agree, on_root};
 use crate::rise::Rise;
@@ -54,7 +55,8 @@ impl Layout {
     }
 
     fn element_bytes(self, simulation: &Simulation) -> usize {
-        simulation.operators().node_count() * (size_of::<Node>() + self.peak) + self.rise
+        let soaked = if simulation.remembers() { size_of::<f64>() } else { 0 };
+simulation.operators().node_count() * (size_of::<Node>() + self.peak + soaked) + self.rise
     }
 
     /// Where the element at this place in the curve is stored.
@@ -128,6 +130,8 @@ impl Identity {
 pub(crate) struct Written {
     pub frames: Vec<Frame>,
     pub gauges: Extent,
+    #[serde(default)]
+    pub sections: Extent,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -135,6 +139,8 @@ struct Trailer {
     identity: Identity,
     time: f64,
     progress: [u64; Progress::WORDS],
+    /// Not in version 1.
+    accounts: Option<Vec<u64>>,
     nodes_checksum: i64,
     written: Written,
 }
@@ -201,6 +207,7 @@ pub(crate) fn save(
         identity: identity.clone(),
         time: simulation.time(),
         progress: simulation.progress().to_words(),
+        accounts: Some(simulation.accounts()),
         nodes_checksum: checksum.total(ranks),
         written,
     };
@@ -233,6 +240,7 @@ fn write_nodes(
     ))?;
     let (n, mut bytes) = (simulation.operators().node_count(), Vec::new());
     let elements = simulation.state().chunks(n).zip(maxima.peaks.chunks(n));
+    let mut soaked = simulation.infiltrated().iter();
     for ((nodes, peaks), rise) in elements.zip(&maxima.rises) {
         bytes.clear();
         for (node, peak) in nodes.iter().zip(peaks) {
@@ -244,6 +252,7 @@ fn write_nodes(
             bytes.extend(singles(peak));
         }
         bytes.extend(singles(rise));
+        bytes.extend(soaked.by_ref().take(n).flat_map(|depth| depth.to_le_bytes()));
         checksum.add(&bytes);
         file.write_all(&bytes)?;
     }
@@ -281,7 +290,7 @@ pub(crate) fn restore(
         return Ok(Written::default());
     }
     let mut checksum = Checksum::new(simulation);
-    let nodes = agree(
+    let (nodes, soaked) = agree(
         ranks,
         read_nodes(path, layout, simulation, maxima, &mut checksum).map_err(unreadable),
     )?;
@@ -289,14 +298,15 @@ pub(crate) fn restore(
         return Err(unreadable(damaged()));
     }
     let restored = simulation.restore(&nodes, Progress::from_words(trailer.progress));
-    restored
+    restored.and_then(|()| trailer.accounts.iter().try_for_each(|accounts| simulation.restore_accounts(accounts, &soaked)))
         .map(|()| trailer.written)
         .map_err(|cause| refuse(cause.to_string()))
 }
 
-/// The [`Job::method`] that a checkpoint was written with, if it can be read.
-pub(crate) fn method(path: &Path) -> Option<String> {
-    Some(read_trailer(path).ok()?.0.identity.method)
+/// The [`Job::method`] that a checkpoint was written with and its number of elements, if it can be read.
+pub(crate) fn method(path: &Path) -> Option<(String, usize)> {
+    let Identity { method, elements, .. } = read_trailer(path).ok()?.0.identity;
+    Some((method, elements))
 }
 
 fn damaged() -> io::Error {
@@ -342,13 +352,13 @@ fn read_nodes(
     simulation: &Simulation,
     maxima: &mut Maxima,
     checksum: &mut Checksum,
-) -> io::Result<Vec<Node>> {
+) -> io::Result<(Vec<Node>, Vec<f64>)> {
     let mut file = BufReader::with_capacity(1 << 20, File::open(path)?);
     file.seek(SeekFrom::Start(
         layout.offset(simulation, simulation.first_element()),
     ))?;
     let n = simulation.operators().node_count();
-    let mut nodes = Vec::with_capacity(maxima.peaks.len());
+    let (mut nodes, mut soaked) = (Vec::with_capacity(maxima.peaks.len()), Vec::new());
     let mut bytes = vec![0; layout.element_bytes(simulation)];
     for (peaks, rise) in maxima.peaks.chunks_mut(n).zip(&mut maxima.rises) {
         file.read_exact(&mut bytes)?;
@@ -366,7 +376,9 @@ fn read_nodes(
         if peaks.iter().any(|peak| peak.arrival.is_finite()) {
             *rise = Rise::UNKNOWN;
         }
-        read_singles(&bytes[bytes.len() - layout.rise..], rise);
+        let (own, rest) = bytes[n * (size_of::<Node>() + layout.peak)..].split_at(layout.rise);
+        read_singles(own, rise);
+        soaked.extend(rest.as_chunks().0.iter().copied().map(f64::from_le_bytes));
     }
-    Ok(nodes)
+    Ok((nodes, soaked))
 }

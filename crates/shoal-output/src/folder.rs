@@ -15,6 +15,7 @@ use crate::staged::UNFINISHED;
 pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const GAUGES: &str = "gauges.csv";
+pub(crate) const SECTIONS: &str = "sections.csv";
 pub(crate) const SERIES: &str = "fields.pvd";
 pub(crate) const REPORT: &str = "report.html";
 pub(crate) const RASTERS: [&str; 5] = [
@@ -186,7 +187,7 @@ fn lock(path: &Path) -> Result<Option<File>> {
 }
 
 fn is_result(name: &str) -> bool {
-    [CHECKPOINT, SUMMARY, GAUGES, SERIES, REPORT, PROFILE].contains(&name)
+    [CHECKPOINT, SUMMARY, GAUGES, SECTIONS, SERIES, REPORT, PROFILE].contains(&name)
         || RASTERS.contains(&name)
         || frame_number(name).is_some()
 }

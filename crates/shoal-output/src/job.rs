@@ -1,7 +1,9 @@
 //! What to run and what to write of it.
 
+use std::sync::Arc;
+
 use shoal::{Problem, Quadrature, Settings};
-use shoal_case::{Case, OutputPlan};
+use shoal_case::{Case, Faults, OutputPlan};
 
 /// A problem, its settings and its wanted output.
 pub struct Job {
@@ -10,6 +12,8 @@ pub struct Job {
     pub(crate) settings: Settings,
     pub(crate) end_time: f64,
     pub(crate) plan: OutputPlan,
+    pub(crate) sections: Vec<(String, Vec<[f64; 2]>)>,
+    unthinned: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
     pub(crate) warnings: Vec<String>,
     pub(crate) epsg: Option<u16>,
     /// Tells this job's checkpoints from those of another on the same mesh.
@@ -25,7 +29,7 @@ impl Job {
             settings,
             end_time,
             plan: OutputPlan::default(),
-            warnings: Vec::new(),
+            sections: Vec::new(), unthinned: None, warnings: Vec::new(),
             epsg: None,
             fingerprint: crc32fast::hash(name.as_bytes()).into(),
         }
@@ -57,8 +61,13 @@ impl Job {
         }
     }
 
-    /// Takes the quadrature that gives this `method`, unless the job names one of its own.
-    pub(crate) fn adopt_quadrature(&mut self, method: &str) {
+    /// Takes the defaults that a checkpoint was written under: outlines that were not thinned, if
+    /// its number of `elements` is another, and the quadrature of its `method`.
+    pub(crate) fn adopt(&mut self, method: &str, elements: usize) {
+        let unthinned = self.unthinned.as_ref().filter(|_| elements != self.problem.mesh().element_count());
+        if let Some(Ok(case)) = unthinned.map(|read| read()) {
+            *self = case.into();
+        }
         if self.settings.quadrature.is_some() || self.method() == method {
             return;
         }
@@ -85,7 +94,7 @@ impl From<Case> for Job {
             settings: case.settings,
             end_time: case.end_time,
             plan: case.output,
-            warnings: case.warnings,
+            sections: case.sections, unthinned: case.unthinned, warnings: case.warnings,
             epsg: case.epsg,
             fingerprint: case.fingerprint,
         }

@@ -3,18 +3,19 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use shoal::Simulation;
+use shoal::{Migration, Simulation};
 
 use crate::checkpoint::{self, Identity, Written};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::folder::{CHECKPOINT, Folder, GAUGES, REPORT, SUMMARY};
+use crate::folder::{CHECKPOINT, Folder, GAUGES, REPORT, SECTIONS, SUMMARY};
 use crate::gauges::Gauges;
 use crate::geotiff::write_maxima;
 use crate::maxima::Maxima;
-use crate::ranks::{agree, on_root};
+use crate::ranks::on_root;
 use crate::report::Report;
 use crate::schedule::Due;
+use crate::sections::Sections;
 use crate::staged::write_text;
 use crate::summary::Summary;
 use crate::{Earlier, Job};
@@ -27,6 +28,7 @@ pub(crate) struct Recorder {
     identity: Identity,
     maxima: Maxima,
     gauges: Gauges,
+    sections: Option<Sections>,
     fields: Fields,
     last_saved: Instant,
 }
@@ -63,13 +65,14 @@ impl Recorder {
             simulation,
             written.gauges,
         )?;
+        let open = || Sections::open(folder.file(SECTIONS), &job.sections, simulation, written.sections);
+        let sections = (!job.sections.is_empty()).then(open).transpose()?;
         let fields = Fields::open(&folder.path, written.frames, ranks)?;
         Ok(Self {
             folder,
             identity,
             maxima,
-            gauges,
-            fields,
+gauges, sections, fields,
             last_saved: Instant::now(),
         })
     }
@@ -88,21 +91,32 @@ impl Recorder {
         self.maxima.update(simulation);
         if due.gauges {
             self.gauges.record(simulation)?;
+self.sections.iter_mut().try_for_each(|sections| sections.record(simulation))?;
         }
         if due.fields {
             self.fields.record(simulation)?;
         }
         if due.checkpoint {
-            agree(&**simulation.communicator(), self.gauges.sync())?;
+            let ranks = &**simulation.communicator();
+let sections = self.sections.as_ref().map(|sections| sections.log.sync(ranks));
             let written = Written {
                 frames: self.fields.frames.clone(),
-                gauges: self.gauges.written,
+                gauges: self.gauges.log.sync(ranks)?,
+sections: sections.transpose()?.unwrap_or_default(),
             };
             let path = self.folder.file(CHECKPOINT);
             checkpoint::save(&path, &self.identity, simulation, &self.maxima, written)?;
             self.last_saved = Instant::now();
         }
         Ok(())
+    }
+
+    /// Follows the elements to their new ranks.
+    pub fn migrate(&mut self, migration: &Migration, simulation: &Simulation) -> Result {
+        self.maxima.peaks = migration.carry(&self.maxima.peaks, simulation.operators().node_count());
+        self.maxima.rises = migration.carry(&self.maxima.rises, 1);
+        self.gauges.relocate(simulation)?;
+        self.sections.iter_mut().try_for_each(|sections| sections.relocate(simulation))
     }
 
     /// Writes the rasters, the report and, last, the summary.

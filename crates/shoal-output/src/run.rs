@@ -46,12 +46,14 @@ impl Run {
                 "ranks 0 and {rank} were given different cases, files or flags"
             )));
         }
-        // A resumed run keeps the nodes of its checkpoint, whatever the default has become.
+        // A resumed run keeps the mesh and nodes of its checkpoint, whatever the defaults have become.
         let resumed = destination.filter(|to| to.earlier == Earlier::Resume);
         let resumed = resumed.map(|to| Folder::open(to, &*ranks)).transpose()?;
         if let Some(folder) = &resumed {
-            let method = checkpoint::method(&folder.file(CHECKPOINT));
-            job.adopt_quadrature(&gather(&*ranks, &method.unwrap_or_default())[0]);
+            let saved = checkpoint::method(&folder.file(CHECKPOINT));
+            if let Some((method, elements)) = &gather(&*ranks, &saved)[0] {
+                job.adopt(method, *elements);
+            }
         }
         let mut simulation = Simulation::distributed(&job.problem, &job.settings, ranks.clone())?;
         let open = |to: &Destination| {
@@ -108,6 +110,9 @@ impl Run {
                 return Err(Error::failed(format!(
                     "stopped at t = {time} with a checkpoint; add --resume to go on"
                 )));
+            }
+            if let (Some(migration), Some(recorder)) = (self.simulation.rebalance()?, &mut self.recorder) {
+                recorder.migrate(&migration, &self.simulation)?;
             }
             on_step(time);
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use shoal_kernels::{Across, Geometry, Record};
+use shoal_kernels::{Across, Geometry, MAX_FACE_NODES, Record};
 use shoal_mesh::Neighbour;
 
 use crate::error::{Spot, place};
@@ -44,7 +44,7 @@ pub(crate) struct Grid {
     pub neighbours: Vec<[u32; 3]>,
     /// How many faces have another rank's element across them.
     pub halo_faces: usize,
-    /// The length of a state: nodes, then boundary fluxes, then the halo.
+    /// The length of a state: nodes, then boundary fluxes, then the halo, and a margin.
     pub records: usize,
     routes: Vec<(usize, Route)>,
 }
@@ -93,7 +93,8 @@ impl Grid {
             let metric = [j.m22, -j.m12, -j.m21, j.m11];
             let mut geometry = Geometry {
                 metric,
-                starts: [(local * n) as u32; 3],
+                starts: [0; 3],
+lasts: [face_nodes as i8 - 1; 3],
                 across: [Across::Wall; 3],
             };
             for face in 0..mesh.face_count() {
@@ -107,8 +108,10 @@ impl Grid {
                     ) => {
                         let position = positions[other] as usize;
                         if own.contains(&position) {
-                            geometry.starts[face] = ((position - own.start) * n) as u32;
-                            geometry.across[face] = Across::Face(other_face as u8);
+                            let nodes = operators.faces[other_face];
+geometry.starts[face] = ((position - own.start) * n + nodes[0]) as u32;
+geometry.lasts[face] = nodes[face_nodes - 1] as i8 - nodes[0] as i8;
+                            geometry.across[face] = Across::Face;
                             grid.neighbours[local][face] = (position - own.start) as u32;
                         } else {
                             let rank = cuts.partition_point(|&cut| cut <= position) - 1;
@@ -138,6 +141,7 @@ impl Grid {
                 faces.into_iter().map(|(_, local, face)| (local, face)),
             );
         }
+        grid.records += MAX_FACE_NODES;
         grid
     }
 
@@ -155,7 +159,7 @@ impl Grid {
             );
             route
                 .sources
-                .extend(nodes.iter().rev().map(|&node| (first + node) as u32));
+                .extend(nodes.iter().map(|&node| (first + node) as u32));
             let geometry = &mut self.geometry[local];
             (geometry.starts[face], geometry.across[face]) = (self.records as u32, Across::Halo);
             self.records += nodes.len();

@@ -50,6 +50,7 @@ mod sources;
 mod stepping;
 mod survey;
 mod sweep;
+mod terrain_fit;
 mod timing;
 
 pub use accounts::Flow;
@@ -69,3 +70,4 @@ pub use shoal_mesh::{Axis, Mesh};
 pub use shoal_operators::{Family, Graph, Operators, Quadrature};
 pub use simulation::Simulation;
 pub use sources::{Culvert, Infiltration, Manufactured};
+pub use terrain_fit::TerrainFit;

@@ -1,7 +1,10 @@
 //! The counts and accounts of a run.
 
-/// The stored form has no word to spare, so this bit of a count says how the last step was taken.
+/// The stored form has no word to spare, so the top of a count says how the last step was taken, and
+/// how many steps are still to pass before the last redone one is forgotten.
 const LOCAL: u64 = 1 << 63;
+const ONE_WARY: u64 = 1 << 56;
+const WARY: u64 = 15 * ONE_WARY;
 
 /// All that a run needs besides its nodes in order to go on, bit for bit. The same on every rank.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -11,7 +14,7 @@ pub struct Progress {
     /// The inverse of the Euler step that the next step expects to be allowed.
     pub(crate) rate: f64,
     pub(crate) steps: u64,
-    /// The steps redone, and the flag [`LOCAL`].
+    /// The steps redone, and [`LOCAL`] and [`WARY`].
     pub(crate) rejections: u64,
     pub(crate) stages: u64,
     pub(crate) stepping_seconds: f64,
@@ -38,7 +41,7 @@ impl Progress {
     }
 
     pub(crate) fn rejected_steps(&self) -> u64 {
-        self.rejections & !LOCAL
+        self.rejections % ONE_WARY
     }
 
     /// Whether the last step was a local one.
@@ -46,8 +49,19 @@ impl Progress {
         self.rejections & LOCAL != 0
     }
 
-    pub(crate) fn set_local(&mut self, is_local: bool) {
-        self.rejections = self.rejected_steps() | if is_local { LOCAL } else { 0 };
+    /// Whether no step has been redone of late.
+    pub(crate) fn is_calm(&self) -> bool {
+        self.rejections & WARY == 0
+    }
+
+    pub(crate) fn reject(&mut self) {
+        self.rejections = (self.rejections + 1) | WARY;
+    }
+
+    pub(crate) fn accept(&mut self, is_local: bool) {
+        let wary = (self.rejections & WARY).saturating_sub(ONE_WARY);
+        self.rejections = self.rejected_steps() | wary | if is_local { LOCAL } else { 0 };
+        self.steps += 1;
     }
 }
 

@@ -3,7 +3,7 @@
 use shoal_kernels::{Point, flux};
 
 use crate::line::{Crossing, Pairs, crossings, half_normal};
-use crate::{Error, Simulation};
+use crate::{Error, Mesh, Simulation};
 
 /// Measures the discharge across a line, as the scheme's own flux over the edges nearest to it. In
 /// steady flow that is exactly what passes.
@@ -13,6 +13,11 @@ pub struct Section {
 }
 
 impl Section {
+    /// Whether a line passes between any two elements, as a section or a weir must.
+    pub fn fits(mesh: &Mesh, line: &[[f64; 2]]) -> bool {
+        !crossings(mesh, line).is_empty()
+    }
+
     /// For this simulation, as long as its ranks keep their elements.
     pub fn new(simulation: &Simulation, line: &[[f64; 2]]) -> Result<Self, Error> {
         let crossings = crossings(simulation.mesh(), line);

@@ -9,7 +9,7 @@ use crate::Error;
 use crate::accounts::Ledger;
 use crate::register::{Register, Stamp, Stamper};
 use crate::source::Sources;
-use crate::timing::Moment;
+use crate::timing::{LEVELS, Moment};
 
 /// A shorter list is not worth another thread.
 const SHORTEST_SHARED_LIST: usize = 384;
@@ -17,9 +17,17 @@ const SHORTEST_SHARED_LIST: usize = 384;
 /// SSP(3, 2) ends by moving this share of the way to its last stage.
 const CLOSING_SHARE: f64 = 2.0 / 3.0;
 
+const HALVINGS: [f64; LEVELS] = [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625];
+
 thread_local! {
     /// Room for the last stage of a local step, which no register keeps.
     static SCRATCH: Cell<Vec<Record>> = const { Cell::new(Vec::new()) };
+}
+
+/// One instruction, where `max` takes five for the sake of a NaN in `known`.
+#[inline]
+pub(crate) fn larger<T: PartialOrd>(new: T, known: T) -> T {
+    if new > known { new } else { known }
 }
 
 /// What is remembered of an element from stage to stage. Only `rate` changes a result, and each
@@ -267,10 +275,10 @@ impl Sweep<'_> {
         {
             return;
         }
-        pace.rate = pace.rate.max(job.rate.max(job.demand) as f32);
+        pace.rate = larger(larger(job.demand, job.rate) as f32, pace.rate);
         tally.note_rate(job.rate, job.element);
-        tally.demand = tally.demand.max(job.demand);
-        tally.strain = tally.strain.max(job.demand * job.dt);
+        tally.demand = larger(job.demand, tally.demand);
+        tally.strain = larger(job.demand * job.dt, tally.strain);
         tally.updates += 1;
         if job.clipped != 0.0 && job.dt > 0.0 {
             let [_, cadence] = self.moment.levels_of(job.element as usize);
@@ -286,36 +294,40 @@ impl Sweep<'_> {
             self.moment.timing,
         );
         let [level, cadence] = self.moment.levels_of(element);
-        let share = CLOSING_SHARE / f64::from(1 << (cadence - level));
+        let share = CLOSING_SHARE * HALVINGS[cadence - level];
         let (base, pace) = (&mut target.records[k * n..][..n], &mut target.paces[k]);
-        let last = last.unwrap_or_default();
+        let last = last.unwrap_or_default().as_flattened();
         if cadence == level {
-            for (node, last) in base.iter_mut().zip(last) {
-                *node = std::array::from_fn(|f| node[f] + share * (last[f] - node[f]));
+            for (value, last) in base.as_flattened_mut().iter_mut().zip(last) {
+                *value += share * (last - *value);
             }
         } else if let Some(increments) = &mut target.increments {
-            let sums = &mut increments[k * n..][..n];
+            let sums = increments[k * n..][..n].as_flattened_mut();
             if !std::mem::replace(&mut pace.has_increment, true) {
-                sums.fill([0.0; 4]);
+                sums.fill(0.0);
             }
-            for ((sum, node), last) in sums.iter_mut().zip(&*base).zip(last) {
-                *sum = std::array::from_fn(|f| sum[f] + share * (last[f] - node[f]));
+            for ((sum, value), last) in sums.iter_mut().zip(base.as_flattened()).zip(last) {
+                *sum += share * (last - value);
             }
             let next = timing.substep + (1 << (timing.finest - cadence));
-            if !next.is_multiple_of(1 << (timing.finest - level)) {
+            if (next.trailing_zeros() as usize) < timing.finest - level {
                 return;
             }
             pace.has_increment = false;
-            for (node, sum) in base.iter_mut().zip(sums) {
-                *node = std::array::from_fn(|f| node[f] + sum[f]);
+            for (value, sum) in base.as_flattened_mut().iter_mut().zip(sums) {
+                *value += *sum;
             }
         }
         let Stage {
             method, physics, ..
         } = self.stage;
-        for node in base.iter_mut().filter(|node| node[0] <= physics.dry_depth) {
-            *node = method.settle(*node, physics.dry_depth);
+        let mut deepest = 0.0;
+        for node in base {
+            deepest = larger(node[0].abs(), deepest);
+            if node[0] <= physics.dry_depth {
+                *node = method.settle(*node, physics.dry_depth);
+            }
         }
-        target.stamps[k] = self.stamper.stamp(base);
+        target.stamps[k] = self.stamper.stamp_of(!self.stamper.is_frozen(deepest));
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use shoal::Field;
 use shoal_geo::{ColumnChoice, Terrain};
 use shoal_mesh::{Locator, Place};
-use shoal_text::{InputError, Table, decode, quoted};
+use shoal_text::{InputError, Table, quoted};
 
 use super::series::{self, Series};
 use super::{Fields, Quantity, Time};
@@ -42,14 +42,12 @@ pub(super) fn read<'a>(fields: &Fields, entry: &'a Entry<'a>, quantity: Quantity
         "file",
         "column",
         "scale",
-        "offset",
-        "time_column",
-        "time_scale",
+"offset", "fill", "classes", "time_column", "time_scale", "steps",
     ];
     entry.allow(if quantity.time == Time::Freely {
         &keys
     } else {
-        &keys[..4]
+        &keys[..6]
     });
     let number = |name| fields.constant(&entry.get(name)?);
     let (scale, offset) = (number("scale"), number("offset").unwrap_or(0.0));
@@ -69,16 +67,14 @@ pub(super) fn read<'a>(fields: &Fields, entry: &'a Entry<'a>, quantity: Quantity
             return entry.fail("needs a series in time, not a raster");
         }
         let locator = fields.locator?;
-        let terrain = document.check(Terrain::parse(
-            &bytes,
-            path,
-            column,
-            locator.mesh().bounds(),
-        ))?;
+        // A void is filled from the data around it, which may lie beyond the mesh.
+        let ([low, high], reach) = (locator.mesh().bounds(), source.reach().unwrap_or(0.0));
+        let needed = [low.map(|x| x - reach), high.map(|x| x + reach)];
+        let terrain = document.check(Terrain::parse(&bytes, path, column, needed))?;
         fields.epsg.set(fields.epsg().or(terrain.epsg()));
         return source.over_plane(terrain, locator);
     }
-    let table = document.check(decode(&bytes, path).and_then(|text| Table::parse(&text, path)))?;
+    let table = document.table(path, &bytes)?;
     let has = |name| table.find(&[name]).is_ok_and(|column| column.is_some());
     let is_map = quantity.has_place && has("x") && has("y") && table.width() > 2;
     if quantity.time == Time::Freely && !is_map {
@@ -123,14 +119,38 @@ impl Source<'_> {
         move |value| quantity.rounded(scale * value + offset)
     }
 
-    fn over_plane(&self, terrain: Terrain, locator: &Locator) -> Option<Field> {
+    fn reach(&self) -> Option<f64> {
+        self.entry.get("fill")?.positive()
+    }
+
+    /// Notes a fault for each of these keys that is given.
+    fn refuse(&self, keys: &[&str], kind: &str) {
+        for entry in keys.iter().filter_map(|key| self.entry.get(key)) {
+            entry.reject(format!("does not apply to {kind}"));
+        }
+    }
+
+    fn over_plane(&self, mut terrain: Terrain, locator: &Locator) -> Option<Field> {
+        self.refuse(&["steps"], "a map");
+        if let Some(classes) = self.entry.get("classes") {
+            let class = |entry: &Entry| {
+                let code = entry.name.parse().ok().or_else(|| entry.fail("a class is a whole number"));
+                code.zip(entry.number())
+            };
+            let table = classes.entries().iter().map(class).collect::<Option<_>>()?;
+            terrain = classes.check(terrain.classified(&table, locator).map_err(|cause| InputError::new(&self.path, cause)))?;
+        }
+        if let Some(reach) = self.reach() {
+            let filled = terrain.filled(reach, locator.mesh().bounds());
+            terrain = filled.or_else(|| self.fail("holds scattered points, but `fill` needs a grid".to_owned()))?;
+        }
         if let Some(gap) = terrain.find_gap(locator) {
             let notes: String = terrain
                 .warnings()
                 .iter()
                 .map(|warning| format!("; {warning}"))
                 .collect();
-            return self.fail(gap + &notes);
+            return self.fail(gap + &notes + "; for a small gap in a grid, `fill = 5` bridges up to 5 m");
         }
         terrain
             .warnings()
@@ -153,6 +173,7 @@ impl Source<'_> {
     }
 
     fn series(&self, table: &Table, positions: &[f64], column: usize) -> Option<Series> {
+        self.refuse(&["fill", "classes"], "a series");
         let series = self
             .entry
             .document
@@ -197,7 +218,12 @@ impl Source<'_> {
         };
         let series = self.series(table, &times, value)?;
         let [first, last] = series.range();
-        if last < end_time * (1.0 - SLACK) {
+        let in_steps = self.entry.get("steps").and_then(|entry| entry.flag()) == Some(true);
+        let ends_early = last < end_time * (1.0 - SLACK);
+        if in_steps && ends_early && series.held_at(last) != 0.0 {
+            self.warn(format!("the last value holds from t = {last} s to the end; add a row of 0 to stop it"));
+        }
+        if ends_early && !in_steps {
             return self.fail(format!(
                 "the series ends at t = {last} s, before the end time of {end_time} s"
             ));
@@ -218,7 +244,7 @@ impl Source<'_> {
             ));
         }
         let convert = self.conversion();
-        Some(Field::of_time(move |t| convert(series.at(t))))
+        Some(Field::of_time(move |t| convert(if in_steps { series.held_at(t) } else { series.at(t) })))
     }
 
     fn along_x(&self, table: &Table, [[left, _], [right, _]]: [[f64; 2]; 2]) -> Option<Field> {

@@ -1,16 +1,20 @@
 //! Fields: numbers, formulas and files, checked over the mesh and the length of the run.
 
 mod file;
+mod harmonics;
 mod probe;
 mod series;
 
 use std::cell::Cell;
 
 use shoal::{Field, Operators, Settings};
-use shoal_mesh::Locator;
+use shoal_geo::Area;
+use shoal_mesh::{Locator, Place};
 use shoal_text::Formula;
 
 use crate::entry::Entry;
+use crate::shape;
+pub(crate) use probe::boundary_faces;
 
 /// No depth, speed or flow on Earth comes near this; a formula that does has met a pole.
 const MAX_VALUE: f64 = 1e12;
@@ -96,7 +100,7 @@ impl Quantity {
 pub(crate) struct Fields<'a> {
     constants: Vec<(String, f64)>,
     /// `None` if the mesh is at fault.
-    locator: Option<&'a Locator<'a>>,
+    pub locator: Option<&'a Locator<'a>>,
     operators: Option<&'static Operators>,
     end_time: f64,
     epsg: Cell<Option<u16>>,
@@ -129,13 +133,76 @@ impl<'a> Fields<'a> {
         constant(entry, &self.constants)
     }
 
+    pub(crate) fn formula(&self, entry: &Entry) -> Option<Formula> {
+        formula(entry, &self.constants)
+    }
+
+    fn everywhere(&self) -> Vec<[f64; 2]> {
+        let mesh = self.locator.map(Locator::mesh).zip(self.operators);
+        mesh.map(|(mesh, operators)| probe::everywhere(mesh, operators)).unwrap_or_default()
+    }
+
     /// A field over the whole mesh.
     pub(crate) fn read(&self, entry: &Entry, quantity: Quantity) -> Option<Field> {
-        let mesh = self.locator.map(Locator::mesh).zip(self.operators);
-        self.field(entry, quantity, &|| {
-            mesh.map(|(mesh, operators)| probe::everywhere(mesh, operators))
-                .unwrap_or_default()
-        })
+        self.field(entry, quantity, &|| self.everywhere())
+    }
+
+    /// The same under a key of a section, if both are there.
+    pub(crate) fn optional(&self, section: &Option<Entry>, name: &str, quantity: Quantity) -> Option<Field> {
+        self.read(&section.as_ref()?.get(name)?, quantity)
+    }
+
+    pub(crate) fn or_zero(&self, section: &Option<Entry>, name: &str, quantity: Quantity) -> Field {
+        self.optional(section, name, quantity).unwrap_or(Field::from(0.0))
+    }
+
+    pub(crate) fn velocity(&self, section: &Option<Entry>, quantity: Quantity) -> [Field; 2] {
+        ["u", "v"].map(|name| self.or_zero(section, name, quantity))
+    }
+
+    /// A `depth` or a `surface`, and whether it is the surface.
+    pub(crate) fn water(&self, entry: &Entry, quantity: Quantity) -> Option<(Field, bool)> {
+        match entry.name {
+            "surface" => Some((self.read(entry, quantity)?, true)),
+            _ => Some((self.read(entry, quantity.non_negative())?, false)),
+        }
+    }
+
+    /// A place on the mesh at which a field starts above `limit`, with its value there.
+    pub(crate) fn first_above(&self, field: &Field, limit: f64) -> Option<(f64, Place)> {
+        let mut values = self.everywhere().into_iter().map(|[x, y]| (field.at(x, y, 0.0), Place([x, y])));
+        values.find(|(value, _)| *value > limit)
+    }
+
+    /// A place on the mesh at which `test(x, y, t)` holds at one of a few times of the run.
+    pub(crate) fn first_where(&self, test: impl Fn(f64, f64, f64) -> bool) -> Option<Place> {
+        let times = || (0..=7).map(|k| self.end_time * f64::from(k) / 7.0);
+        self.everywhere().into_iter().find(|&[x, y]| times().any(|t| test(x, y, t))).map(Place)
+    }
+
+    /// `{ value, regions = [{ outline, value }] }`, with later regions on top.
+    fn by_regions(&self, entry: &Entry, quantity: Quantity, places: &dyn Fn() -> Vec<[f64; 2]>) -> Option<Field> {
+        let value = |entry: &Entry, places: &dyn Fn() -> Vec<[f64; 2]>| self.field(&entry.require("value")?, quantity, places);
+        let outside = value(entry.allow(&["value", "regions"]), places);
+        let Some(regions) = entry.get("regions") else { return outside };
+        if !quantity.has_place {
+            return regions.fail("is a total, so it cannot differ by region");
+        }
+        let region = |entry: &Entry| {
+            if !entry.is_table() {
+                return entry.expected("{ outline = ..., value = ... }");
+            }
+            let area = Area::new(shape::region(&entry.allow(&["outline", "value"]).require("outline")?)?);
+            let inside = || places().into_iter().filter(|&place| area.contains(place));
+            if self.locator.is_some() && inside().next().is_none() {
+                entry.warn("this region holds none of the mesh's nodes, and has no effect");
+            }
+            let field = value(entry, &|| inside().collect())?;
+            Some((area, field))
+        };
+        let (areas, fields): (Vec<_>, Vec<_>) = regions.list(region)?.into_iter().unzip();
+        let pick = move |x, y| areas.iter().rposition(|area| area.contains([x, y])).unwrap_or(areas.len());
+        Some(Field::choosing([fields, vec![outside?]].concat(), pick))
     }
 
     /// A field on the boundary faces whose names `applies_to` accepts.
@@ -158,6 +225,15 @@ impl<'a> Fields<'a> {
         quantity: Quantity,
         places: &dyn Fn() -> Vec<[f64; 2]>,
     ) -> Option<Field> {
+        if entry.get("value").or(entry.get("regions")).is_some() {
+            return self.by_regions(entry, quantity, places);
+        }
+        if entry.get("harmonics").is_some() {
+            return match quantity.time {
+                Time::Freely => harmonics::read(entry, quantity.has_place, &|entry| self.constant(entry)),
+                _ => entry.fail("cannot depend on time, so it takes no harmonics"),
+            };
+        }
         if entry.is_table() {
             return file::read(self, entry, quantity);
         }

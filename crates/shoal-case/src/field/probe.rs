@@ -1,11 +1,10 @@
 //! Tries a formula over the mesh and the run, so that it does not fail hours in.
 
 use shoal::{Mesh, Operators};
-use shoal_mesh::Place;
+use shoal_mesh::{Neighbour, Place};
 use shoal_text::Formula;
 
 use super::Quantity;
-use crate::mesh::boundary_faces;
 
 /// A larger mesh is sampled. The solver still checks every value that it uses.
 const MOST_ELEMENTS: usize = 50_000;
@@ -90,4 +89,14 @@ pub(super) fn check(
         .filter(|&t| t > start)
         .try_for_each(|t| try_at(t, places.len() / PLACES_IN_TIME + 1))?;
     try_at(end, 1)
+}
+
+/// The element, the face and the index of the name, for each face on a boundary or a wall.
+pub(crate) fn boundary_faces(mesh: &Mesh) -> impl Iterator<Item = (usize, usize, Option<usize>)> {
+    let faces = (0..mesh.element_count())
+        .flat_map(|element| (0..mesh.face_count()).map(move |face| (element, face)));
+    faces.filter_map(|(element, face)| match mesh.neighbour(element, face) {
+        Neighbour::Boundary(name) => Some((element, face, name)),
+        Neighbour::Element { .. } => None,
+    })
 }

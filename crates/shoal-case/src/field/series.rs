@@ -103,6 +103,11 @@ impl Series {
         &self.points
     }
 
+    /// The value of the last point at or before a position, or else of the first.
+    pub(super) fn held_at(&self, position: f64) -> f64 {
+        self.points[self.points.partition_point(|point| point[0] <= position).saturating_sub(1)][1]
+    }
+
     /// Beyond its ends, the series keeps its end values.
     pub(super) fn at(&self, position: f64) -> f64 {
         let after = self.points.partition_point(|point| point[0] <= position);

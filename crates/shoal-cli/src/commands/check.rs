@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use indicatif::HumanBytes;
-use shoal::Simulation;
+use shoal::{Simulation, TerrainFit};
 use shoal_case::{Case, Overrides};
 use shoal_mesh::Place;
 use shoal_plot::significant;
@@ -12,6 +12,10 @@ use crate::{Failure, Result, console, memory};
 
 /// More steps than this would take days.
 const MANY_STEPS: f64 = 1e8;
+
+/// A missed crest is reported from this height, and false pits from this depth over the whole mesh.
+const NOTABLE_CREST: f64 = 0.25;
+const NOTABLE_PITS: f64 = 1e-3;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -39,6 +43,9 @@ pub(crate) fn run(args: Args) -> Result {
             "the run needs about {steps:.0e} steps; look for a tiny element, or a wrong unit"
         ));
     }
+    let fit = simulation.terrain_fit().unwrap_or_default();
+    let misfits = misfits(&fit, mesh.area());
+    misfits.iter().for_each(console::warn);
     if args.json {
         return console::print_json(&serde_json::json!({
             "elements": summary.elements,
@@ -48,6 +55,8 @@ pub(crate) fn run(args: Args) -> Result {
             "limiting_element": limit.map(|limit| limit.0),
             "limiting_position": limit.map(|limit| limit.1),
             "memory_bytes": bytes,
+            "missed_crest": fit.missed_crest,
+            "trapped_volume": fit.trapped_volume,
         }));
     }
 
@@ -94,10 +103,24 @@ pub(crate) fn run(args: Args) -> Result {
         ("first step", first_step),
         ("memory", format!("{} for the solver", HumanBytes(bytes))),
     ];
+    let verdict = if misfits.is_empty() { "no faults" } else { "it can run, but its mesh does not follow the terrain" };
     let rows = rows.map(|(name, value)| [name.to_owned(), value]);
     console::print(format_args!(
-        "{}: no faults\n{}",
+        "{}: {verdict}\n{}",
         args.case.display(),
         console::columns(&rows)
     ))
+}
+
+fn misfits(fit: &TerrainFit, area: f64) -> Vec<String> {
+    const ADVICE: &str = "in [mesh.polygon], add `breaklines` along it or set `bed_tolerance`";
+    let crest = (fit.missed_crest > NOTABLE_CREST).then(|| format!(
+        "the mesh misses a crest at {}: the terrain rises {} m above the nodes on both sides, so water may leak through; {ADVICE}",
+        Place(fit.crest_at), significant(fit.missed_crest, 2)
+    ));
+    let pits = (fit.trapped_volume > NOTABLE_PITS * area).then(|| format!(
+        "the mesh would hold {} m³ in pits that the terrain lacks; the deepest, of {} m, is in the valley at {}; {ADVICE}",
+        significant(fit.trapped_volume, 2), significant(fit.trapped_depth, 2), Place(fit.pit_at)
+    ));
+    crest.into_iter().chain(pits).collect()
 }

@@ -2,21 +2,19 @@
 
 use shoal_mesh::Place;
 use spade::handles::FixedVertexHandle;
-use spade::{
-    AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation,
-};
+use spade::{AngleLimit, RefinementParameters, Triangulation};
 
 use super::Polygon;
-use super::plane::{self, Point};
+use super::following::Delaunay;
 use super::seeds::Seeds;
 use crate::draft::{Draft, Id, Lines};
-
-type Delaunay = ConstrainedDelaunayTriangulation<Point2<f64>>;
+use crate::plane::{self, Point};
 
 /// In degrees. The thinnest triangle sets the time step.
 const LEAST_ANGLE: f64 = 27.0;
 
-pub(super) fn triangulate(polygon: &Polygon) -> Result<Draft, String> {
+/// The mesh, and a warning if it falls short of its terrain.
+pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), String> {
     let Seeds {
         mut points,
         segments,
@@ -62,15 +60,20 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<Draft, String> {
         .map(|&([from, to], _)| plane::distance(points[from], points[to]));
     let shortest = lengths
         .chain(polygon.regions.iter().map(|region| region.1))
+        .chain(polygon.terrain.iter().map(|terrain| terrain.min_size))
         .fold(polygon.size, f64::min);
-    delaunay.refine(
+    let mend = |delaunay: &mut Delaunay| { let most = 10 * delaunay.num_vertices() + 10_000; delaunay.refine(
         RefinementParameters::new()
             .with_angle_limit(AngleLimit::from_deg(LEAST_ANGLE))
             .with_min_required_area(1e-3 * shortest * shortest)
-            .with_max_additional_vertices(10 * points.len() + 10_000)
+            .with_max_additional_vertices(most)
             // spade would take a wall for the edge of a hole.
-            .exclude_outer_faces(polygon.walls.is_empty()),
-    );
+            .exclude_outer_faces(polygon.open_lines().next().is_none()),
+    ); triangles_inside(delaunay, polygon) };
+    let (triangles, warning) = match &polygon.terrain {
+        Some(terrain) => terrain.refine(&mut delaunay, mend)?,
+        None => (mend(&mut delaunay), None),
+    };
 
     let mut draft = Draft::default();
     draft.nodes.extend(
@@ -80,7 +83,7 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<Draft, String> {
                 .map(|v| [v.position().x, v.position().y, 0.0]),
         ),
     );
-    for (id, corners) in (1..).zip(triangles_inside(&delaunay, polygon)) {
+    for (id, corners) in (1..).zip(triangles) {
         draft.add_cell(id, &corners, false);
     }
     for run in segments.chunk_by(|a, b| a.1 == b.1) {
@@ -96,7 +99,7 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<Draft, String> {
             });
         }
     }
-    Ok(draft)
+    Ok((draft, warning))
 }
 
 /// Floods each area that the lines fence in, and keeps those inside the polygon.

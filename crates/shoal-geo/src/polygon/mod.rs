@@ -1,18 +1,23 @@
 //! Meshes a polygon, by constrained Delaunay triangulation and refinement.
 
 mod delaunay;
-mod plane;
+mod following;
 mod seeds;
+mod thinning;
 
 use shoal_mesh::Place;
 
 use crate::TaggedMesh;
 use crate::draft::MAX_COORDINATE;
-use plane::Point;
+use crate::plane::{self, Point};
+use following::Following;
 
 const MAX_TRIANGLES: f64 = 1e7;
 const MAX_POINTS: usize = 50_000;
 const MAX_REGIONS: usize = 100;
+
+/// The size wanted grows by this much for each unit of distance from a refined region.
+const GRADING: f64 = 0.5;
 
 /// Why a polygon cannot be meshed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,6 +40,8 @@ pub struct Polygon {
     holes: Vec<(String, Vec<Point>)>,
     walls: Vec<(String, Vec<Point>)>,
     regions: Vec<(Vec<Point>, f64)>,
+    breaklines: Vec<Vec<Point>>,
+    terrain: Option<Following>,
 }
 
 impl Polygon {
@@ -47,6 +54,8 @@ impl Polygon {
             holes: Vec::new(),
             walls: Vec::new(),
             regions: Vec::new(),
+breaklines: Vec::new(),
+terrain: None,
         }
     }
 
@@ -77,11 +86,42 @@ impl Polygon {
         self
     }
 
+    /// Makes edges follow a line, across which water passes freely. It may cross any other line.
+    #[must_use]
+    pub fn breakline(mut self, points: Vec<Point>) -> Self {
+        self.breaklines.push(points);
+        self
+    }
+
+    /// Adds vertices until the planes through the triangles' corners lie within `tolerance` of
+    /// `terrain(x, y)`, or their sides are down to about `min_size`.
+    #[must_use]
+    pub fn following(mut self, terrain: impl Fn(f64, f64) -> f64 + Send + Sync + 'static, tolerance: f64, min_size: f64) -> Self {
+        let height = std::sync::Arc::new(terrain);
+        self.terrain = Some(Following { height, tolerance, min_size });
+        self
+    }
+
     /// Makes the mesh. The same polygon always gives the same one.
     pub fn mesh(&self) -> Result<TaggedMesh, PolygonError> {
         self.check()
             .and_then(|()| self.triangulate())
             .map_err(PolygonError)
+    }
+
+    fn size_at(&self, point: Point) -> f64 {
+        let graded = |(ring, size): &(Vec<Point>, f64)| size + GRADING * plane::distance_to_area(point, ring);
+        self.regions.iter().map(graded).fold(self.size, f64::min)
+    }
+
+    /// The walls and breaklines.
+    fn open_lines(&self) -> impl Iterator<Item = &Vec<Point>> {
+        self.walls.iter().map(|(_, points)| points).chain(&self.breaklines)
+    }
+
+    /// The breaklines' straight pieces.
+    fn breaks(&self) -> impl Iterator<Item = [Point; 2]> {
+        self.breaklines.iter().flat_map(|points| points.array_windows().copied())
     }
 
     fn rings(&self) -> impl Iterator<Item = &[Point]> {
@@ -119,7 +159,7 @@ impl Polygon {
         let points = || {
             rings()
                 .flatten()
-                .chain(self.walls.iter().flat_map(|(_, points)| points))
+                .chain(self.open_lines().flatten())
         };
         if points().count() > MAX_POINTS || self.regions.len() > MAX_REGIONS {
             return Err(format!(
@@ -132,10 +172,10 @@ impl Polygon {
             ));
         }
         if rings().any(|ring| ring.len() < 3)
-            || self.walls.iter().any(|(_, points)| points.len() < 2)
+            || self.open_lines().any(|points| points.len() < 2)
         {
             return Err(
-                "an outline, hole or region needs at least 3 points, and a wall 2".to_owned(),
+                "an outline, hole or region needs at least 3 points, and a wall or breakline 2".to_owned(),
             );
         }
         if let Some(ring) = rings().find(|ring| plane::area(ring) == 0.0) {
@@ -153,8 +193,7 @@ impl Polygon {
         }
         let farthest = points().flatten().fold(0.0, |most, x| x.abs().max(most));
         let mut estimate = self
-            .lines()
-            .map(|([a, b], _)| plane::distance(a, b) / self.size)
+.lines().map(|(line, _)| line).chain(self.breaks()).map(|[a, b]| plane::distance(a, b) / self.size)
             .sum::<f64>();
         for (ring, size) in regions().chain([(&self.outline[..], self.size)]) {
             if !(size > 1e-10 * farthest && size <= self.size && size.is_finite()) {
@@ -165,6 +204,11 @@ impl Polygon {
             let area = plane::area(ring).min(plane::area(&self.outline));
             estimate += area / (0.433 * size * size) + plane::perimeter(ring) / size;
         }
+        if let Some(Following { tolerance, min_size, .. }) = self.terrain
+            && !(tolerance > 0.0 && min_size > 1e-10 * farthest && min_size <= self.size)
+        {
+            return Err("the bed's tolerance must be above 0, and the least size between 0 and the polygon's own".to_owned());
+        }
         if estimate > MAX_TRIANGLES || estimate.is_nan() {
             return Err(format!(
                 "these sizes need about {estimate:.1e} triangles; the limit is {MAX_TRIANGLES:e}"
@@ -174,7 +218,9 @@ impl Polygon {
     }
 
     fn triangulate(&self) -> Result<TaggedMesh, String> {
-        let mesh = delaunay::triangulate(self)?.finish()?;
+        let (draft, warning) = delaunay::triangulate(self)?;
+let mut mesh = draft.finish()?;
+mesh.warnings.extend(warning);
         let expected =
             2.0 * plane::area(&self.outline) - self.rings().map(plane::area).sum::<f64>();
         if (mesh.plain().area() - expected).abs() > 1e-6 * expected {

@@ -3,10 +3,8 @@
 use std::collections::HashMap;
 
 use super::Polygon;
-use super::plane::{self, Point, between, distance};
+use crate::plane::{self, Point, between, distance};
 
-/// The size wanted grows by this much for each unit of distance from a refined region.
-const GRADING: f64 = 0.5;
 /// A lattice point keeps this many sizes away from earlier points.
 const CLEARANCE: f64 = 0.7;
 
@@ -18,16 +16,27 @@ pub(super) struct Seeds<'a> {
     on_lines: HashMap<[u64; 2], usize>,
 }
 
+/// Where breaklines cross each other and the other lines.
+fn crossings(polygon: &Polygon) -> Vec<Point> {
+    let mut found: Vec<Point> = Vec::new();
+    for (index, line) in polygon.breaks().enumerate() {
+        let others = polygon.lines().map(|(other, _)| other).chain(polygon.breaks().take(index));
+        for point in others.filter_map(|other| plane::intersection(other, line)) {
+            if found.iter().all(|&known| distance(known, point) > 1e-6 * polygon.size) {
+                found.push(point);
+            }
+        }
+    }
+    found
+}
+
 impl<'a> Seeds<'a> {
     pub(super) fn new(polygon: &'a Polygon) -> Self {
         let mut seeds = Self::default();
-        let junctions: Vec<Point> = polygon
-            .walls
-            .iter()
-            .flat_map(|(_, points)| points)
-            .copied()
-            .collect();
-        for (line @ [from, to], name) in polygon.lines() {
+        let mut junctions: Vec<Point> = polygon.open_lines().flatten().copied().collect();
+        junctions.extend(crossings(polygon));
+        let fixed = polygon.lines().map(|(line, name)| (line, name, true));
+        for (line @ [from, to], name, is_fixed) in fixed.chain(polygon.breaks().map(|line| (line, None, false))) {
             // A wall may start part of the way along another line.
             let touches =
                 |&point: &Point| plane::distance_to_segment(point, line) < 1e-6 * polygon.size;
@@ -39,7 +48,11 @@ impl<'a> Seeds<'a> {
                 .collect();
             stops.sort_by(|&a, &b| distance(from, a).total_cmp(&distance(from, b)));
             for pair in stops.windows(2).filter(|pair| pair[0] != pair[1]) {
-                seeds.divide(polygon, [pair[0], pair[1]], name);
+                // A breakline may run on beyond the outline, or through a hole.
+                let middle = between([pair[0], pair[1]], 0.5);
+                if is_fixed || plane::encloses(polygon.rings().flat_map(plane::sides), middle) {
+                    seeds.divide(polygon, [pair[0], pair[1]], name);
+                }
             }
         }
         let mut regions: Vec<(&[Point], f64)> = polygon
@@ -57,17 +70,7 @@ impl<'a> Seeds<'a> {
 
     fn divide(&mut self, polygon: &Polygon, line @ [from, to]: [Point; 2], name: Option<&'a str>) {
         let length = distance(from, to);
-        let middle = between(line, 0.5);
-        let graded = |(ring, size): &(Vec<Point>, f64)| {
-            size + GRADING * plane::distance_to_area(middle, ring)
-        };
-        let finest = || {
-            polygon
-                .regions
-                .iter()
-                .map(graded)
-                .fold(polygon.size, f64::min)
-        };
+        let finest = || polygon.size_at(between(line, 0.5));
         let parts = match (length / polygon.size).round() as usize {
             0 | 1 if length > 1.5 * finest() => 2,
             0 | 1 => {

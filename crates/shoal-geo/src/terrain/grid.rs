@@ -8,9 +8,9 @@ const SLACK: f64 = 1e-3;
 /// The cells along one direction.
 pub(super) struct Ticks {
     /// Rising; at least one.
-    centres: Vec<f64>,
+    pub centres: Vec<f64>,
     /// The widths of the first and the last cell.
-    end_widths: [f64; 2],
+    pub end_widths: [f64; 2],
 }
 
 impl Ticks {
@@ -34,6 +34,18 @@ impl Ticks {
             end_widths: [centres[1] - centres[0], centres[last] - centres[last - 1]],
             centres,
         }
+    }
+
+    /// Adds cells at both ends until they reach `[low, high]`, or `most` beyond the present ones.
+    /// Returns how many came before.
+    pub(super) fn extend(&mut self, [low, high]: [f64; 2], most: f64) -> usize {
+        let ([first, last], [before, after]) = (self.range(0.0), self.end_widths);
+        let count = |missing: f64, width: f64| (missing.min(most) / width).ceil().clamp(0.0, self.centres.len() as f64 + 100.0) as usize;
+        let (below, above) = (count(first - low, before), count(high - last, after));
+        let (start, end) = (self.centres[0], self.centres[self.centres.len() - 1]);
+        self.centres.splice(..0, (1..=below).rev().map(|k| start - k as f64 * before));
+        self.centres.extend((1..=above).map(|k| end + k as f64 * after));
+        below
     }
 
     fn range(&self, slack: f64) -> [f64; 2] {
@@ -104,15 +116,26 @@ impl Grid {
         has_own_cell.then(|| sum / total)
     }
 
+    /// The value of the cell that holds a point.
+    pub(super) fn nearest(&self, point: [f64; 2]) -> Option<f64> {
+        let [i, j] = [0, 1].map(|k| {
+            let [below, above] = self.ticks[k].weights(point[k]);
+            if above.1 > below.1 { above.0 } else { below.0 }
+        });
+        let value = self.values[j * self.ticks[0].centres.len() + i];
+        // On the rim of a gap the point may belong to either cell.
+        self.covers(point).then_some(value).filter(|value| !value.is_nan()).or_else(|| self.at(point))
+    }
+
+    pub(super) fn centre(&self, index: usize) -> [f64; 2] {
+        let [xs, ys] = self.ticks.each_ref().map(|ticks| &ticks.centres);
+        [xs[index % xs.len()], ys[index / xs.len()]]
+    }
+
     /// The centres of the cells without data.
     pub(super) fn voids(&self) -> impl Iterator<Item = [f64; 2]> {
-        let [xs, ys] = self.ticks.each_ref().map(|ticks| &ticks.centres);
-        let voids = self
-            .values
-            .iter()
-            .enumerate()
-            .filter(|(_, value)| value.is_nan());
-        voids.map(move |(index, _)| [xs[index % xs.len()], ys[index / xs.len()]])
+        let voids = (0..self.values.len()).filter(|&index| self.values[index].is_nan());
+        voids.map(|index| self.centre(index))
     }
 }
 

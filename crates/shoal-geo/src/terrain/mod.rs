@@ -1,12 +1,14 @@
 //! Terrain and other fields over the plane, from rasters and lists of points.
 
 mod esri;
+mod fill;
 mod geotiff;
 mod grid;
 mod scattered;
 mod xyz;
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
@@ -52,6 +54,8 @@ enum Surface {
 /// A value at each place: bilinear between the points of a grid, else linear on triangles.
 pub struct Terrain {
     surface: Surface,
+    /// Whether a grid's cells are classes, between which nothing is interpolated.
+    is_stepped: bool,
     bounds: Bounds,
     epsg: Option<u16>,
     warnings: Vec<String>,
@@ -118,25 +122,47 @@ impl Terrain {
         let bounds = mesh.bounds();
         let surface = Surface::OnMesh(Box::new(Locator::owning(mesh)), values);
         Self {
-            surface,
-            bounds,
-            epsg: None,
-            warnings: Vec::new(),
+surface, is_stepped: false, bounds, epsg: None, warnings: Vec::new(),
         }
     }
 
     fn new(surface: Surface, bounds: Bounds) -> Self {
         Self {
-            surface,
-            bounds,
-            epsg: None,
-            warnings: degrees_warning(bounds).into_iter().collect(),
+surface, is_stepped: false, bounds, epsg: None, warnings: degrees_warning(bounds).into_iter().collect(),
         }
     }
 
     fn from_grid(grid: Grid) -> Self {
         let bounds = grid.bounds();
         Self::new(Surface::Grid(grid), bounds)
+    }
+
+    /// Bridges a grid's voids, and its edges towards the box `needed`, up to `reach` from its data.
+    /// `None` for scattered points.
+    pub fn filled(mut self, reach: f64, needed: Bounds) -> Option<Self> {
+        let Surface::Grid(grid) = &mut self.surface else { return None };
+        fill::fill(grid, reach, needed);
+        Some(self)
+    }
+
+    /// Takes a grid's values as classes, and gives each whole cell the value of its class. Fails
+    /// for scattered points, and for a class under the mesh that has no value.
+    pub fn classified(mut self, classes: &BTreeMap<i64, f64>, locator: &Locator) -> Result<Self, String> {
+        let Surface::Grid(grid) = &mut self.surface else {
+            return Err("holds scattered points, but classes need a grid".to_owned());
+        };
+        let value_of = |class: f64| classes.get(&(class as i64)).copied().filter(|_| class.fract() == 0.0);
+        let lacks_value = |&(class, _): &(f64, [f64; 2])| !class.is_nan() && value_of(class).is_none();
+        let cells = (0..grid.values.len()).map(|index| (grid.values[index], grid.centre(index)));
+        let under_mesh = cells.filter(lacks_value).filter(|cell| locator.locate(cell.1).is_some());
+        let centres = (0..locator.mesh().element_count()).map(|element| locator.mesh().centroid(element));
+        let in_elements = centres.filter_map(|centre| Some((grid.nearest(centre)?, centre))).filter(lacks_value);
+        if let Some((class, place)) = under_mesh.chain(in_elements).next() {
+            return Err(format!("has the class {class} at {}, which `classes` gives no value", Place(place)));
+        }
+        grid.values.iter_mut().for_each(|class| *class = value_of(*class).unwrap_or(f64::NAN));
+        self.is_stepped = true;
+        Ok(self)
     }
 
     /// The value at a place; `NaN` where there is none.
@@ -146,6 +172,7 @@ impl Terrain {
             static LAST: RefCell<usize> = const { RefCell::new(0) };
         }
         let value = match &self.surface {
+            Surface::Grid(grid) if self.is_stepped => grid.nearest([x, y]),
             Surface::Grid(grid) => grid.at([x, y]),
             Surface::Scattered(points) => LAST.with_borrow_mut(|last| points.at([x, y], last)),
             Surface::OnMesh(locator, values) => {

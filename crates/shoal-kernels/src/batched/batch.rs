@@ -10,10 +10,7 @@ use super::volume::Products;
 use crate::physics::Point;
 use crate::rules::ROUND_OFF;
 use crate::simd::{MAX_LANES, Pack, Triple, dot};
-use crate::stage::{Job, Record, Stage};
-
-/// How many batches ahead to fetch from memory.
-const PREFETCH_DISTANCE: usize = 2;
+use crate::stage::{Geometry, Job, Record, Stage};
 
 /// What a batch found.
 pub(super) struct Outcome<T> {
@@ -28,7 +25,9 @@ pub(super) struct Batch<'a, T: Pack, E, const N: usize> {
     pub stage: Stage<'a>,
     pub zero: T,
     /// The lanes' elements; spare lanes repeat the last.
-    pub elements: [usize; MAX_LANES],
+    pub geometry: [&'a Geometry; MAX_LANES],
+    /// The nodes of the next batch's; only ever prefetched.
+    pub later: [*const [Record; N]; MAX_LANES],
     /// Where the lanes go in the output.
     pub slots: [usize; MAX_LANES],
     /// The output; only ever prefetched.
@@ -87,7 +86,8 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
         Self {
             stage: *stage,
             zero,
-            elements: [0; MAX_LANES],
+            geometry: [&stage.geometry[0]; MAX_LANES],
+later: [std::ptr::null(); MAX_LANES],
             slots: [0; MAX_LANES],
             output: std::ptr::null(),
             metric: [zero; 4],
@@ -114,19 +114,28 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
         }
     }
 
-    /// Transposes the `group` of `jobs` into lanes.
+    /// Transposes the first of the `queue` of `jobs` into lanes.
     #[kernel]
-    pub fn load(&mut self, jobs: &[Job], group: &[u16]) {
+    pub fn load(&mut self, jobs: &[Job], queue: &[u16]) {
         let (stage, zero) = (&self.stage, self.zero.splat(0.0));
         let (all, gravity): (&[[Record; N]], _) =
             (stage.state.as_chunks().0, stage.physics.gravity);
         let (mut nodes, mut dts) = ([&all[0]; MAX_LANES], [0.0; MAX_LANES]);
+        let mut elements = [0; MAX_LANES];
         for lane in 0..T::LANES {
-            let job = &jobs[group[lane.min(group.len() - 1)] as usize];
-            (self.elements[lane], self.slots[lane]) = (job.element as usize, job.slot as usize);
-            (nodes[lane], dts[lane]) = (&all[job.element as usize], job.dt);
+            let job = |place: usize| &jobs[queue[place.min(queue.len() - 1)] as usize];
+            let (element, later) = (job(lane).element as usize, job(lane + T::LANES).element as usize);
+            (elements[lane], self.slots[lane]) = (element, job(lane).slot as usize);
+            (self.geometry[lane], nodes[lane], dts[lane]) = (&stage.geometry[element], &all[element], job(lane).dt);
+            for start in &self.geometry[lane].starts[..E::FACES.len()] {
+                let first = stage.state.as_ptr().wrapping_add(*start as usize);
+                (0..E::FACE_WEIGHTS.len()).step_by(2).for_each(|k| zero.prefetch(first.wrapping_add(k)));
+            }
+            self.later[lane] = all.as_ptr().wrapping_add(later);
+            zero.prefetch(stage.geometry.as_ptr().wrapping_add(later));
+            zero.prefetch(stage.manning.unwrap_or_default().as_ptr().wrapping_add(later * N));
         }
-        self.metric = zero.gather(|lane| &stage.geometry[self.elements[lane]].metric);
+        self.metric = zero.gather(|lane| &self.geometry[lane].metric);
         self.jacobian = self.metric[0] * self.metric[3] - self.metric[1] * self.metric[2];
         self.inverse_jacobian = zero.splat(1.0) / self.jacobian;
         self.dt = zero.load(|lane| dts[lane]);
@@ -139,17 +148,17 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
         }
         self.depths = [shallowest, deepest];
         if let Some(manning) = stage.manning {
-            self.load_manning(manning);
+            self.load_manning(manning, &elements);
         }
     }
 
     /// Four nodes at a time, as if they were a record; the last four may overlap the rest.
     #[inline(always)]
-    fn load_manning(&mut self, manning: &[f64]) {
+    fn load_manning(&mut self, manning: &[f64], elements: &[usize; MAX_LANES]) {
         let all: &[[f64; N]] = manning.as_chunks().0;
         let mut own = [&all[0]; MAX_LANES];
         for lane in 0..T::LANES {
-            own[lane] = &all[self.elements[lane]];
+            own[lane] = &all[elements[lane]];
         }
         if N < 4 {
             for i in 0..N {
@@ -166,14 +175,13 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
         }
     }
 
-    /// Fetches node `i`'s share of a later batch than the one at `place`. A few lines at a time,
-    /// between sums, overlap with the arithmetic; all at once they would stall it.
+    /// Fetches node `i` of each lane's `element`. A few lines at a time, between sums, overlap with
+    /// the arithmetic; all at once they would stall it.
     #[inline(always)]
-    pub fn prefetch(&self, elements: *const [Record; N], place: usize, i: usize) {
-        let later = elements.wrapping_add(place + PREFETCH_DISTANCE * T::LANES);
-        let records = later.cast::<Record>().wrapping_add(T::LANES * i);
-        for line in 0..T::LANES / 2 {
-            self.zero.prefetch(records.wrapping_add(2 * line));
+    pub fn prefetch(&self, element: impl Fn(usize) -> *const [Record; N], i: usize) {
+        // Two nodes share a line, so each fetches for half of the lanes.
+        for lane in (i % 2..T::LANES).step_by(2) {
+            self.zero.prefetch(element(lane).cast::<Record>().wrapping_add(i));
         }
     }
 

@@ -6,15 +6,7 @@ use super::Element;
 use super::batch::Batch;
 use crate::physics::{Physics, Point, flux};
 use crate::simd::{MAX_LANES, Pack, Triple, dot};
-use crate::stage::{Across, Geometry, Method, NORMALS};
-
-const MAX_FACE_NODES: usize = 6;
-
-/// A state of fewer records than this stays in the cache, so neighbours are not fetched ahead.
-const CACHED_RECORDS: usize = 1 << 18;
-
-/// The start of a face's outer records, and each one's offset from there.
-type Source = (usize, &'static [u8; MAX_FACE_NODES]);
+use crate::stage::{Across, MAX_FACE_NODES, Method, NORMALS};
 
 /// What lies across one face of each lane.
 #[derive(Clone, Copy)]
@@ -25,8 +17,8 @@ pub(super) struct Outside<T: Pack> {
     points: [Point<T>; MAX_FACE_NODES],
     /// Which lanes are walls and which have a given flux, unless none is either.
     boundary: Option<[T::Mask; 2]>,
-    /// `[F_mass, F_x, F_y, d]`, in the lanes that have a given flux.
-    given: [[T; 4]; MAX_FACE_NODES],
+    /// The outer nodes, or `[F_mass, F_x, F_y, d]` in the lanes that have a given flux.
+    records: [[T; 4]; MAX_FACE_NODES],
 }
 
 impl<T: Pack> Outside<T> {
@@ -37,22 +29,20 @@ impl<T: Pack> Outside<T> {
             length: point.h,
             points: [point; _],
             boundary: None,
-            given: [[point.h; 4]; _],
+            records: [[point.h; 4]; _],
         }
     }
 }
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
-    /// Rows 0 to 2: a face's nodes in reverse. Rows 3 to 5: in order. Row 6: 0, 1, 2, ...
-    const OFFSETS: &'static [[u8; MAX_FACE_NODES]; 7] = &{
-        let (mut offsets, count, mut entry) = ([[0, 1, 2, 3, 4, 5]; 7], E::FACE_WEIGHTS.len(), 0);
+    /// Each face's nodes.
+    const NODES: &'static [[u8; MAX_FACE_NODES]; 3] = &{
+        let (mut nodes, count, mut entry) = ([[0; MAX_FACE_NODES]; 3], E::FACE_WEIGHTS.len(), 0);
         while entry < E::FACES.len() * count {
-            let (face, k) = (entry / count, entry % count);
-            offsets[face][k] = E::FACES[face][count - 1 - k] as u8;
-            offsets[3 + face][k] = E::FACES[face][k] as u8;
+            nodes[entry / count][entry % count] = E::FACES[entry / count][entry % count] as u8;
             entry += 1;
         }
-        offsets
+        nodes
     };
 
     /// Whether a face's node is a corner that an earlier face has too.
@@ -88,78 +78,50 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         gentle
     }
 
-    /// A neighbour may lie anywhere in memory.
+    /// Which lanes have a wall on `face`, and which a given flux.
     #[inline(always)]
-    fn prefetch_across(&self, geometry: &Geometry, face: usize) {
-        if let Across::Face(other) = geometry.across[face] {
-            let first = geometry.starts[face] as usize
-                + Self::OFFSETS[3 + (other as usize & 3)][0] as usize;
-            for k in (0..E::FACE_WEIGHTS.len()).step_by(2) {
-                self.zero
-                    .prefetch(self.stage.state.as_ptr().wrapping_add(first + k));
-            }
-        }
-    }
-
-    /// Where each lane's outer records start and how they are ordered, and the lanes' boundaries.
-    #[inline(always)]
-    fn look_across(&self, face: usize) -> ([Source; MAX_LANES], Option<[T::Mask; 2]>) {
-        let mut sources = [(0, &Self::OFFSETS[6]); MAX_LANES];
-        let (mut kinds, mut any) = ([0.0; MAX_LANES], false);
-        for lane in 0..T::LANES {
-            let geometry = &self.stage.geometry[self.elements[lane]];
-            let row = if let Across::Face(other) = geometry.across[face] {
-                other as usize & 3
-            } else {
-                std::hint::cold_path();
-                let [wall, given] =
-                    [Across::Wall, Across::Flux].map(|kind| kind == geometry.across[face]);
-                (kinds[lane], any) = (f64::from(given) - f64::from(wall), any | wall | given);
-                if wall { 3 + face } else { 6 }
-            };
-            if self.stage.state.len() > CACHED_RECORDS
-                && let Some(later) = self.stage.geometry.get(self.elements[lane] + T::LANES)
-            {
-                self.prefetch_across(later, face);
-            }
-            sources[lane] = (geometry.starts[face] as usize, &Self::OFFSETS[row]);
-        }
-        if !any {
-            return (sources, None);
-        }
-        let kinds = self.zero.load(|lane| kinds[lane]);
-        (
-            sources,
-            Some([kinds.below(self.zero), self.zero.below(kinds)]),
-        )
+    fn boundary_masks(&self, face: usize) -> [T::Mask; 2] {
+        let kinds = self.zero.load(|lane| match self.geometry[lane].across[face] {
+            Across::Wall => -1.0,
+            Across::Flux => 1.0,
+            _ => 0.0,
+        });
+        [kinds.below(self.zero), self.zero.below(kinds)]
     }
 
     #[inline(always)]
     fn gather_outside(&mut self, face: usize) {
-        let (state, gravity) = (self.stage.state, self.stage.physics.gravity);
-        let (sources, boundary) = self.look_across(face);
+        let (state, gravity, count) = (self.stage.state, self.stage.physics.gravity, E::FACE_WEIGHTS.len());
+        let (mut rows, mut lasts) = ([&[[0.0; 4]; MAX_FACE_NODES]; MAX_LANES], [&[0.0; 4]; MAX_LANES]);
+        let mut has_boundary = false;
+        for lane in 0..T::LANES {
+            let geometry = self.geometry[lane];
+            let start = geometry.starts[face] as usize;
+            rows[lane] = &state[start..start + MAX_FACE_NODES].as_chunks().0[0];
+            lasts[lane] = &state[geometry.outer(face, 0, count)];
+            has_boundary |= matches!(geometry.across[face], Across::Wall | Across::Flux);
+        }
+        let boundary = if has_boundary { Some(self.boundary_masks(face)) } else { None };
         let normal = self.map(NORMALS[E::DIMENSION - 1][face]);
         let outside = &mut self.outside;
-        (outside.normal, outside.length, outside.boundary) =
-            (normal, dot(normal, normal).sqrt(), boundary);
-        for k in 0..E::FACE_WEIGHTS.len() {
-            let mut record = self.zero.gather(|lane| {
-                let (start, offsets) = sources[lane];
-                &state[start + offsets[k] as usize]
-            });
-            if let Some([wall, given]) = boundary {
-                outside.given[k] = record;
-                let Point { h, q, b, .. } = self.points[Self::OFFSETS[3 + face][k] as usize];
-                let mirror = (dot(q, normal) * -2.0 / dot(normal, normal)).only(wall);
-                let own = [
-                    h,
-                    mirror.mul_add(normal[0], q[0]),
-                    mirror.mul_add(normal[1], q[1]),
-                    b,
-                ];
-                for field in 0..4 {
-                    record[field] = T::select(wall | given, own[field], record[field]);
-                }
+        (outside.normal, outside.length, outside.boundary) = (normal, dot(normal, normal).sqrt(), boundary);
+        outside.records[0] = self.zero.gather(|lane| lasts[lane]);
+        for k in 1..count {
+            outside.records[k] = self.zero.gather(|lane| &rows[lane][count - 1 - k]);
+        }
+        let Some([wall, given]) = boundary else {
+            for k in 0..count {
+                outside.points[k] = Point::new(outside.records[k], gravity);
+            }
+            return;
+        };
+        let twice_inverse = (self.zero.splat(-2.0) / dot(normal, normal)).only(wall);
+        for k in 0..count {
+            let Point { h, q, b, .. } = self.points[Self::NODES[face][k] as usize];
+            let mirror = dot(q, normal) * twice_inverse;
+            let mut record = [h, mirror.mul_add(normal[0], q[0]), mirror.mul_add(normal[1], q[1]), b];
+            for field in 0..4 {
+                record[field] = T::select(wall | given, record[field], outside.records[k][field]);
             }
             outside.points[k] = Point::new(record, gravity);
         }
@@ -177,7 +139,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         let outside = &self.outside;
         let (normal, mut speed, mut impact) = (outside.normal, zero, zero);
         for k in 0..E::FACE_WEIGHTS.len() {
-            let i = Self::OFFSETS[3 + face][k] as usize;
+            let i = Self::NODES[face][k] as usize;
             let (inner, outer) = (&self.points[i], &outside.points[k]);
             // Fluxes are linear in the normal, so the weight is applied last.
             let mut d = flux::viscosity(inner, outer, normal, outside.length);
@@ -198,7 +160,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
                 }
             }
             if let Some([wall, given]) = outside.boundary.filter(|_| !PLAIN) {
-                let [mass, x, y, given_d] = outside.given[k];
+                let [mass, x, y, given_d] = outside.records[k];
                 flux.0 = flux.0.only(!wall);
                 flux = Triple::select(given, Triple(mass, x, y), flux);
                 d = T::select(given, given_d, d);

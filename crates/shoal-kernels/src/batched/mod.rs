@@ -127,7 +127,8 @@ mod tests {
         };
         let element = |k: u32| Geometry {
             metric: [0.5, 0.1, 0.0, 0.4],
-            starts: [7 * k; 3],
+            starts: [k; 3],
+lasts: [0; 3],
             across: [Across::Wall; 3],
         };
         // Two elements in three have a shore.

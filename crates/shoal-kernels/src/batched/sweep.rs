@@ -68,8 +68,8 @@ impl<E: Element<N>, const N: usize> Work for Sweep<'_, E, N> {
             }
         }
         let [smooth, limited] = &mut queues;
-        for group in smooth[..counts[0]].chunks(T::LANES) {
-            batch.load(jobs, group);
+        for (number, group) in smooth[..counts[0]].chunks(T::LANES).enumerate() {
+            batch.load(jobs, &smooth[number * T::LANES..counts[0]]);
             let outcome = batch.unlimited();
             batch.store(&outcome, jobs, group, output);
             for (lane, &index) in group.iter().enumerate() {
@@ -79,8 +79,8 @@ impl<E: Element<N>, const N: usize> Work for Sweep<'_, E, N> {
                 }
             }
         }
-        for group in limited[..counts[1]].chunks(T::LANES) {
-            batch.load(jobs, group);
+        for (number, group) in limited[..counts[1]].chunks(T::LANES).enumerate() {
+            batch.load(jobs, &limited[number * T::LANES..counts[1]]);
             let outcome = batch.limited();
             batch.store(&outcome, jobs, group, output);
         }

@@ -108,7 +108,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
 
     #[inline(always)]
     fn operands(&self, i: usize, [plus, minus]: [[T; 2]; 2]) -> [Triple<T>; 3] {
-        self.prefetch(self.stage.state.as_ptr().cast(), self.elements[0], i);
+        self.prefetch(|lane| self.later[lane], i);
         let point = &self.points[i];
         let [u, v] = point.u;
         let along = [dot(point.u, plus) * point.h, dot(point.u, minus) * point.h];
@@ -149,7 +149,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         [a, b, divergence]: [Triple<T>; 3],
         [plus, minus]: [[T; 2]; 2],
     ) -> T {
-        self.prefetch(self.output, self.slots[0], i);
+        self.prefetch(|lane| self.output.wrapping_add(self.slots[lane]), i);
         let (Point { h, u, .. }, face) = (self.points[i], self.face_flux[i]);
         let (half, gravity) = (h.splat(0.5), h.splat(self.stage.physics.gravity));
         let (along, a0, b0) = (

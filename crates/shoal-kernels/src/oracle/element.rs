@@ -78,10 +78,7 @@ impl<'a> Element<'a> {
             ..
         } = *self.stage;
         let (gravity, dry_depth) = (physics.gravity, physics.dry_depth);
-        let (start, across) = (
-            self.geometry.starts[face] as usize,
-            self.geometry.across[face],
-        );
+        let across = self.geometry.across[face];
         let (nodes, normal) = (
             operators.faces[face],
             self.geometry.normal(operators.dimension, face),
@@ -89,11 +86,9 @@ impl<'a> Element<'a> {
         let mut speed = 0.0_f64;
         for (k, &i) in nodes.iter().enumerate() {
             let inner = &self.points[i];
+            let record = state[self.geometry.outer(face, k, nodes.len())];
             let outer = match across {
-                Across::Face(other) => {
-                    state[start + operators.faces[other as usize][nodes.len() - 1 - k]]
-                }
-                Across::Halo => state[start + k],
+                Across::Face | Across::Halo => record,
                 Across::Flux => state[self.index * self.n + i],
                 Across::Wall => {
                     let twice = 2.0 * dot(inner.q, normal) / dot(normal, normal);
@@ -115,7 +110,7 @@ impl<'a> Element<'a> {
                 _ => flux::penalised(gravity, inner, outer, s, d, outer.h - inner.h),
             };
             if across == Across::Flux {
-                let [mass, x, y, given] = state[start + k].map(|value| value * weight);
+                let [mass, x, y, given] = record.map(|value| value * weight);
                 (flux, d) = (Triple(mass, x, y), given);
             }
             self.faces.flux[i] = self.faces.flux[i] + flux;

@@ -1,6 +1,6 @@
 //! Four lanes with AVX2 and FMA. The `V3` token proves at run time that the processor has them.
 
-use std::arch::x86_64::{__m256d, _CMP_LT_OQ, _MM_HINT_T1};
+use std::arch::x86_64::{__m256d, _CMP_LT_OQ, _MM_HINT_T0};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use pulp::cast;
@@ -183,6 +183,6 @@ impl Pack for Avx2 {
     }
     #[inline(always)]
     fn prefetch<V>(self, address: *const V) {
-        self.0.sse._mm_prefetch::<_MM_HINT_T1>(address.cast());
+        self.0.sse._mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
 }

@@ -1,6 +1,6 @@
 //! Eight lanes with AVX-512. The `V4` token proves at run time that the processor has it.
 
-use std::arch::x86_64::{__m256d, __m512d, _CMP_LT_OQ, _MM_HINT_T1};
+use std::arch::x86_64::{__m256d, __m512d, _CMP_LT_OQ, _MM_HINT_T0};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use pulp::cast;
@@ -180,6 +180,6 @@ impl Pack for Avx512 {
     }
     #[inline(always)]
     fn prefetch<V>(self, address: *const V) {
-        self.0.sse._mm_prefetch::<_MM_HINT_T1>(address.cast());
+        self.0.sse._mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
 }

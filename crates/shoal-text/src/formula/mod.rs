@@ -6,6 +6,8 @@ mod tokens;
 
 use std::fmt;
 
+use num_dual::Dual64;
+
 /// The most values that evaluation holds at once.
 const STACK: usize = 64;
 
@@ -15,8 +17,9 @@ enum Step {
     Number(f64),
     /// 0 for `x`, 1 for `y`, 2 for `t`.
     Variable(usize),
-    Unary(fn(f64) -> f64),
-    Binary(fn(f64, f64) -> f64),
+    /// A function, and the same in dual numbers for its derivative.
+    Unary(fn(f64) -> f64, fn(Dual64) -> Dual64),
+    Binary(fn(f64, f64) -> f64, fn(Dual64, Dual64) -> Dual64),
     /// `if(condition, a, b)`.
     Select,
 }
@@ -67,9 +70,9 @@ impl Formula {
             stack[height] = match *step {
                 Step::Number(value) => value,
                 Step::Variable(index) => [x, y, t][index],
-                Step::Unary(function) => function(operand(0)),
-                Step::Binary(_) if operand(0).is_nan() || operand(1).is_nan() => f64::NAN,
-                Step::Binary(function) => function(operand(0), operand(1)),
+                Step::Unary(function, _) => function(operand(0)),
+                Step::Binary(..) if operand(0).is_nan() || operand(1).is_nan() => f64::NAN,
+                Step::Binary(function, _) => function(operand(0), operand(1)),
                 Step::Select if operand(0).is_nan() => f64::NAN,
                 Step::Select => operand(if operand(0) == 0.0 { 2 } else { 1 }),
             };
@@ -77,14 +80,36 @@ impl Formula {
         }
         stack[0]
     }
+
+    /// The value at `[x, y, t]`, and its exact derivative along `direction`.
+    pub fn differentiate(&self, point: [f64; 3], direction: [f64; 3]) -> [f64; 2] {
+        let mut stack = [Dual64::from(0.0); STACK];
+        let mut height = 0;
+        for step in &self.steps {
+            height -= step.operands();
+            let operands = &stack[height..height + step.operands()];
+            let is_constant = operands.iter().all(|operand| operand.eps == 0.0);
+            // The root of a constant 0 has no slope, though its formula gives 0 / 0.
+            let joined = |value, dual: Dual64| Dual64::new(value, if is_constant { 0.0 } else { dual.eps });
+            stack[height] = match *step {
+                Step::Number(value) => value.into(),
+                Step::Variable(index) => Dual64::new(point[index], direction[index]),
+                Step::Unary(plain, dual) => joined(plain(operands[0].re), dual(operands[0])),
+                Step::Binary(plain, dual) => joined(plain(operands[0].re, operands[1].re), dual(operands[0], operands[1])),
+                Step::Select => operands[if operands[0].re == 0.0 { 2 } else { 1 }],
+            };
+            height += 1;
+        }
+        [stack[0].re, stack[0].eps]
+    }
 }
 
 impl Step {
     fn operands(&self) -> usize {
         match self {
             Self::Number(_) | Self::Variable(_) => 0,
-            Self::Unary(_) => 1,
-            Self::Binary(_) => 2,
+            Self::Unary(..) => 1,
+            Self::Binary(..) => 2,
             Self::Select => 3,
         }
     }

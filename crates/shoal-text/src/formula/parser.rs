@@ -143,7 +143,7 @@ impl<'a> Parser<'a> {
                 if sign == "+" {
                     Ok(())
                 } else {
-                    self.emit(Step::Unary(|a| -a))
+                    self.emit(Step::Unary(|a| -a, |a| -a))
                 }
             }
             "(" => {

@@ -2,9 +2,11 @@
 
 use shoal::{Boundary, Field, Mesh, Problem};
 
+use shoal_geo::Polygon;
+
 use crate::Case;
 use crate::Error;
-use crate::framework::meshes::{irregular_triangles, with_sides};
+use crate::framework::meshes::{irregular_rectangle, named_mesh, with_sides};
 
 const SIDES: [[f64; 2]; 2] = [[0.0, 400.0], [0.0, 200.0]];
 pub const FLOOR: f64 = 100.0;
@@ -51,11 +53,35 @@ fn valley(mesh: Mesh) -> Problem {
         .boundary("right", Boundary::Open)
 }
 
+fn shower() -> Field {
+    Field::of_time(|t| f64::from(t < 1800.0) * 0.05 / 3600.0)
+}
+
+/// The same rain on a valley that no edge of a first mesh follows, and on a winding catchment with
+/// side valleys. Each falls everywhere towards its floor, so neither has a pit. The meshes follow
+/// them to 0.1 m.
+pub fn unaligned() -> [Case; 2] {
+    let straight: fn(f64, f64) -> f64 = |x, y| 0.02 * (400.0 - x) + 0.2 * (y - 93.0).abs();
+    let winding = |x: f64, y: f64| {
+        let from_floor = (y - FLOOR - 25.0 * (x / 45.0).sin()).abs();
+        0.03 * (400.0 - x) + from_floor * (0.1 + 0.05 * (x / 30.0).sin().abs())
+    };
+    [("valley-across-elements", straight), ("catchment", winding)].map(|(name, bed)| {
+        let build = move |cells| {
+            let (size, [[_, x], [_, y]]) = (400.0 / cells as f64, SIDES);
+            let polygon = Polygon::new(vec![[0.0, 0.0], [x, 0.0], [x, y], [0.0, y]], size);
+            let polygon = polygon.side_names(["", "right", "", ""].map(String::from).to_vec());
+            let mesh = named_mesh(polygon.following(bed, 0.1, size / 20.0))?;
+            Ok(valley(mesh).bed(Field::of_space(bed)).rain(shower()))
+        };
+        Case::new(name, "", build).with_cells(10).with_end_time(7200.0)
+    })
+}
+
 /// 2,000 m³ of rain in half an hour, and an hour and a half for it to drain.
 pub fn rain(side: Side) -> Case {
     let build = move |cells| {
-        let shower = Field::of_time(|t| f64::from(t < 1800.0) * 0.05 / 3600.0);
-        Ok(valley(side.mesh(cells)?).rain(shower))
+Ok(valley(side.mesh(cells)?).rain(shower()))
     };
     let name = format!("valley-rain-{side:?}").to_lowercase();
     Case::new(&name, "Rain drains from a valley", build)
@@ -83,7 +109,7 @@ pub fn gorge(manning: f64) -> Case {
         0.15 * (SIDES[0][1] - x) + 0.4 * (y - FLOOR - 20.0 * (x / 50.0).sin()).abs() + 2.0 * humps
     };
     let build = move |cells| {
-        let mesh = with_sides(irregular_triangles(SIDES, cells), SIDES, |at| at)?;
+        let mesh = irregular_rectangle(SIDES, cells)?;
         let reservoir = Field::of_space(|x, _| if x < 100.0 { 60.0 } else { -10.0 });
         let problem = Problem::new(mesh)
             .bed(Field::of_space(bed))

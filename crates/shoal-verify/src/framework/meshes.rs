@@ -1,6 +1,7 @@
 //! Irregular meshes: the same on every machine and in every version.
 
 use shoal::Mesh;
+use shoal_geo::Polygon;
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use crate::Error;
@@ -68,4 +69,24 @@ pub fn with_sides(
     }
     let vertices = vertices.into_iter().map(place).collect();
     Ok(Mesh::from_triangles(vertices, triangles, &edges)?)
+}
+
+/// The triangles of a [`Mesh::rectangle`].
+pub fn regular_triangles([x, y]: [[f64; 2]; 2], cells: [usize; 2]) -> Result<Triangles, Error> {
+    let mesh = Mesh::rectangle(x, y, cells)?;
+    let triangles = (0..mesh.element_count()).map(|element| mesh.triangle(element));
+    Ok((mesh.vertices().to_vec(), triangles.collect()))
+}
+
+/// A mesh of [`irregular_triangles`], with a rectangle's names for its sides.
+pub fn irregular_rectangle(sides: [[f64; 2]; 2], cells: usize) -> Result<Mesh, Error> {
+    with_sides(irregular_triangles(sides, cells), sides, |at| at)
+}
+
+/// A polygon's mesh, whose boundaries have its sides' names.
+pub fn named_mesh(polygon: Polygon) -> Result<Mesh, Error> {
+    let tagged = polygon.mesh().map_err(|cause| Error::Input(cause.to_string()))?;
+    let groups = tagged.groups().iter();
+    let groups: Vec<_> = groups.map(|group| (group, group.name.as_str())).collect();
+    Ok(tagged.named(&groups)?)
 }

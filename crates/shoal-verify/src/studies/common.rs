@@ -2,7 +2,7 @@
 
 use shoal::Scheme;
 
-use crate::Run;
+use crate::{Case, Context, Run};
 
 /// A sum may miss zero by this fraction of its terms' magnitudes.
 pub const ROUND_OFF: f64 = 1e-13;
@@ -39,3 +39,18 @@ pub fn tally(trials: &[bool]) -> String {
         trials.len()
     )
 }
+
+/// `case` at its default settings for degrees 1 to 3, and at the full size 4.
+pub fn degrees(context: &Context, case: &Case) -> Vec<Run> {
+    let degrees = 1..=context.pick(2, 3, 4);
+    degrees
+        .map(|degree| Run::new(case).degree(degree))
+        .collect()
+}
+
+/// A step from 0 to 1 over `0 ≤ s ≤ 1`, with four continuous derivatives.
+pub fn ramp(s: f64) -> f64 {
+    let s = s.clamp(0.0, 1.0);
+    s.powi(5) * (126.0 + s * (-420.0 + s * (540.0 + s * (-315.0 + s * 70.0))))
+}
+

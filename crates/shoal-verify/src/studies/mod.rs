@@ -2,6 +2,7 @@
 
 mod common;
 mod kernels;
+mod model;
 mod paper;
 mod shoreline;
 mod shortfalls;
@@ -17,6 +18,7 @@ pub fn all() -> Vec<Study> {
     let mut studies = paper::all();
     studies.insert(1, kernels::study());
     studies.extend(shoreline::all());
+    studies.extend(model::all());
     studies.extend(validation::all());
     for study in &mut studies {
         (study.bands, study.shortfalls) = (BANDS, shortfalls::SHORTFALLS);

@@ -68,7 +68,7 @@ pub(super) fn sites(grid: &Grid, patch: usize, state: &[Record], gravity: f64) -
             sites.push(Site {
                 element: outer.element,
                 node,
-                slot: geometry.starts[outer.face] as usize + k,
+                slot: geometry.outer(outer.face, k, operators.face_weights.len()),
                 position: grid.position(outer.element, i),
                 middle: grid
                     .mesh

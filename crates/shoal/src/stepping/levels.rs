@@ -4,6 +4,7 @@
 use super::control::Control;
 use crate::Link;
 use crate::engine::Engine;
+use crate::sweep::larger;
 use crate::timing::{Group, LEVELS, LOCAL_STAGES, Level};
 
 /// The share of its allowed step that an element takes. It is below the shared step's, as many
@@ -21,6 +22,17 @@ const DRY_COST: i64 = 1;
 const WET_COST: i64 = 16;
 const PLANNING_COST: i64 = 6;
 const STAGE_COST: i64 = 16 * WET_COST;
+
+/// Planning costs about this many steps of every element.
+const PLANNING_STEPS: f64 = 0.5;
+
+/// A long step sees the flow less often and is dear to redo, so one that is shorter is taken if it
+/// costs at most this much more; less if no step has been redone of late.
+const PREMIUM: f64 = 1.3;
+const CALM_PREMIUM: f64 = 1.08;
+
+/// The levels' edges are tried at this many places in each factor of two.
+const BINS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Levels {
@@ -44,6 +56,15 @@ fn cost(engine: &Engine, element: usize) -> i64 {
     } else {
         DRY_COST
     }
+}
+
+/// The first bin whose upper edge is not below `rate`.
+fn bin(rate: f32) -> usize {
+    (rate.clamp(1e-30, 1e30).to_bits().div_ceil((1 << 23) / BINS as u32)) as usize
+}
+
+fn edge(bin: usize) -> f64 {
+    f32::from_bits(bin as u32 * ((1 << 23) / BINS as u32)).into()
 }
 
 /// The least `l` for which `2^l ≥ ratio`.
@@ -86,7 +107,6 @@ impl Levels {
         engine
             .grid
             .share(old, &mut self.links, &*engine.communicator);
-        let larger = |a: f32, b: f32| if a > b { a } else { b };
         for (element, (new, around)) in new.iter_mut().zip(&engine.grid.neighbours).enumerate() {
             let [a, b, c] = around.map(|other| old[other as usize]);
             *new = larger(old[element], share(element) * larger(a, larger(b, c)));
@@ -95,7 +115,7 @@ impl Levels {
     }
 
     /// Plans for the rates in the engine's paces. Returns the greatest, and the Euler step of level 0.
-    pub fn survey(&mut self, engine: &Engine) -> [f64; 2] {
+    pub fn survey(&mut self, engine: &Engine, is_calm: bool) -> [f64; 2] {
         for ((speed, pace), size) in self.values[0]
             .iter_mut()
             .zip(&engine.paces)
@@ -115,33 +135,32 @@ impl Levels {
         }
         let mut fastest = 0.0_f32;
         for (element, rate) in self.rates.iter_mut().enumerate() {
-            *rate = (self.values[0][element] / self.sizes[element]).max(self.floors[element]);
-            fastest = fastest.max(*rate);
+            *rate = larger(self.values[0][element] / self.sizes[element], self.floors[element]);
+            fastest = larger(*rate, fastest);
         }
         let mut fastest = [f64::from(fastest)];
         engine.communicator.max(&mut fastest);
 
-        // The cost of the elements at each level, were there as many as there can be.
-        let (mut costs, scale) = (
-            [0; LEVELS],
-            (f64::from(1 << (LEVELS - 1)) / fastest[0]) as f32,
-        );
-        for (element, rate) in self.rates.iter().enumerate() {
-            costs[halvings(rate * scale * (1.0 - 1e-6))] += cost(engine, element);
+        // The cost of the elements by how many bins their rate lies below the highest step tried.
+        let top = bin(fastest[0] as f32) + BINS - 1;
+        let mut costs = [0; BINS * (LEVELS + 1)];
+        for (element, &rate) in self.rates.iter().enumerate() {
+            costs[(top - bin(rate)).min(costs.len() - 1)] += cost(engine, element);
         }
         engine.communicator.sum(&mut costs);
-        let work = |coarsest: usize| -> i64 {
-            let by_level = costs.iter().enumerate();
-            by_level
-                .map(|(level, cost)| (cost << level.max(coarsest)) + (cost << coarsest) / 3)
-                .sum()
+        // The work in a second, if the finest level is ready for `shift` bins below the top.
+        let work = |(shift, finest): (usize, usize)| {
+            let (rate, coarsest) = (edge(top - shift), edge(top - shift - BINS * finest));
+            let stepping = |(below, &cost): (usize, &i64)| {
+                let own = rate / f64::from(1 << (below.saturating_sub(shift) / BINS).min(finest));
+                cost as f64 * (own + coarsest * PLANNING_STEPS)
+            };
+            costs.iter().enumerate().map(stepping).sum::<f64>() + rate * STAGE_COST as f64
         };
-        // A longer step must pay for seeing the flow less often, and for being redone more.
-        let coarsest = (0..LEVELS)
-            .rfind(|&coarsest| 100 * work(coarsest) <= 125 * work(0))
-            .unwrap_or(0);
-        let steps = f64::from(1 << (LEVELS - 1 - coarsest));
-        [fastest[0], f64::from(SAFETY) * steps / fastest[0]]
+        let best = |finest| (0..BINS).map(|shift| (work((shift, finest)), shift)).fold((f64::INFINITY, 0), |a, b| if b.0 < a.0 { b } else { a });
+        let affordable = best(LEVELS - 1).0 * if is_calm { CALM_PREMIUM } else { PREMIUM };
+        let finest = (0..LEVELS - 1).find(|&finest| best(finest).0 <= affordable).unwrap_or(LEVELS - 1);
+        [fastest[0], f64::from(SAFETY) / edge(top - best(finest).1 - BINS * finest)]
     }
 
     /// Sets the levels for an Euler step of `dt` at level 0. Each of the `groups` takes one level.

@@ -26,6 +26,9 @@ const LOOK_EVERY: u64 = 16;
 const GAIN_TO_START: f64 = 1.4;
 const GAIN_TO_KEEP: f64 = 1.15;
 
+/// A flow that is smooth everywhere has its integrator's order to lose, so it must gain this much more.
+const WORTH_OF_ORDER: f64 = 2.0;
+
 /// A smaller mesh has little to gain.
 const FEWEST_ELEMENTS: usize = 200;
 
@@ -71,9 +74,11 @@ impl Simulation {
             .iter_mut()
             .for_each(|pace| pace.rate = 0.0);
         let probe = self.probe(0.0)?;
-        let mut least_gain = Some(least_gain);
+        let mut is_limited = [f64::from(self.engine.paces.iter().any(|pace| pace.is_limited && pace.rate > 0.0))];
+        self.engine.communicator.max(&mut is_limited);
+        let mut least_gain = Some(least_gain * if is_limited[0] > 0.0 { 1.0 } else { WORTH_OF_ORDER });
         loop {
-            let [fastest, dt] = levels.survey(&self.engine);
+            let [fastest, dt] = levels.survey(&self.engine, self.progress.is_calm());
             let span = next_span(self.time(), until, fixed_step.unwrap_or(plan.reach * dt));
             let duration = span.end - span.start;
             let sources = self.sources.each().filter_map(|source| source.group_mut());
@@ -107,7 +112,7 @@ impl Simulation {
                 return Ok(Some((span.end, rate)));
             }
             // The paces now hold what the stages found, so the next plan is finer where it must be.
-            self.progress.rejections += 1;
+            self.progress.reject();
             let most = (SHRINKAGE * fastest) as f32;
             for pace in &mut self.engine.paces {
                 (pace.rate, pace.has_increment) = (pace.rate.min(most), false);

@@ -66,8 +66,7 @@ impl Simulation {
         progress.volume_in = add_compensated(progress.volume_in, inflow);
         progress.volume_clipped += clipped;
         (progress.time, progress.rate) = (end, rate);
-        progress.set_local(local.is_some());
-        progress.steps += 1;
+        progress.accept(local.is_some());
         progress.stepping_seconds += clock.elapsed().as_secs_f64();
         Ok(())
     }

@@ -38,7 +38,9 @@ impl Simulation {
                     rejected,
                 } => {
                     (rate, first_try) = (next, false);
-                    self.progress.rejections += u64::from(rejected);
+                    if rejected {
+self.progress.reject();
+}
                 }
             }
         }

@@ -3,6 +3,7 @@
 use shoal::Simulation;
 
 use crate::cases::channel::Channel;
+pub use crate::studies::common::{degrees, ramp};
 use crate::{Case, Context, Run, Size};
 
 /// A run of `case` on each reference element of its dimension.
@@ -13,14 +14,6 @@ pub fn every_element(case: &Case) -> Vec<Run> {
     let fitting =
         crate::framework::elements::all().filter(|operators| operators.dimension == dimension);
     fitting.map(run).collect()
-}
-
-/// `case` at its default settings for degrees 1 to 3, and at the full size 4.
-pub fn degrees(context: &Context, case: &Case) -> Vec<Run> {
-    let degrees = 1..=context.pick(2, 3, 4);
-    degrees
-        .map(|degree| Run::new(case).degree(degree))
-        .collect()
 }
 
 /// [`every_element`] from the size `from` up, and below it only the case's own.
@@ -63,12 +56,6 @@ pub fn history(
 /// Takes `count` steps of the solver's own choosing.
 pub fn take_steps(simulation: &mut Simulation, count: usize) -> Result<(), crate::Error> {
     Ok((0..count).try_for_each(|_| simulation.step(f64::MAX))?)
-}
-
-/// A step from 0 to 1 over `0 ≤ s ≤ 1`, with four continuous derivatives.
-pub fn ramp(s: f64) -> f64 {
-    let s = s.clamp(0.0, 1.0);
-    s.powi(5) * (126.0 + s * (-420.0 + s * (540.0 + s * (-315.0 + s * 70.0))))
 }
 
 /// A chart of named `[time, value]` lines.

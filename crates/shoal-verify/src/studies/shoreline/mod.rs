@@ -6,6 +6,8 @@ mod common;
 mod dams;
 mod fronts;
 mod inlets;
+mod local_steps;
+mod manufactured;
 mod maps;
 mod outlets;
 mod smooth;
@@ -22,6 +24,9 @@ pub fn all() -> Vec<Study> {
         still_water::ripples(),
         smooth::accuracy(),
         smooth::integrators(),
+        manufactured::every_term(),
+        manufactured::boundaries(),
+        local_steps::study(),
         bowls::thacker(),
         bowls::scale(),
         dams::ritter(),

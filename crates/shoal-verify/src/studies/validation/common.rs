@@ -2,9 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use shoal::Mesh;
-use shoal_geo::Polygon;
-
 use crate::{Context, Error, Findings, Study};
 
 /// The files of one benchmark.
@@ -63,12 +60,3 @@ impl<const N: usize> DataSet<N> {
     }
 }
 
-/// A polygon's mesh, whose boundaries have its sides' names.
-pub fn named_mesh(polygon: Polygon) -> Result<Mesh, Error> {
-    let tagged = polygon
-        .mesh()
-        .map_err(|cause| Error::Input(cause.to_string()))?;
-    let groups = tagged.groups().iter();
-    let groups: Vec<_> = groups.map(|group| (group, group.name.as_str())).collect();
-    Ok(tagged.named(&groups)?)
-}

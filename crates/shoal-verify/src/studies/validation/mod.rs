@@ -2,6 +2,7 @@
 
 mod beach;
 mod common;
+mod merewether;
 mod monai;
 mod plain;
 mod sill;
@@ -10,11 +11,12 @@ pub use monai::{Monai, MonaiRun};
 
 use crate::Study;
 
-pub(super) fn all() -> [Study; 4] {
+pub(super) fn all() -> [Study; 5] {
     [
         monai::study(),
         beach::study(),
         sill::study(),
         plain::study(),
+merewether::study(),
     ]
 }

@@ -7,7 +7,8 @@ use shoal::{Boundary, Field, Problem};
 use shoal_geo::Polygon;
 use shoal_text::Table;
 
-use super::common::{DataSet, named_mesh};
+use super::common::DataSet;
+use crate::framework::meshes::named_mesh;
 use crate::framework::norms::largest;
 use crate::framework::record::{Gauges, Record};
 use crate::{Case, Context, Error, Findings, Run, Study};
