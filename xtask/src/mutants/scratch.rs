@@ -1,5 +1,5 @@
 //! A copy of the workspace with a target folder of its own. It is kept between runs, and only files
-//! that differ are written, so cargo rebuilds no more than a fault touches.
+//! that differ are written, so cargo rebuilds no more than has changed.
 
 use std::collections::BTreeMap;
 use std::env::consts::EXE_SUFFIX;
@@ -8,11 +8,22 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::faults::Fault;
+use super::faults::{self, Fault};
 use crate::Result;
 
-/// Most faults rebuild the kernels and are caught within a second, so building is what costs.
-const KERNEL_PROFILE: &str = "profile.dev.package.shoal-kernels.opt-level=1";
+/// All packs run the same source, so the copy is spared the building of two of them.
+const LANES_FILE: &str = "shoal-kernels/src/lanes.rs";
+const FEWER_PACKS: [[&str; 2]; 3] = [
+    ["Avx512::detect().map(Kind::Eight)", "None"],
+    [
+        "Kind::Eight(zero) => run_on(zero, work)",
+        "Kind::Eight(_) => unreachable!()",
+    ],
+    [
+        "Kind::One(zero) => run_on(zero, work)",
+        "Kind::One(_) => unreachable!()",
+    ],
+];
 
 /// How `shoal verify` ended, with what it printed.
 pub enum Ending {
@@ -68,12 +79,21 @@ impl Scratch {
         self.folder.join("source")
     }
 
-    /// Makes the copy equal to the workspace, but for `fault`.
-    fn write(&self, fault: Option<&Fault>) -> Result {
+    /// Makes the copy equal to the workspace, but for the `faults`.
+    fn write(&self, faults: &[&Fault]) -> Result {
         let mut files = self.files.clone();
-        if let Some(fault) = fault {
-            let bytes = files.entry(fault.file.into()).or_default();
-            *bytes = fault.apply(str::from_utf8(bytes)?)?.into_bytes();
+        for (path, bytes) in &mut files {
+            let name = path.to_string_lossy().replace('\\', "/");
+            if let Some(file) = name
+                .strip_prefix("crates/")
+                .filter(|file| file.ends_with(".rs"))
+            {
+                let mut text = faults::plant(faults, file, str::from_utf8(bytes)?)?;
+                for [all, fewer] in FEWER_PACKS.iter().filter(|_| file == LANES_FILE) {
+                    text = text.replace(all, fewer);
+                }
+                *bytes = text.into_bytes();
+            }
         }
         for path in source_files(&self.source())? {
             if !files.contains_key(&path) {
@@ -90,32 +110,36 @@ impl Scratch {
         Ok(())
     }
 
-    /// Builds `shoal` with `fault`, or with none, and gives its path. A fault that does not compile
-    /// is an error, not a catch.
-    pub fn build(&self, fault: Option<&Fault>) -> Result<PathBuf> {
-        self.write(fault)?;
+    /// Builds `shoal` with all the `faults` switched off. One that does not compile is an error,
+    /// not a catch.
+    pub fn build(&self, faults: &[&Fault]) -> Result {
+        self.write(faults)?;
         let output = crate::cargo()
             .args(["build", "--quiet", "--package", "shoal-cli", "--target-dir"])
             .arg(self.folder.join("target"))
-            .args(["--config", KERNEL_PROFILE])
             .current_dir(self.source())
             .output()?;
         if !output.status.success() {
             let errors = String::from_utf8_lossy(&output.stderr);
             return Err(format!("the copy does not compile:\n{errors}").into());
         }
-        let binary = |stem: &str| self.folder.join(format!("{stem}{EXE_SUFFIX}"));
-        let kept = binary(if fault.is_some() { "faulty" } else { "sound" });
-        fs::copy(binary("target/debug/shoal"), &kept)?;
-        Ok(kept)
+        Ok(())
     }
 
-    /// Runs `shoal verify`, and stops it after `limit`.
-    pub fn verify(&self, shoal: &Path, arguments: &[&str], limit: Duration) -> Result<Ending> {
+    /// Runs `shoal verify` with the fault of this index, and stops it after `limit`.
+    pub fn verify(
+        &self,
+        fault: Option<usize>,
+        arguments: &[&str],
+        limit: Duration,
+    ) -> Result<Ending> {
+        let shoal = self.folder.join(format!("target/debug/shoal{EXE_SUFFIX}"));
         let log = self.folder.join("verify.log");
         let mut child = Command::new(shoal)
             .arg("verify")
             .args(arguments)
+            .env_remove(faults::VARIABLE)
+            .envs(fault.map(|index| (faults::VARIABLE, index.to_string())))
             .current_dir(self.source())
             .stdout(File::create(&log)?)
             .stderr(Stdio::null())
@@ -144,23 +168,22 @@ mod tests {
     fn a_fault_reaches_the_copy_alone_and_is_gone_with_the_next() {
         let root = tempfile::tempdir().unwrap();
         let (root, folder) = (root.path(), root.path().join("target/mutants"));
-        fs::write(root.join("a.rs"), "x + y").unwrap();
+        fs::create_dir(root.join("crates")).unwrap();
+        fs::write(root.join("crates/a.rs"), "x + y").unwrap();
         let scratch = Scratch::new(root, folder.clone()).unwrap();
         assert!(Scratch::new(root, folder).is_err());
-        let fault = Fault {
-            name: "sign",
-            description: "",
-            file: "a.rs",
-            sound: "+",
-            faulty: "-",
-            study: "",
-        };
-        let read = |folder: &Path| fs::read_to_string(folder.join("a.rs")).unwrap();
-        scratch.write(Some(&fault)).unwrap();
-        assert_eq!([read(root), read(&scratch.source())], ["x + y", "x - y"]);
+        let read = |folder: &Path| fs::read_to_string(folder.join("crates/a.rs")).unwrap();
+        scratch
+            .write(&[&faults::fault("sign", "", "", "a.rs", "y", "-y")])
+            .unwrap();
+        assert_eq!(read(root), "x + y");
+        assert_eq!(
+            read(&scratch.source()),
+            "x + (if *shoal_operators::FAULT == 0 { -y } else { y })"
+        );
 
         fs::write(scratch.source().join("stray.rs"), "").unwrap();
-        scratch.write(None).unwrap();
+        scratch.write(&[]).unwrap();
         assert_eq!(read(&scratch.source()), "x + y");
         assert_eq!(source_files(&scratch.source()).unwrap().len(), 1);
     }
