@@ -3,7 +3,8 @@
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use shoal_kernels::{
-    Across, Geometry, Kernel, MAX_SWEEP, Method, Part, Physics, Rain, Record, Stage,
+    Across, Geometry, Job, Kernel, Lanes, MAX_FACE_NODES, MAX_SWEEP, Method, Part, Physics, Record,
+    Stage,
 };
 use shoal_operators::{Family, Graph, Operators};
 use std::time::{Duration, Instant};
@@ -28,16 +29,20 @@ impl Strip {
                 (-0.5, 1)
             };
             let neighbours = [element ^ 1, element ^ 1, (element + beside) % MAX_SWEEP];
+            let faces = operators.faces;
             geometry.push(Geometry {
                 metric: [turn, 0.0, 0.0, turn],
-                starts: neighbours.map(|neighbour| (neighbour * n) as u32),
-                across: [0, 1, 2].map(Across::Face),
+                starts: [0, 1, 2].map(|face| (neighbours[face] * n + faces[face][0]) as u32),
+                lasts: [0, 1, 2]
+                    .map(|face| faces[face][faces[face].len() - 1] as i8 - faces[face][0] as i8),
+                across: [Across::Face; 3],
             });
             state.extend(operators.r.iter().map(|r| {
                 let h = depth(((element / 2) as f64 + 0.5 + turn * r) / (MAX_SWEEP / 2) as f64);
                 [h, 0.3 * h, 0.1 * h, 0.0]
             }));
         }
+        state.extend([[0.0; 4]; MAX_FACE_NODES]);
         Self {
             operators,
             geometry,
@@ -58,9 +63,7 @@ impl Strip {
             geometry: &self.geometry,
             state: &self.state,
             manning: None,
-            rain: Rain::Uniform(0.0),
-            dt: 1e-3,
-            one_lane: false,
+            lanes: Lanes::up_to(8),
         }
     }
 }
@@ -79,11 +82,14 @@ fn puddles(x: f64) -> f64 {
 fn triangles() -> impl Iterator<Item = &'static Operators> {
     let degrees =
         |family| (1..=4).filter_map(move |degree| shoal_operators::triangle(degree, family));
-    Family::ALL.into_iter().flat_map(degrees)
+    Family::ALL
+        .into_iter()
+        .flat_map(degrees)
+        .chain((1..=4).filter_map(shoal_operators::enriched))
 }
 
 fn label(operators: &Operators) -> String {
-    format!("{}-{}", operators.family.name(), operators.degree)
+    format!("{}-{}", operators.kind(), operators.degree)
 }
 
 fn parts(criterion: &mut Criterion) {
@@ -95,7 +101,9 @@ fn parts(criterion: &mut Criterion) {
         let mut group = criterion.benchmark_group(name);
         for operators in triangles() {
             let (strip, kernel) = (Strip::new(operators, depth), Kernel::generated(operators));
-            group.throughput(Throughput::Elements(4 * operators.node_count() as u64));
+            group.throughput(Throughput::Elements(
+                (Lanes::up_to(8).count() * operators.node_count()) as u64,
+            ));
             group.bench_function(label(operators), |bencher| {
                 bencher.iter_custom(|repeats| {
                     let clock = Instant::now();
@@ -109,17 +117,27 @@ fn parts(criterion: &mut Criterion) {
 
 fn whole_stage(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("stage");
-    let elements: Vec<u32> = (0..MAX_SWEEP as u32).collect();
+    let job = |element| Job {
+        element,
+        slot: element,
+        dt: 1e-3,
+        ..Job::default()
+    };
+    let mut jobs: Vec<_> = (0..MAX_SWEEP as u32).map(job).collect();
     for operators in triangles() {
         let strip = Strip::new(operators, wave);
-        let mut output = strip.state.clone();
+        let mut output = vec![[0.0; 4]; MAX_SWEEP * operators.node_count()];
         group.throughput(Throughput::Elements(output.len() as u64));
         for (name, kernel) in [
             ("generated", Kernel::generated(operators)),
             ("scalar", Kernel::oracle(operators)),
         ] {
-            let mut sweep = || kernel.sweep(&strip.stage(), 0, &elements, &mut output);
-            assert_eq!(sweep().limited, 0, "the wave must be smooth");
+            kernel.sweep(&strip.stage(), &mut jobs, &mut output);
+            assert!(
+                jobs.iter().all(|job| !job.is_limited),
+                "the wave must be smooth"
+            );
+            let mut sweep = || kernel.sweep(&strip.stage(), &mut jobs, &mut output);
             group.bench_function(BenchmarkId::new(label(operators), name), |bencher| {
                 bencher.iter(&mut sweep)
             });

@@ -17,6 +17,26 @@ pub struct Trial {
     pub is_accurate: bool,
 }
 
+impl Trial {
+    pub fn new(
+        degree: usize,
+        mesh: String,
+        summary: &shoal::Summary,
+        error: f64,
+        is_accurate: bool,
+    ) -> Self {
+        Self {
+            degree,
+            mesh,
+            elements: summary.elements,
+            steps: summary.steps,
+            seconds: summary.stepping_seconds,
+            error,
+            is_accurate,
+        }
+    }
+}
+
 /// Even numbers of cells from `first` to 1,024, each about a tenth above the last.
 pub fn rungs(first: usize) -> Vec<usize> {
     let next = |cells: &usize| Some(cells + 2 * (cells / 20).max(1));

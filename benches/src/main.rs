@@ -2,6 +2,7 @@
 
 mod command;
 mod dry;
+mod floods;
 mod ladder;
 mod monai;
 mod parallel;
@@ -32,6 +33,14 @@ enum Part {
     Thacker,
     /// The Monai valley against ANUGA; needs --data
     Monai,
+    /// A breach floods a plain, against ANUGA; needs --data
+    Plain,
+    /// The Merewether flood against ANUGA, on one mesh; needs --data
+    Merewether,
+    /// The tide in Shinnecock Inlet against ANUGA, on one mesh; needs --data
+    Shinnecock,
+    /// A limited element against a smooth one
+    Limiter,
     /// A wet stage against the scalar oracle and the core's peak
     Stage,
     /// The wet stage and the allowed step of every degree and family
@@ -99,6 +108,10 @@ impl Part {
             Self::VortexAnuga => races::VORTEX_ANUGA.run(options, record),
             Self::Thacker => races::THACKER.run(options, record),
             Self::Monai => monai::run(options, record),
+            Self::Plain => floods::plain(options, record),
+            Self::Merewether => floods::merewether(options, record),
+            Self::Shinnecock => floods::shinnecock(options, record),
+            Self::Limiter => stage::limited_over_smooth(options, record),
             Self::Stage => stage::against_oracle_and_peak(options, record),
             Self::Elements => stage::every_element(options, record),
             Self::Dry => dry::run(options, record),

@@ -2,7 +2,7 @@
 
 use shoal_verify::studies::Monai;
 
-use crate::ladder::{self, Trial};
+use crate::ladder::Trial;
 use crate::races::Standings;
 use crate::record::{Record, Target};
 use crate::{Options, Result, command, peers};
@@ -17,23 +17,22 @@ pub fn run(options: &Options, record: &mut Record) -> Result {
         return Ok(());
     };
     let monai = Monai::read(data)?;
-    let refinements: Vec<_> = (6..=30).map(|tenths| f64::from(tenths) / 10.0).collect();
-    let trials = ladder::climb(
-        &refinements,
-        options.pick(0.5, 30.0),
-        |degree, refinement| {
-            let run = monai.run(degree, refinement)?;
-            Ok(Trial {
-                degree,
-                mesh: format!("refinement={refinement}"),
-                elements: run.summary.elements,
-                steps: run.summary.steps,
-                seconds: run.summary.stepping_seconds,
-                error: run.rms_cm.into_iter().fold(0.0, f64::max),
-                is_accurate: run.is_within_limits(),
-            })
-        },
-    )?;
+    // Coarser meshes pass the limits by chance, so these are the validation's own.
+    let trial = |(degree, refinement)| -> Result<Trial> {
+        let run = monai.run(degree, refinement)?;
+        let error = run.rms_cm.into_iter().fold(0.0, f64::max);
+        Ok(Trial::new(
+            degree,
+            format!("refinement={refinement}"),
+            &run.summary,
+            error,
+            run.is_within_limits(),
+        ))
+    };
+    let trials = [Monai::CHEAPEST, (2, 1.5)]
+        .into_iter()
+        .map(trial)
+        .collect::<Result<_>>()?;
 
     let inner = Some(data.join("monai")).filter(|folder| folder.is_dir());
     let folder = std::path::absolute(inner.as_ref().unwrap_or(data))?;

@@ -1,5 +1,6 @@
 //! Two threads, and two MPI ranks, against one.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -95,10 +96,60 @@ pub fn ranks(options: &Options, record: &mut Record) -> Result {
         .clone()
         .map_or_else(|| build_with_mpi(options), Ok)?;
     let cells = vortex_cells(elements(options));
-    let run =
-        format!("run vortex --scheme shoreline --degree {DEGREE} --cells {cells} --end-time 0.05");
-    let mut hashes = Vec::new();
+    let vortex =
+        format!("vortex --scheme shoreline --degree {DEGREE} --cells {cells} --end-time 0.05");
+    let mut on_ranks = Ranks {
+        shoal,
+        hashes: Vec::new(),
+    };
     let times = best_of(options, 2, |k| {
+        let summary = on_ranks.run(k + 1, vortex.split(' '))?;
+        Ok(1e9 * summary.stepping_seconds / (summary.stages * summary.nodes))
+    })?;
+    table(options, record, "ranks", &times);
+    record.judge(what, times[0] / times[1], target);
+
+    let case = options.out().join("corner.toml");
+    let cells = options.pick(40, 200);
+    std::fs::write(&case, CORNER.replace("CELLS", &cells.to_string()))?;
+    on_ranks.hashes.clear();
+    let flags = [
+        case.into_os_string(),
+        "--overwrite".into(),
+        "--out".into(),
+        options.out().join("corner").into(),
+    ];
+    let times = best_of(options, 2, |k| {
+        Ok(on_ranks.run(k + 1, &flags)?.stepping_seconds)
+    })?;
+    let row = |(count, &time): (usize, _)| Row::new().with("ranks", count).with("seconds", time);
+    record.table(
+        "A flood that starts in one corner",
+        (1..).zip(&times).map(row),
+    );
+    let what = "two MPI ranks on a flood from one corner: times as fast as one";
+    record.judge(what, times[0] / times[1], Target::AtLeast(1.5));
+    Ok(())
+}
+
+const CORNER: &str = r#"end_time = 15
+mesh.rectangle = { x = [0, 1000], y = [0, 1000], cells = [CELLS, CELLS] }
+bed.manning = 0.03
+initial.depth = "if(hypot(x, y) < 300, 3, 0)"
+"#;
+
+/// Runs of one case, which must all give the same bits.
+struct Ranks {
+    shoal: PathBuf,
+    hashes: Vec<serde_json::Value>,
+}
+
+impl Ranks {
+    fn run(
+        &mut self,
+        count: usize,
+        flags: impl IntoIterator<Item: AsRef<OsStr>>,
+    ) -> Result<Summary> {
         let mut mpirun = Command::new("mpirun");
         // Open MPI's settings for a container: its user may be root, and its cores hyperthreads.
         mpirun.envs([
@@ -110,20 +161,16 @@ pub fn ranks(options: &Options, record: &mut Record) -> Result {
             ("OMPI_MCA_btl", "self,vader"),
             ("OMPI_MCA_oob_tcp_if_include", "lo"),
         ]);
-        mpirun.args(["-n", &(k + 1).to_string()]).arg(&shoal);
+        mpirun
+            .args(["-n", &count.to_string()])
+            .arg(&self.shoal)
+            .arg("run");
         let summary: Summary =
-            command::json(
-                mpirun
-                    .args(run.split(' '))
-                    .args(["--threads", "1", "--json"]),
-            )?;
-        hashes.push(summary.state_hash);
-        Ok(1e9 * summary.stepping_seconds / (summary.stages * summary.nodes))
-    })?;
-    if hashes.iter().any(|hash| *hash != hashes[0]) {
-        return Err("one rank and two give different bits".into());
+            command::json(mpirun.args(flags).args(["--threads", "1", "--json"]))?;
+        self.hashes.push(summary.state_hash.clone());
+        if summary.state_hash != self.hashes[0] {
+            return Err("one rank and two give different bits".into());
+        }
+        Ok(summary)
     }
-    table(options, record, "ranks", &times);
-    record.judge(what, times[0] / times[1], target);
-    Ok(())
 }

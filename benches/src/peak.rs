@@ -1,4 +1,4 @@
-//! The most arithmetic that one core can do, in the vectors that the kernels use.
+//! The most arithmetic that one core can do, in vectors of four lanes.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -37,6 +37,10 @@ impl WithSimd for MultiplyAdds {
 /// Counts a fused multiply-add as two operations in each lane.
 pub fn nanoseconds_per_operation() -> f64 {
     let clock = Instant::now();
-    let operations = Arch::new().dispatch(MultiplyAdds);
+    #[cfg(target_arch = "x86_64")]
+    let arch = pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3);
+    #[cfg(not(target_arch = "x86_64"))]
+    let arch = Arch::new();
+    let operations = arch.dispatch(MultiplyAdds);
     1e9 * clock.elapsed().as_secs_f64() / operations as f64
 }

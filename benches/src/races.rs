@@ -1,13 +1,13 @@
 //! Time to reach an error, against a peer at its best setting: one thread each, time stepping only.
 
 use serde::Deserialize;
-use shoal::Simulation;
+use shoal::{Scheme, Settings, Simulation};
 use shoal_plot::{Axis, Chart, Series};
 use shoal_verify::Row;
 
 use crate::ladder::{self, Trial};
 use crate::record::{Record, Target};
-use crate::timing::{built_in, shoreline};
+use crate::timing::built_in;
 use crate::{Options, Result, command, peers};
 
 /// A race to an L2 error in h.
@@ -31,7 +31,7 @@ pub const VORTEX_PYCLAW: Race = Race {
     script: "run_pyclaw.py",
     flags: "--solver sharpclaw",
     cells: 512,
-    target: Target::WithGoal(10.0, 50.0),
+    target: Target::WithGoal(25.0, 100.0),
 };
 
 pub const VORTEX_ANUGA: Race = Race {
@@ -50,7 +50,7 @@ pub const THACKER: Race = Race {
     error: 3.6e-3,
     flags: "--alg DE_ader2 --mode unified --active-set",
     cells: 100,
-    target: Target::WithGoal(10.0, 100.0),
+    target: Target::WithGoal(80.0, 300.0),
     ..VORTEX_ANUGA
 };
 
@@ -68,21 +68,21 @@ impl Race {
     pub fn run(&self, options: &Options, record: &mut Record) -> Result {
         let (case, wanted) = (built_in(self.case)?, options.pick(10.0, 1.0) * self.error);
         let trials = ladder::climb(&ladder::rungs(8), 20.0, |degree, cells| {
-            let mut simulation = Simulation::new(&case.problem(cells)?, &shoreline(degree))?;
+            let mut simulation = Simulation::new(
+                &case.problem(cells)?,
+                &Settings::new(Scheme::Shoreline, degree),
+            )?;
             simulation.advance_to(case.end_time)?;
             let error = shoal_verify::errors(&simulation)
                 .ok_or("no exact solution")?
                 .l2_h;
-            let summary = simulation.summary();
-            Ok(Trial {
+            Ok(Trial::new(
                 degree,
-                mesh: format!("cells={cells}"),
-                elements: summary.elements,
-                steps: summary.steps,
-                seconds: summary.stepping_seconds,
+                format!("cells={cells}"),
+                &simulation.summary(),
                 error,
-                is_accurate: error <= wanted,
-            })
+                error <= wanted,
+            ))
         })?;
         let mut peer_runs = Vec::new();
         // The coarser meshes draw the peer's curve.

@@ -1,6 +1,8 @@
 //! One wet, smooth stage on one thread.
 
-use shoal::{Backend, Family, Simulation};
+use std::f64::consts::TAU;
+
+use shoal::{Backend, Family, Field, Mesh, Problem, Simulation};
 use shoal_verify::{Row, Value};
 
 use crate::record::{Record, Target};
@@ -16,25 +18,31 @@ fn operations(simulation: &Simulation) -> f64 {
 
 pub fn against_oracle_and_peak(options: &Options, record: &mut Record) -> Result {
     let problem = vortex(ELEMENTS)?;
-    let start = |backend| {
+    let start = |backend, lanes| {
         let mut settings = shoreline(3);
-        settings.backend = backend;
+        (settings.backend, settings.lanes) = (backend, Some(lanes));
         Simulation::new(&problem, &settings)
     };
-    let mut simulations = [start(Backend::Generated)?, start(Backend::Scalar)?];
-    let times = best_of(options, 3, |k| match simulations.get_mut(k) {
+    let mut simulations = [
+        start(Backend::Generated, 4)?,
+        start(Backend::Scalar, 1)?,
+        start(Backend::Generated, 8)?,
+    ];
+    let times = best_of(options, 4, |k| match simulations.get_mut(k) {
         Some(simulation) => turn(simulation),
         None => Ok(peak::nanoseconds_per_operation()),
     })?;
-    let (generated, scalar, peak) = (times[0], times[1], times[2].recip());
+    let (generated, scalar, peak) = (times[0], times[1], times[3].recip());
     let useful = operations(&simulations[0]) / generated;
+    let widest = simulations[2].summary().lanes;
     let row = |code: &str| Row::new().with("code", code);
     record.table(
         format!("A stage at N = 3 on {ELEMENTS} elements"),
         [
-            row("generated")
+            row("generated, four lanes")
                 .with("ns_per_node", generated)
                 .with("gflops", useful),
+            row(&format!("generated, {} lanes", widest)).with("ns_per_node", times[2]),
             row("scalar oracle").with("ns_per_node", scalar),
             row("multiply-adds alone").with("gflops", peak),
         ],
@@ -42,7 +50,44 @@ pub fn against_oracle_and_peak(options: &Options, record: &mut Record) -> Result
     let what = "wet stage at N = 3: times as fast as the scalar oracle";
     record.judge(what, scalar / generated, Target::WithGoal(4.0, 8.0));
     let what = "wet stage at N = 3: percent of the core's FMA peak";
-    record.judge(what, 100.0 * useful / peak, Target::WithGoal(30.0, 60.0));
+    record.judge(what, 100.0 * useful / peak, Target::WithGoal(35.0, 60.0));
+    let (what, target) = (
+        "wet stage at N = 3: eight lanes over four",
+        Target::WithGoal(1.3, 1.8),
+    );
+    match widest {
+        8 => record.judge(what, generated / times[2], target),
+        _ => record.skip(what, target, "needs AVX-512"),
+    }
+    Ok(())
+}
+
+/// A deep sea against one with an island in every element, both with friction.
+pub fn limited_over_smooth(options: &Options, record: &mut Record) -> Result {
+    let (mut rows, mut worst) = (Vec::new(), 0.0_f64);
+    for degree in 1..=3 {
+        let sea = |relief: f64| -> Result<Simulation> {
+            let bed = Field::of_space(move |x, y| relief * (TAU * x).cos() * (TAU * y).cos() - 1.0);
+            let problem = Problem::new(Mesh::rectangle([0.0, 50.0], [0.0, 50.0], [50, 50])?);
+            Ok(Simulation::new(
+                &problem.bed(bed).surface(0.0).manning(0.03),
+                &shoreline(degree),
+            )?)
+        };
+        let times = stage_times(options, &mut [sea(0.0)?, sea(2.0)?])?;
+        let row = Row::new().with("degree", degree).with("smooth", times[0]);
+        rows.push(
+            row.with("limited", times[1])
+                .with("ratio", Value::Rate(times[1] / times[0])),
+        );
+        worst = worst.max(times[1] / times[0]);
+    }
+    record.table("Nanoseconds for a node in a stage, with friction", rows);
+    record.judge(
+        "a limited element over a smooth one, the worst of N = 1..3",
+        worst,
+        Target::AtMost(2.0),
+    );
     Ok(())
 }
 

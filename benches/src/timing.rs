@@ -1,7 +1,7 @@
 //! The time of a stage. Other work on the machine only ever adds time, so each figure is the best
 //! of several turns, and the things compared take their turns alternately.
 
-use shoal::{Problem, Scheme, Settings, Simulation};
+use shoal::{Problem, Scheme, Settings, Simulation, Steps};
 use shoal_verify::{Case, cases};
 
 use crate::{Options, Result};
@@ -9,8 +9,11 @@ use crate::{Options, Result};
 /// A case file's default.
 pub const DEFAULT_DEGREE: usize = 2;
 
+/// With shared steps, in which every stage is one of every element.
 pub fn shoreline(degree: usize) -> Settings {
-    Settings::new(Scheme::Shoreline, degree)
+    let mut settings = Settings::new(Scheme::Shoreline, degree);
+    settings.steps = Steps::Shared;
+    settings
 }
 
 pub fn built_in(name: &str) -> Result<Case> {

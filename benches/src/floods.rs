@@ -1,0 +1,329 @@
+//! Three real floods against ANUGA, with Shoal at its defaults but for the degree and the mesh.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+use shoal::{Boundary, Field, Mesh, Problem, Scheme, Settings, Simulation};
+use shoal_case::{Case, Overrides};
+use shoal_geo::{TaggedMesh, Terrain};
+use shoal_mesh::{Locator, Neighbour};
+use shoal_output::{Probe, Reading};
+use shoal_text::Table;
+
+use crate::ladder::{self, Trial};
+use crate::races::{PeerRun, Standings};
+use crate::record::{Record, Target};
+use crate::{Options, Result, command, peers};
+
+struct Flood {
+    name: &'static str,
+    work: &'static str,
+    error: &'static str,
+    /// The quicker of ANUGA's settings that is accurate enough.
+    peer: &'static str,
+    target: Target,
+}
+
+impl Flood {
+    /// Runs the `race` on the flood's folder, and reports both sides.
+    fn report(
+        &self,
+        options: &Options,
+        record: &mut Record,
+        race: impl FnOnce(&Path) -> Result<(Vec<Trial>, Vec<PeerRun>)>,
+    ) -> Result {
+        let Some(data) = &options.data else {
+            record.skip(
+                &Standings::figure(self.work, self.peer),
+                self.target,
+                "needs --data",
+            );
+            return Ok(());
+        };
+        let (trials, peer_runs) = race(&std::path::absolute(data.join(self.name))?)?;
+        let &Self {
+            name,
+            work,
+            error,
+            peer,
+            target,
+        } = self;
+        Standings {
+            name,
+            work: work.to_owned(),
+            error,
+            peer,
+            trials,
+            peer_runs,
+        }
+        .report(record, target)
+    }
+
+    /// ANUGA's run, unless peers are left out.
+    fn peer(&self, options: &Options, data: &Path, flags: &[String]) -> Result<Option<PeerRun>> {
+        if options.no_peers {
+            return Ok(None);
+        }
+        let mut driver = peers::driver(options, "run_anuga_flood.py")?;
+        let algorithm = self.peer.trim_start_matches("ANUGA ");
+        command::json(
+            driver
+                .arg(self.name)
+                .arg(data)
+                .args(["--alg", algorithm])
+                .args(flags),
+        )
+        .map(Some)
+    }
+
+    /// The same on a problem's own mesh and bed, whose boundaries of these names are open.
+    fn peer_on(
+        &self,
+        options: &Options,
+        data: &Path,
+        problem: &Problem,
+        open: &[&str],
+        end: f64,
+    ) -> Result<Vec<PeerRun>> {
+        let (mesh, path) = (
+            problem.mesh(),
+            std::path::absolute(options.out().join(format!("{}-mesh.json", self.name)))?,
+        );
+        let elements = || 0..mesh.element_count();
+        let is_open = |&(element, face): &(usize, usize)| matches!(mesh.neighbour(element, face), Neighbour::Boundary(Some(name)) if open.contains(&mesh.boundary_names()[name].as_str()));
+        let faces = elements().flat_map(|element| (0..3).map(move |face| (element, face)));
+        let bed = |[x, y]: [f64; 2]| problem.bed_field().at(x, y, 0.0);
+        let document = json!({
+            "vertices": mesh.vertices(),
+            "triangles": elements().map(|element| mesh.triangle(element)).collect::<Vec<_>>(),
+            "bed": elements().map(|element| bed(mesh.centroid(element))).collect::<Vec<_>>(),
+            "open": faces.filter(is_open).collect::<Vec<_>>(),
+        });
+        std::fs::write(&path, document.to_string())?;
+        let flags = [
+            "--mesh".to_owned(),
+            path.display().to_string(),
+            format!("--end={end}"),
+        ];
+        Ok(Vec::from_iter(self.peer(options, data, &flags)?))
+    }
+}
+
+/// Steps to each of the `times`, and reads every point there.
+fn follow(
+    problem: &Problem,
+    degree: usize,
+    points: &[[f64; 2]],
+    times: impl IntoIterator<Item = f64>,
+) -> Result<(Simulation, Vec<Vec<Reading>>)> {
+    let mut simulation = Simulation::new(problem, &Settings::new(Scheme::Shoreline, degree))?;
+    let locator = Locator::new(problem.mesh());
+    let probe = |&point: &[f64; 2]| {
+        let (element, reference) = locator.locate(point)?;
+        let local = simulation
+            .elements()
+            .iter()
+            .position(|&own| own as usize == element)?;
+        Some(Probe::new(&simulation, local, reference))
+    };
+    let probes: Vec<_> = points
+        .iter()
+        .map(probe)
+        .collect::<Option<_>>()
+        .ok_or("a gauge is outside the mesh")?;
+    let mut readings = Vec::new();
+    for time in times {
+        simulation.advance_to(time)?;
+        readings.push(probes.iter().map(|probe| probe.read(&simulation)).collect());
+    }
+    Ok((simulation, readings))
+}
+
+fn read_case(text: &str, path: PathBuf) -> Result<Problem> {
+    Ok(Case::parse(text, &path, &Overrides::default())?.problem)
+}
+
+const PLAIN: &str = r#"end_time = 12600
+bed.manning = 0.05
+boundary.breach = { type = "discharge", rate = { file = "Test4BC.csv" } }
+[mesh.polygon]
+outline = [[0, 0], [1000, 0], [1000, 2000], [0, 2000], [0, 1010], [0, 990]]
+sides = ["", "", "", "", "breach", ""]
+"#;
+
+pub fn plain(options: &Options, record: &mut Record) -> Result {
+    const POINTS: [[f64; 2]; 5] = [
+        [100.0, 1000.0],
+        [200.0, 1000.0],
+        [300.0, 1000.0],
+        [400.0, 1000.0],
+        [300.0, 1300.0],
+    ];
+    const MOST_ERROR: f64 = 5e-3;
+    let flood = Flood {
+        name: "plain",
+        work: "the plain, to 5 mm",
+        error: "worst depth's error in m",
+        peer: "ANUGA DE_ader2",
+        target: Target::WithGoal(10.0, 50.0),
+    };
+    flood.report(options, record, |data| {
+        let fine = Table::read(data.join("lisflood_dg2_5m_depth.csv"))?;
+        let times = fine.numbers(0)?;
+        let nearest = |wanted: f64| {
+            (0..times.len()).min_by(|&a, &b| {
+                (times[a] - wanted)
+                    .abs()
+                    .total_cmp(&(times[b] - wanted).abs())
+            })
+        };
+        let rows = [5400.0, 12_600.0].map(|time| nearest(time).unwrap_or(0));
+        let trials = ladder::climb(
+            &[400, 300, 250, 200, 150, 125, 100, 70, 50],
+            5.0,
+            |degree, size| {
+                let problem = read_case(&format!("{PLAIN}size = {size}"), data.join("plain.toml"))?;
+                let (simulation, readings) =
+                    follow(&problem, degree, &POINTS, rows.map(|row| times[row]))?;
+                let mut error = 0.0_f64;
+                for (row, readings) in rows.into_iter().zip(readings) {
+                    for (column, reading) in (2..).zip(readings) {
+                        error = error.max((reading.depth - fine.numbers(column)?[row]).abs());
+                    }
+                }
+                Ok(Trial::new(
+                    degree,
+                    format!("size={size}"),
+                    &simulation.summary(),
+                    error,
+                    error <= MOST_ERROR,
+                ))
+            },
+        )?;
+        let mut peer_runs: Vec<PeerRun> = Vec::new();
+        for cells in [10, 14, 16, 20, 30, 40] {
+            if peer_runs.last().is_none_or(|run| run.error > MOST_ERROR) {
+                peer_runs.extend(flood.peer(options, data, &[format!("--cells={cells}")])?);
+            }
+        }
+        Ok((trials, peer_runs))
+    })
+}
+
+pub fn merewether(options: &Options, record: &mut Record) -> Result {
+    let flood = Flood {
+        name: "merewether",
+        work: "Merewether, on one mesh",
+        error: "peak levels' RMS in m",
+        peer: "ANUGA DE_ader2",
+        target: Target::WithGoal(1.5, 5.0),
+    };
+    flood.report(options, record, |data| {
+        let text = include_str!("../../crates/shoal-verify/src/studies/validation/merewether.toml");
+        let (problem, marks) = (
+            read_case(text, data.join("merewether.toml"))?,
+            Table::read(data.join("ObservationPoints.csv"))?,
+        );
+        let points: Vec<_> = marks
+            .numbers(0)?
+            .iter()
+            .zip(marks.numbers(1)?)
+            .map(|(&x, &y)| [x, y])
+            .collect();
+        let readings = options.pick(10, 200);
+        let (simulation, records) = follow(
+            &problem,
+            1,
+            &points,
+            (1..=readings).map(|k| 5.0 * f64::from(k)),
+        )?;
+        let peak = |point: usize| {
+            records
+                .iter()
+                .map(|readings| readings[point].surface())
+                .fold(f64::MIN, f64::max)
+        };
+        let squares = marks
+            .numbers(4)?
+            .iter()
+            .enumerate()
+            .map(|(point, observed)| (peak(point) - observed).powi(2));
+        let error = (squares.sum::<f64>() / points.len() as f64).sqrt();
+        let trial = Trial::new(
+            1,
+            "as published".to_owned(),
+            &simulation.summary(),
+            error,
+            error <= 0.17,
+        );
+        Ok((
+            vec![trial],
+            flood.peer_on(
+                options,
+                data,
+                &problem,
+                &["north", "east"],
+                simulation.time(),
+            )?,
+        ))
+    })
+}
+
+pub fn shinnecock(options: &Options, record: &mut Record) -> Result {
+    let flood = Flood {
+        name: "shinnecock",
+        work: "Shinnecock, on one mesh",
+        error: "surface in the bay at the end, in m, as nothing was observed",
+        peer: "ANUGA DE0",
+        target: Target::WithGoal(3.0, 10.0),
+    };
+    flood.report(options, record, |data| {
+        // ADCIRC's own projection of this mesh.
+        let project = |[lon, lat]: [f64; 2]| {
+            [(lon + 72.43) * 40.66_f64.to_radians().cos(), lat - 40.66]
+                .map(|angle| 6_378_206.4 * angle.to_radians())
+        };
+        let tagged = TaggedMesh::read(data.join("fort.14"))?;
+        let (plain, sea) = (
+            tagged.plain(),
+            tagged
+                .groups()
+                .iter()
+                .filter(|group| group.alias.as_deref() == Some("open")),
+        );
+        let edges: Vec<_> = sea
+            .flat_map(|group| &group.edges)
+            .map(|&edge| (edge, "sea"))
+            .collect();
+        let triangles = (0..plain.element_count()).map(|element| plain.triangle(element));
+        let mesh = Mesh::from_triangles(
+            plain.vertices().iter().copied().map(project).collect(),
+            triangles.collect(),
+            &edges,
+        )?;
+        let bed = Terrain::on_mesh(mesh.clone(), tagged.elevations().to_vec());
+        let surface =
+            Field::of_time(|t| 0.48 * (t / 10_800.0).tanh() * (1.405_189_025e-4 * t).cos());
+        let problem = Problem::new(mesh).bed(Field::of_space(move |x, y| bed.at(x, y)));
+        let problem = problem
+            .manning(0.022)
+            .surface(0.0)
+            .boundary("sea", Boundary::Level { surface });
+        let times = (1..=options.pick(2, 30)).map(|k| 300.0 * f64::from(k));
+        let (simulation, records) = follow(&problem, 1, &[project([-72.47, 40.86])], times)?;
+        let surface = records
+            .last()
+            .map_or(f64::NAN, |readings| readings[0].surface());
+        let trial = Trial::new(
+            1,
+            "ADCIRC's".to_owned(),
+            &simulation.summary(),
+            surface,
+            surface.is_finite(),
+        );
+        Ok((
+            vec![trial],
+            flood.peer_on(options, data, &problem, &["sea"], simulation.time())?,
+        ))
+    })
+}
