@@ -59,3 +59,39 @@ fn check_lists_every_fault() {
         5
     );
 }
+
+#[test]
+fn check_says_where_a_mesh_misses_a_crest_or_makes_a_pit() {
+    let folder = Folder::new();
+    for (bed, guide, complaint) in [
+        (
+            "max(0, 3 - abs(x - 97))",
+            "breaklines.levee = [[97, 0], [97, 100]]",
+            "misses a crest at (9",
+        ),
+        (
+            "0.02 * (200 - x) + 0.2 * abs(y - 43)",
+            "bed_tolerance = 0.2",
+            "m³ in pits that the terrain lacks",
+        ),
+    ] {
+        let case = format!(
+            "end_time = 1\nbed.elevation = '{bed}'\nboundary.out = 'open'\nscheme.degree = 1\n[mesh.polygon]\n\
+             outline = [[0, 0], [200, 0], [200, 100], [0, 100]]\nsides = ['', 'out', '', '']\nsize = 40\n"
+        );
+        for (text, is_faulty) in [(case.clone(), true), (case + guide, false)] {
+            let output = folder
+                .write("case.toml", text)
+                .command("check case.toml")
+                .output()
+                .unwrap();
+            let (printed, warnings) = crate::folder::expect_status(&output, 0);
+            assert_eq!(warnings.contains(complaint), is_faulty, "{warnings}");
+            assert_eq!(
+                printed.contains("no faults"),
+                !is_faulty,
+                "{printed}{warnings}"
+            );
+        }
+    }
+}

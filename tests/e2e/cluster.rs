@@ -60,6 +60,21 @@ fn built_in_cases_give_the_same_bits_on_any_ranks() {
     }
 }
 
+#[test]
+fn sources_structures_and_local_steps_write_the_same_files_on_any_ranks() {
+    let folder = flood::town();
+    let alone = serial(&folder, "run flood.toml --out alone");
+    for ranks in 2..=3 {
+        let summary = json(&folder, ranks, &format!("run flood.toml --out {ranks}"));
+        flood::assert_same_figures(&summary, &alone);
+        flood::assert_same_files(&folder, ["alone", &ranks.to_string()]);
+        assert_eq!(
+            folder.read(&format!("{ranks}/sections.csv")),
+            folder.read("alone/sections.csv")
+        );
+    }
+}
+
 /// The inlet is a whole side, which the curve's two ends share, and the far ranks start dry.
 #[test]
 fn a_flood_writes_the_same_files_on_any_ranks() {

@@ -71,3 +71,17 @@ fn no_error_has_no_rate() {
 fn too_many_levels_are_refused_at_once() {
     Folder::new().fails("converge vortex --levels 12", 2, &["level 12 would have"]);
 }
+
+#[test]
+fn a_manufactured_flow_converges_at_the_scheme_s_order() {
+    let folder = Folder::new();
+    folder.write("invented.toml", r#"
+        end_time = 0.05
+        mesh.rectangle = { x = [0, 1], y = [0, 1], cells = [4, 4] }
+        bed = { elevation = "0.1 * sin(2 * x + y)", manning = "0.1 + 0.05 * x" }
+        sources = { rain = "0.1 * (1 + t * y)", coriolis = 1 }
+        exact = { manufactured = true, surface = "2 + 0.1 * cos(x - t)", u = "0.5 + 0.1 * y^2", v = "0.2 * exp(-x * t)" }
+    "#);
+    let rows = &folder.json("converge invented.toml")["rows"];
+    assert!(number(&rows[2]["rate"]) > 2.25, "{rows}");
+}

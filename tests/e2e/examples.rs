@@ -26,12 +26,7 @@ fn run_example<const N: usize>(name: &str, gauges: [&str; N]) -> (Value, [[f64; 
     let summary = folder.json(&format!("run {name}.toml --out out"));
     let [initial, last, added] =
         ["volume_initial", "volume_final", "volume_in"].map(|key| summary[key].as_f64().unwrap());
-    // The hillside starts dry and ends nearly so; its round-off is that of the rain which passed.
-    let handled = if name == "hillside" {
-        HILLSIDE_RAIN
-    } else {
-        initial.max(last)
-    };
+    let handled = initial.max(summary["volume_entered"].as_f64().unwrap());
     assert!(
         (last - initial - added).abs() <= 1e-12 * handled,
         "{summary}"
@@ -60,7 +55,18 @@ fn each_listed_example_has_a_test_below() {
         .lines()
         .filter_map(|line| line.split(' ').next())
         .collect();
-    assert_eq!(names, ["dam-break", "island", "river", "hillside", "tide"]);
+    assert_eq!(
+        names,
+        [
+            "dam-break",
+            "island",
+            "river",
+            "hillside",
+            "tide",
+            "town",
+            "surge"
+        ]
+    );
 }
 
 #[test]
@@ -106,5 +112,29 @@ fn the_tide_covers_the_flats() {
     assert!(
         flats[0] == 0.0 && (flats[1] - 1.25).abs() < 0.15,
         "{flats:?}"
+    );
+}
+
+#[test]
+fn the_town_floods_over_its_spillway_and_drains_through_its_culvert() {
+    let (summary, [square]) = run_example("town", ["square"]);
+    assert!(
+        square[0] == 0.0 && square[1] > 0.1 && square[2] < square[1],
+        "{square:?}"
+    );
+    let flow = |name: &str| summary["flows"][name].as_f64().unwrap();
+    assert!(
+        flow("spillway") < -1000.0 && flow("pipe") > 1000.0,
+        "{summary}"
+    );
+    assert!((flow("drain") - 720.0).abs() < 1e-8 && flow("infiltration") < 0.0);
+}
+
+#[test]
+fn the_surge_is_highest_to_the_right_of_the_storm() {
+    let (_, [north, south]) = run_example("surge", ["north", "south"]);
+    assert!(
+        south[1] > north[1] + 0.2 && south[1] > south[0] + 1.0,
+        "{north:?} {south:?}"
     );
 }

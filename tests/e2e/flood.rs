@@ -19,6 +19,13 @@ pub fn folder() -> Folder {
     folder
 }
 
+/// The same with the case that has every kind of source and structure.
+pub fn town() -> Folder {
+    let folder = Folder::new();
+    folder.write("flood.toml", include_str!("../cases/town.toml"));
+    folder
+}
+
 /// The time of the last whole gauge row in `broken`.
 fn time_reached(folder: &Folder) -> f64 {
     let rows = fs::read_to_string(folder.path("broken/gauges.csv")).unwrap_or_default();
@@ -79,6 +86,9 @@ pub fn assert_same_figures(first: &Value, second: &Value) {
         "max_speed",
         "volume_in",
         "volume_final",
+        "element_updates",
+        "flows",
+        "max_speed_at",
     ];
     for name in exact {
         assert!(!first[name].is_null(), "{name}");
@@ -94,6 +104,8 @@ pub fn assert_same_files(folder: &Folder, outputs: [&str; 2]) {
         "max_depth.tif",
         "max_speed.tif",
         "arrival_time.tif",
+        "max_surface.tif",
+        "max_hazard.tif",
     ] {
         let [first, second] = outputs.map(|output| folder.bytes(&format!("{output}/{name}")));
         assert!(first == second, "{name} differs");

@@ -34,6 +34,21 @@ fn a_killed_run_resumes_with_the_same_bits_on_other_threads() {
     });
 }
 
+#[test]
+fn sources_structures_and_local_steps_resume_with_the_same_bits() {
+    let folder = flood::town();
+    let mut child = flood::start(&folder, folder.command(ENDLESS));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    flood::assert_resumes(&folder, |arguments| folder.json(arguments));
+    let rows = folder.read("broken/sections.csv");
+    assert_eq!(rows, folder.read("unbroken/sections.csv"));
+    assert!(
+        rows.starts_with("time,section,discharge\n0.0,\"bridge, old\",0.0\n"),
+        "{rows}"
+    );
+}
+
 /// A limit on a file's size fails a write half-way, as a full disk does.
 #[test]
 fn a_run_that_could_not_write_resumes_with_the_same_bits() {
@@ -139,4 +154,33 @@ fn a_checkpoint_of_version_1_opens() {
     let further = folder.json("run case.toml --out out --resume --end-time 0.5");
     assert_eq!(further["time"], 0.5);
     assert!((further["volume_final"].as_f64().unwrap() - 3.6).abs() < 1e-13);
+}
+
+#[test]
+fn a_checkpoint_of_version_1_keeps_its_own_nodes_and_mesh() {
+    let folder = Folder::new();
+    folder
+        .write(
+            "case.toml",
+            include_bytes!("../checkpoint-v1/triangles/case.toml"),
+        )
+        .write(
+            CHECKPOINT,
+            include_bytes!("../checkpoint-v1/triangles/checkpoint.bin"),
+        )
+        .write(
+            "out/gauges.csv",
+            include_bytes!("../checkpoint-v1/triangles/gauges.csv"),
+        );
+    let stored = folder.json("run case.toml --out out --resume");
+    assert_eq!(stored["state_hash"], "8dce246bea2e5175");
+    for end in [0.2, 0.3] {
+        let further = folder.json(&format!(
+            "run case.toml --out out --resume --end-time {end}"
+        ));
+        assert_eq!(further["nodes"], stored["nodes"]);
+        assert!((further["volume_final"].as_f64().unwrap() - 9.6).abs() < 1e-13);
+    }
+    let afresh = folder.json("run case.toml --out afresh");
+    assert!(afresh["elements"].as_u64() < stored["elements"].as_u64());
 }

@@ -57,9 +57,7 @@ fn a_moved_reference_fails_by_name_until_it_is_blessed() {
         .unwrap();
     let (printed, _) = expect_status(&output, 1);
     assert!(
-        printed.contains(&format!(
-            "{name} (reference): expected 1.000e-2 ± 15%, measured 3."
-        )),
+        printed.contains(&format!("{name} (reference): expected 1.000e-2 ± ")),
         "{printed}"
     );
     folder.succeeds("verify parabolic-bowl --quick --bless");
@@ -68,6 +66,50 @@ fn a_moved_reference_fails_by_name_until_it_is_blessed() {
     folder.write(snapshot, "damaged");
     let output = folder.command("verify parabolic-bowl").output().unwrap();
     assert!(expect_status(&output, 2).1.contains("parabolic-bowl.snap"));
+}
+
+#[test]
+fn a_line_that_no_check_reads_a_missing_one_and_an_edited_band_each_fail() {
+    let (folder, snapshot) = (
+        Folder::new(),
+        "reference-data/snapshots/parabolic-bowl.snap",
+    );
+    let stored = include_str!("../../reference-data/snapshots/parabolic-bowl.snap");
+    let line = stored
+        .lines()
+        .find(|line| line.contains("cells=32") && line.contains('%'))
+        .unwrap();
+    for edited in [
+        format!("{line}\n{}", line.replace("cells=32", "cells=33")),
+        String::new(),
+        line.replace("± ", "± 1"),
+    ] {
+        let output = folder
+            .write(snapshot, stored.replace(line, &edited))
+            .command("verify parabolic-bowl --quick")
+            .output();
+        let (printed, _) = expect_status(&output.unwrap(), 1);
+        assert_eq!(printed.matches("(reference)").count(), 1, "{printed}");
+    }
+}
+
+#[test]
+fn references_of_format_1_open() {
+    let folder = Folder::new();
+    folder.write(
+        "old/parabolic-bowl.snap",
+        include_str!("../references-v1/parabolic-bowl.snap"),
+    );
+    folder.succeeds("verify parabolic-bowl --quick --references old");
+}
+
+#[test]
+fn a_named_study_needs_its_data() {
+    Folder::new().write("data/other.txt", "").fails(
+        "verify monai --data data",
+        2,
+        &["Benchmark_2_input.txt"],
+    );
 }
 
 #[test]

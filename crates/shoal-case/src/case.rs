@@ -13,7 +13,9 @@ use crate::document::{Document, Faults};
 use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::polygon::Guides;
-use crate::{OutputPlan, Overrides, boundary, exact, mesh, output, physics, scheme, sources, structures};
+use crate::{
+    OutputPlan, Overrides, boundary, exact, mesh, output, physics, scheme, sources, structures,
+};
 
 const MAX_CASE_BYTES: u64 = 4 << 20;
 const MAX_CONSTANTS: usize = 1000;
@@ -97,8 +99,21 @@ fn parse(
     let document = Document::new(path, text, may_thin);
     let mut case = document.conclude(read(&Entry::root(&document, &value), overrides, adjust))?;
     if document.was_thinned.get() {
-        let (text, path, overrides, settings) = (text.to_owned(), path.to_owned(), overrides.clone(), case.settings.clone());
-        case.unthinned = Some(Arc::new(move || parse(&text, &path, &overrides, &|own| own.clone_from(&settings), false)));
+        let (text, path, overrides, settings) = (
+            text.to_owned(),
+            path.to_owned(),
+            overrides.clone(),
+            case.settings.clone(),
+        );
+        case.unthinned = Some(Arc::new(move || {
+            parse(
+                &text,
+                &path,
+                &overrides,
+                &|own| own.clone_from(&settings),
+                false,
+            )
+        }));
     }
     Ok(case)
 }
@@ -140,17 +155,22 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         .unwrap_or_default();
     let constants = constants(root, gravity);
     let terrain = |mesh: &Mesh| match root.get("bed").and_then(|bed| bed.get("elevation")) {
-        Some(entry) => Fields::new(constants.clone(), Some(&Locator::new(mesh)), &settings, 0.0).read(&entry, Quantity::GROUND),
+        Some(entry) => Fields::new(constants.clone(), Some(&Locator::new(mesh)), &settings, 0.0)
+            .read(&entry, Quantity::GROUND),
         None => Some(0.0.into()),
     };
-    let guides = Guides { lines: structures::lines(root), terrain: &terrain };
+    let guides = Guides {
+        lines: structures::lines(root),
+        terrain: &terrain,
+    };
     let domain = root
         .require("mesh")
         .and_then(|section| mesh::read(&section, &boundaries, &guides, overrides.cells));
 
     let locator = domain.as_ref().map(|domain| Locator::new(&domain.mesh));
     let fields = Fields::new(
-constants, locator.as_ref(),
+        constants,
+        locator.as_ref(),
         &settings,
         end_time.unwrap_or(0.0),
     );

@@ -54,7 +54,9 @@ impl<'a> Document<'a> {
             text,
             faults,
             warnings,
-            may_thin, was_thinned: Cell::new(false), fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
+            may_thin,
+            was_thinned: Cell::new(false),
+            fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
         }
     }
 

@@ -14,9 +14,22 @@ const HOMES: [(&str, &[&str]); 6] = [
     ("", &["end_time", "gravity", "title"]),
     ("mesh", &["periodic"]),
     ("bed", &["manning"]),
-    ("sources", &["rain", "coriolis", "inflows", "infiltration", "wind", "pressure"]),
+    (
+        "sources",
+        &[
+            "rain",
+            "coriolis",
+            "inflows",
+            "infiltration",
+            "wind",
+            "pressure",
+        ],
+    ),
     ("scheme", &["degree", "quadrature"]),
-    ("output", &["gauges", "sections", "gauge_every", "checkpoint_every"]),
+    (
+        "output",
+        &["gauges", "sections", "gauge_every", "checkpoint_every"],
+    ),
 ];
 
 #[derive(Clone)]
@@ -60,7 +73,10 @@ impl<'a> Entry<'a> {
     pub(crate) fn warn(&self, message: impl Display) {
         let Document { path, text, .. } = self.document;
         let line = 1 + text[..self.value.span().start].matches('\n').count();
-        self.document.warn(path, format!("line {line}: {}: {message}", quoted(&self.key)));
+        self.document.warn(
+            path,
+            format!("line {line}: {}: {message}", quoted(&self.key)),
+        );
     }
 
     /// Notes a fault of the key.
@@ -214,9 +230,14 @@ impl<'a> Entry<'a> {
         let folder = glob::Pattern::escape(&self.document.resolve("").to_string_lossy());
         let pattern = Path::new(&folder).join(written.replace('\\', "/"));
         // Hidden files, such as those that macOS leaves beside others, are no data.
-        let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+        let options = glob::MatchOptions {
+            require_literal_leading_dot: true,
+            ..glob::MatchOptions::new()
+        };
         let paths = self.check(glob::glob_with(&pattern.to_string_lossy(), options))?;
-        let files: Vec<_> = paths.map(|path| self.read(self.check(path)?)).collect::<Option<_>>()?;
+        let files: Vec<_> = paths
+            .map(|path| self.read(self.check(path)?))
+            .collect::<Option<_>>()?;
         if files.is_empty() {
             return self.fail(format!("no file matches {}", quoted(written)));
         }

@@ -16,7 +16,12 @@ pub(crate) struct Domain {
 }
 
 /// `boundaries` are the entries of `[boundary]`, whose keys the mesh must know.
-pub(crate) fn read(section: &Entry, boundaries: &[Entry], guides: &Guides, cells: Option<usize>) -> Option<Domain> {
+pub(crate) fn read(
+    section: &Entry,
+    boundaries: &[Entry],
+    guides: &Guides,
+    cells: Option<usize>,
+) -> Option<Domain> {
     section.allow(&["rectangle", "interval", "polygon", "file", "periodic"]);
     let source = section.one_of(&["rectangle", "interval", "polygon", "file"])?;
     let periodic = section.get("periodic");
@@ -190,4 +195,3 @@ fn has_faces(mesh: &Mesh, name: &str) -> bool {
     let index = mesh.boundary_names().iter().position(|known| known == name);
     index.is_some() && boundary_faces(mesh).any(|(.., own)| own == index)
 }
-

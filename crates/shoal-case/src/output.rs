@@ -94,8 +94,17 @@ pub(crate) fn read(
 
 pub(crate) fn sections(root: &Entry, locator: Option<&Locator>) -> Vec<(String, Points)> {
     let table = root.get("output").and_then(|output| output.get("sections"));
-    let section = |entry: Entry| Some((entry.name.to_owned(), shape::cut(&entry, locator.map(Locator::mesh))?));
-    table.iter().flat_map(Entry::entries).filter_map(section).collect()
+    let section = |entry: Entry| {
+        Some((
+            entry.name.to_owned(),
+            shape::cut(&entry, locator.map(Locator::mesh))?,
+        ))
+    };
+    table
+        .iter()
+        .flat_map(Entry::entries)
+        .filter_map(section)
+        .collect()
 }
 
 fn raster_cell(entry: &Entry, locator: Option<&Locator>) -> Option<f64> {

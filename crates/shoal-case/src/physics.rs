@@ -10,9 +10,16 @@ use crate::mesh::Domain;
 /// Dense forest has 0.2, and sheet flow through it 0.8.
 const ROUGHEST: f64 = 1.0;
 
-pub(crate) fn read(root: &Entry, fields: &Fields, domain: Option<&Domain>, problem: Problem) -> Problem {
+pub(crate) fn read(
+    root: &Entry,
+    fields: &Fields,
+    domain: Option<&Domain>,
+    problem: Problem,
+) -> Problem {
     let bed = root.section("bed", &["elevation", "manning"]);
-    let elevation = fields.optional(&bed, "elevation", Quantity::GROUND).or_else(|| own_elevation(domain?));
+    let elevation = fields
+        .optional(&bed, "elevation", Quantity::GROUND)
+        .or_else(|| own_elevation(domain?));
     let manning = fields.or_zero(&bed, "manning", Quantity::GROUND.non_negative());
     if let Some(entry) = bed.and_then(|bed| bed.get("manning"))
         && let Some((value, place)) = fields.first_above(&manning, ROUGHEST)
@@ -21,10 +28,14 @@ pub(crate) fn read(root: &Entry, fields: &Fields, domain: Option<&Domain>, probl
             "is {value} at {place}, far rougher than any real ground; Manning's n lies between 0.01 and 0.2. For a map of land cover, give `classes`"
         ));
     }
-    let problem = problem.bed(elevation.unwrap_or(Field::from(0.0))).manning(manning);
+    let problem = problem
+        .bed(elevation.unwrap_or(Field::from(0.0)))
+        .manning(manning);
 
     let initial = root.section("initial", &["depth", "surface", "u", "v"]);
-    let given = initial.as_ref().and_then(|section| section.at_most_one_of(&["depth", "surface"]));
+    let given = initial
+        .as_ref()
+        .and_then(|section| section.at_most_one_of(&["depth", "surface"]));
     let problem = match given.and_then(|entry| fields.water(&entry, Quantity::INITIAL)) {
         Some((surface, true)) => problem.surface(surface),
         Some((depth, false)) => problem.depth(depth),

@@ -19,11 +19,28 @@ pub(crate) struct Guides<'a> {
 }
 
 pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
-    section.allow(&["outline", "size", "sides", "holes", "walls", "breaklines", "refine", "tolerance", "bed_tolerance", "min_size"]);
+    section.allow(&[
+        "outline",
+        "size",
+        "sides",
+        "holes",
+        "walls",
+        "breaklines",
+        "refine",
+        "tolerance",
+        "bed_tolerance",
+        "min_size",
+    ]);
     let size = section.require("size").and_then(|entry| entry.positive());
     let mut polygon = read(section, size, guides)?;
-    let tolerance = section.get("tolerance").and_then(|entry| entry.non_negative());
-    let thinned = section.document.may_thin.then(|| polygon.thinned(tolerance)).flatten();
+    let tolerance = section
+        .get("tolerance")
+        .and_then(|entry| entry.non_negative());
+    let thinned = section
+        .document
+        .may_thin
+        .then(|| polygon.thinned(tolerance))
+        .flatten();
     // Lines that lie closer than the tolerance may cross once thinned, and are then kept as they are.
     let first = match thinned.and_then(|thinned| Some((thinned.mesh().ok()?, thinned))) {
         Some((mesh, thinned)) => {
@@ -40,13 +57,23 @@ pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
     };
     let min_size = min_size.map_or(Some(MIN_SIZE * size?), |entry| entry.positive())?;
     let (tolerance, bed) = (entry.positive()?, (guides.terrain)(first.plain())?);
-    entry.check(polygon.following(move |x, y| bed.at(x, y, 0.0), tolerance, min_size).mesh())
+    entry.check(
+        polygon
+            .following(move |x, y| bed.at(x, y, 0.0), tolerance, min_size)
+            .mesh(),
+    )
 }
 
 /// The entries of a table of named shapes, or else the one entry that gives them all.
 fn named<'a>(section: &Entry<'a>, key: &str) -> Vec<Entry<'a>> {
     match section.get(key) {
-        Some(entry) if entry.get("file").is_some_and(|file| file.as_text().is_some()) => vec![entry],
+        Some(entry)
+            if entry
+                .get("file")
+                .is_some_and(|file| file.as_text().is_some()) =>
+        {
+            vec![entry]
+        }
         other => other.iter().flat_map(Entry::entries).collect(),
     }
 }
@@ -57,7 +84,12 @@ fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> 
     let names = match section.get("sides") {
         None => Vec::new(),
         Some(sides) => match sides.as_text() {
-            Some(name) => vec![name.to_owned(); outline.len().saturating_sub(usize::from(outline.first() == outline.last()))],
+            Some(name) => vec![
+                name.to_owned();
+                outline
+                    .len()
+                    .saturating_sub(usize::from(outline.first() == outline.last()))
+            ],
             None => sides.list(|name| name.text().map(str::to_owned))?,
         },
     };
@@ -73,14 +105,24 @@ fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> 
         }
     }
     for entry in named(section, "breaklines").iter().chain(&guides.lines) {
-        polygon = shape::lines(entry, size)?.into_iter().fold(polygon, Polygon::breakline);
+        polygon = shape::lines(entry, size)?
+            .into_iter()
+            .fold(polygon, Polygon::breakline);
     }
     let region = |entry: &Entry| {
-        let size = entry.allow(&["outline", "size"]).require("size")?.positive()?;
+        let size = entry
+            .allow(&["outline", "size"])
+            .require("size")?
+            .positive()?;
         Some((shape::all(&entry.require("outline")?, Some(size))?, size))
     };
-    for (rings, size) in section.get("refine").map_or(Some(Vec::new()), |regions| regions.list(region))? {
-        polygon = rings.into_iter().fold(polygon, |polygon, ring| polygon.refine(ring, size));
+    for (rings, size) in section
+        .get("refine")
+        .map_or(Some(Vec::new()), |regions| regions.list(region))?
+    {
+        polygon = rings
+            .into_iter()
+            .fold(polygon, |polygon, ring| polygon.refine(ring, size));
     }
     Some(polygon)
 }

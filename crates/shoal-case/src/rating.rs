@@ -9,7 +9,7 @@ const DISCHARGE_NAMES: [&str; 3] = ["discharge", "flow", "q"];
 
 /// `[surface, discharge]`, rising, from the file that `entry` names.
 pub(crate) fn read(entry: &Entry) -> Option<Vec<[f64; 2]>> {
-entry.document.check(curve(&entry.table()?))
+    entry.document.check(curve(&entry.table()?))
 }
 
 fn curve(table: &Table) -> Result<Vec<[f64; 2]>, InputError> {

@@ -24,14 +24,27 @@ pub(crate) fn all(entry: &Entry, size: Option<f64>) -> Option<Vec<Points>> {
     if let Some(file) = entry.get("file") {
         entry.allow(&["file"]);
         let document = entry.document;
-        let read = |(path, bytes): &(std::path::PathBuf, Vec<u8>)| document.check(points_in(&document.table(path, bytes)?));
+        let read = |(path, bytes): &(std::path::PathBuf, Vec<u8>)| {
+            document.check(points_in(&document.table(path, bytes)?))
+        };
         return file.files()?.iter().map(read).collect();
     }
     entry.allow(&["centre", "center", "radius", "file"]);
-    let ([x, y], radius) = (entry.one_of(&["centre", "center"])?.point()?, entry.require("radius")?.positive()?);
-    let sides = size.map_or(SMOOTH_SIDES, |size| (TAU * radius / size).round().clamp(CIRCLE_SIDES[0], CIRCLE_SIDES[1]));
+    let ([x, y], radius) = (
+        entry.one_of(&["centre", "center"])?.point()?,
+        entry.require("radius")?.positive()?,
+    );
+    let sides = size.map_or(SMOOTH_SIDES, |size| {
+        (TAU * radius / size)
+            .round()
+            .clamp(CIRCLE_SIDES[0], CIRCLE_SIDES[1])
+    });
     let angles = (0..sides as usize).map(|side| TAU * side as f64 / sides);
-    Some(vec![angles.map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()]).collect()])
+    Some(vec![
+        angles
+            .map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()])
+            .collect(),
+    ])
 }
 
 /// The same as lines, of which a circle returns to its start.
@@ -79,8 +92,16 @@ pub(crate) fn cut(entry: &Entry, mesh: Option<&Mesh>) -> Option<Points> {
 
 fn points_in(table: &Table) -> Result<Points, InputError> {
     let (x, y) = match table.has_header() || table.width() < 2 {
-        true => (table.require(&["x", "easting"])?, table.require(&["y", "northing"])?),
+        true => (
+            table.require(&["x", "easting"])?,
+            table.require(&["y", "northing"])?,
+        ),
         false => (0, 1),
     };
-    Ok(table.numbers(x)?.iter().zip(table.numbers(y)?).map(|(&x, &y)| [x, y]).collect())
+    Ok(table
+        .numbers(x)?
+        .iter()
+        .zip(table.numbers(y)?)
+        .map(|(&x, &y)| [x, y])
+        .collect())
 }

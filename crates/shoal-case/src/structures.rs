@@ -8,12 +8,18 @@ use crate::field::{Fields, Quantity};
 use crate::shape;
 
 fn entries<'a>(root: &Entry<'a>) -> Vec<Entry<'a>> {
-    root.get("structures").iter().flat_map(Entry::entries).collect()
+    root.get("structures")
+        .iter()
+        .flat_map(Entry::entries)
+        .collect()
 }
 
 /// The lines that a mesh's edges should follow.
 pub(crate) fn lines<'a>(root: &Entry<'a>) -> Vec<Entry<'a>> {
-    entries(root).iter().filter_map(|entry| entry.get("line")).collect()
+    entries(root)
+        .iter()
+        .filter_map(|entry| entry.get("line"))
+        .collect()
 }
 
 pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Problem {
@@ -23,12 +29,16 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
             false => entry.expected("a table with a `type`"),
         };
         match kind.and_then(|kind| kind.choice(&[("weir", true), ("culvert", false)])) {
-            Some(true) => if let Some(weir) = weir(&entry, fields) {
-                problem = problem.weir(entry.name, weir);
-            },
-            Some(false) => if let Some(culvert) = culvert(&entry, fields, &problem) {
-                problem = problem.culvert(entry.name, culvert);
-            },
+            Some(true) => {
+                if let Some(weir) = weir(&entry, fields) {
+                    problem = problem.weir(entry.name, weir);
+                }
+            }
+            Some(false) => {
+                if let Some(culvert) = culvert(&entry, fields, &problem) {
+                    problem = problem.culvert(entry.name, culvert);
+                }
+            }
             None => {}
         }
     }
@@ -37,7 +47,9 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
 
 fn weir(entry: &Entry, fields: &Fields) -> Option<Weir> {
     entry.allow(&["type", "line", "crest", "coefficient"]);
-    let line = entry.require("line").and_then(|line| shape::cut(&line, fields.locator.map(Locator::mesh)));
+    let line = entry
+        .require("line")
+        .and_then(|line| shape::cut(&line, fields.locator.map(Locator::mesh)));
     let crest = fields.read(&entry.require("crest")?, Quantity::GROUND);
     let mut weir = Weir::new(line?, crest?);
     weir.coefficient = entry.get("coefficient").and_then(|entry| entry.positive());
@@ -45,14 +57,26 @@ fn weir(entry: &Entry, fields: &Fields) -> Option<Weir> {
 }
 
 fn culvert(entry: &Entry, fields: &Fields, problem: &Problem) -> Option<Culvert> {
-    entry.allow(&["type", "ends", "diameter", "width", "height", "inverts", "manning", "entrance_loss"]);
+    entry.allow(&[
+        "type",
+        "ends",
+        "diameter",
+        "width",
+        "height",
+        "inverts",
+        "manning",
+        "entrance_loss",
+    ]);
     let locator = fields.locator?;
     let end = |end: &Entry| {
         let place = match locator.mesh().dimension() {
             1 if end.as_number().is_some() => [end.number()?, 0.0],
             _ => end.point()?,
         };
-        locator.locate(place).map(|_| place).or_else(|| end.fail(format!("{} is outside the mesh", Place(place))))
+        locator
+            .locate(place)
+            .map(|_| place)
+            .or_else(|| end.fail(format!("{} is outside the mesh", Place(place))))
     };
     let ends = entry.require("ends").and_then(|ends| ends.pair(end));
     let size = entry.one_of(&["diameter", "width"])?;
@@ -61,13 +85,19 @@ fn culvert(entry: &Entry, fields: &Fields, problem: &Problem) -> Option<Culvert>
             entry.at_most_one_of(&["diameter", "height"]);
             Culvert::pipe(ends?, size.positive()?)
         }
-        _ => Culvert::rectangular(ends?, size.positive()?, entry.require("height")?.positive()?),
+        _ => Culvert::rectangular(
+            ends?,
+            size.positive()?,
+            entry.require("height")?.positive()?,
+        ),
     };
     if culvert.ends[0] == culvert.ends[1] {
         return entry.fail("its two ends are the same");
     }
     if let Some(given) = entry.get("inverts") {
-        let inverts = given.as_number().map_or_else(|| given.point(), |_| given.number().map(|level| [level; 2]))?;
+        let inverts = given
+            .as_number()
+            .map_or_else(|| given.point(), |_| given.number().map(|level| [level; 2]))?;
         for (invert, place @ [x, y]) in inverts.into_iter().zip(culvert.ends) {
             let bed = problem.bed_field().at(x, y, 0.0);
             if invert < bed - 0.1 {

@@ -67,15 +67,22 @@ pub(crate) fn distance_to_area(point: Point, ring: &[Point]) -> f64 {
 
 /// Where two segments cross, if they do so away from their ends.
 pub(crate) fn intersection(first @ [a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
-    let side = |[p, q]: [Point; 2], r: Point| (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0]);
+    let side = |[p, q]: [Point; 2], r: Point| {
+        (q[0] - p[0]) * (r[1] - p[1]) - (q[1] - p[1]) * (r[0] - p[0])
+    };
     let fraction = |line, from, to| side(line, from) / (side(line, from) - side(line, to));
     let fractions = [fraction([c, d], a, b), fraction(first, c, d)];
     let is_inner = |fraction: &f64| (1e-9..1.0 - 1e-9).contains(fraction);
-    fractions.iter().all(is_inner).then(|| between(first, fractions[0]))
+    fractions
+        .iter()
+        .all(is_inner)
+        .then(|| between(first, fractions[0]))
 }
 
 /// The lowest and the highest corner of the box around some points.
 pub(crate) fn bounds(points: &[Point]) -> [Point; 2] {
-    let corner = |pick: fn(f64, f64) -> f64| [0, 1].map(|k| points.iter().map(|point| point[k]).fold(f64::NAN, pick));
+    let corner = |pick: fn(f64, f64) -> f64| {
+        [0, 1].map(|k| points.iter().map(|point| point[k]).fold(f64::NAN, pick))
+    };
     [corner(f64::min), corner(f64::max)]
 }

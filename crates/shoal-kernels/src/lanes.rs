@@ -68,9 +68,9 @@ impl Lanes {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Kind::Eight(zero) => run_on(zero, work),
-            Kind::Four(_) => panic!("DEVONLY"),
-            Kind::One(_) => panic!("DEVONLY"),
-            Kind::Unfused => panic!(),
+            Kind::Four(zero) => run_on(zero, work),
+            Kind::One(zero) => run_on(zero, work),
+            Kind::Unfused => run_on(0.0, work),
         }
     }
 }

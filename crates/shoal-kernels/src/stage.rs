@@ -4,6 +4,7 @@ use shoal_operators::{Graph, Operators};
 
 use crate::lanes::Lanes;
 use crate::physics::{Physics, sources};
+use crate::rules::STABILITY_SLACK;
 use crate::simd::Triple;
 
 /// A node's `[h, hu, hv, b]`: one load, so any elements can form a batch.
@@ -77,7 +78,11 @@ pub(crate) const NORMALS: [[[f64; 2]; 3]; 2] = [
 impl Geometry {
     /// The record across from node `k` of a face of `count` nodes.
     pub fn outer(&self, face: usize, k: usize, count: usize) -> usize {
-        let offset = if k == 0 { self.lasts[face].into() } else { (count - 1 - k) as isize };
+        let offset = if k == 0 {
+            self.lasts[face].into()
+        } else {
+            (count - 1 - k) as isize
+        };
         (self.starts[face] as usize).wrapping_add_signed(offset)
     }
 
@@ -140,4 +145,17 @@ pub struct Job {
     pub demand: f64,
     /// The volume added by raising round-off below zero to zero.
     pub clipped: f64,
+}
+
+impl Job {
+    /// The `rate`, with only this `share` of the bound on positivity at nodes that do not drain.
+    pub fn eased_rate(&self, share: f64) -> f64 {
+        let binding = self.demand * STABILITY_SLACK;
+        let eased = if binding > share * self.rate {
+            binding
+        } else {
+            share * self.rate
+        };
+        if eased < self.rate { eased } else { self.rate }
+    }
 }

@@ -55,8 +55,12 @@ impl Layout {
     }
 
     fn element_bytes(self, simulation: &Simulation) -> usize {
-        let soaked = if simulation.remembers() { size_of::<f64>() } else { 0 };
-simulation.operators().node_count() * (size_of::<Node>() + self.peak + soaked) + self.rise
+        let soaked = if simulation.remembers() {
+            size_of::<f64>()
+        } else {
+            0
+        };
+        simulation.operators().node_count() * (size_of::<Node>() + self.peak + soaked) + self.rise
     }
 
     /// Where the element at this place in the curve is stored.
@@ -252,7 +256,12 @@ fn write_nodes(
             bytes.extend(singles(peak));
         }
         bytes.extend(singles(rise));
-        bytes.extend(soaked.by_ref().take(n).flat_map(|depth| depth.to_le_bytes()));
+        bytes.extend(
+            soaked
+                .by_ref()
+                .take(n)
+                .flat_map(|depth| depth.to_le_bytes()),
+        );
         checksum.add(&bytes);
         file.write_all(&bytes)?;
     }
@@ -298,14 +307,22 @@ pub(crate) fn restore(
         return Err(unreadable(damaged()));
     }
     let restored = simulation.restore(&nodes, Progress::from_words(trailer.progress));
-    restored.and_then(|()| trailer.accounts.iter().try_for_each(|accounts| simulation.restore_accounts(accounts, &soaked)))
+    restored
+        .and_then(|()| {
+            trailer
+                .accounts
+                .iter()
+                .try_for_each(|accounts| simulation.restore_accounts(accounts, &soaked))
+        })
         .map(|()| trailer.written)
         .map_err(|cause| refuse(cause.to_string()))
 }
 
 /// The [`Job::method`] that a checkpoint was written with and its number of elements, if it can be read.
 pub(crate) fn method(path: &Path) -> Option<(String, usize)> {
-    let Identity { method, elements, .. } = read_trailer(path).ok()?.0.identity;
+    let Identity {
+        method, elements, ..
+    } = read_trailer(path).ok()?.0.identity;
     Some((method, elements))
 }
 

@@ -187,7 +187,10 @@ fn lock(path: &Path) -> Result<Option<File>> {
 }
 
 fn is_result(name: &str) -> bool {
-    [CHECKPOINT, SUMMARY, GAUGES, SECTIONS, SERIES, REPORT, PROFILE].contains(&name)
+    [
+        CHECKPOINT, SUMMARY, GAUGES, SECTIONS, SERIES, REPORT, PROFILE,
+    ]
+    .contains(&name)
         || RASTERS.contains(&name)
         || frame_number(name).is_some()
 }

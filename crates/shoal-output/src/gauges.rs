@@ -27,7 +27,12 @@ pub(crate) struct Gauges {
 
 impl Gauges {
     /// Collective: opens the file, keeping the part `written` and no more.
-    pub fn open(path: PathBuf, gauges: &[Gauge], simulation: &Simulation, written: Extent) -> Result<Self> {
+    pub fn open(
+        path: PathBuf,
+        gauges: &[Gauge],
+        simulation: &Simulation,
+        written: Extent,
+    ) -> Result<Self> {
         Ok(Self {
             probes: probes(gauges, simulation)?,
             log: Log::open(path, HEADER, written, &**simulation.communicator())?,
@@ -62,7 +67,10 @@ impl Gauges {
         ranks.sum(words.as_flattened_mut());
         let rows = self.names.iter().zip(words).map(|(name, words)| {
             let [depth, surface, u, v] = words.map(|word| f64::from_bits(word as u64) + 0.0);
-            format!("{:?},{name},{depth:?},{surface:?},{u:?},{v:?}\n", simulation.time())
+            format!(
+                "{:?},{name},{depth:?},{surface:?},{u:?},{v:?}\n",
+                simulation.time()
+            )
         });
         self.log.append(rows, ranks)
     }
@@ -88,8 +96,9 @@ impl Gauges {
             }
             Ok(())
         };
-        read()
-            .map_err(|cause| Error::failed(format!("cannot read {}: {cause}", self.log.path.display())))
+        read().map_err(|cause| {
+            Error::failed(format!("cannot read {}: {cause}", self.log.path.display()))
+        })
     }
 }
 
@@ -115,4 +124,3 @@ fn probes(gauges: &[Gauge], simulation: &Simulation) -> Result<Vec<(usize, Probe
     }
     Ok(probes)
 }
-

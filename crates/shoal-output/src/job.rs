@@ -29,7 +29,9 @@ impl Job {
             settings,
             end_time,
             plan: OutputPlan::default(),
-            sections: Vec::new(), unthinned: None, warnings: Vec::new(),
+            sections: Vec::new(),
+            unthinned: None,
+            warnings: Vec::new(),
             epsg: None,
             fingerprint: crc32fast::hash(name.as_bytes()).into(),
         }
@@ -64,7 +66,10 @@ impl Job {
     /// Takes the defaults that a checkpoint was written under: outlines that were not thinned, if
     /// its number of `elements` is another, and the quadrature of its `method`.
     pub(crate) fn adopt(&mut self, method: &str, elements: usize) {
-        let unthinned = self.unthinned.as_ref().filter(|_| elements != self.problem.mesh().element_count());
+        let unthinned = self
+            .unthinned
+            .as_ref()
+            .filter(|_| elements != self.problem.mesh().element_count());
         if let Some(Ok(case)) = unthinned.map(|read| read()) {
             *self = case.into();
         }
@@ -94,7 +99,9 @@ impl From<Case> for Job {
             settings: case.settings,
             end_time: case.end_time,
             plan: case.output,
-            sections: case.sections, unthinned: case.unthinned, warnings: case.warnings,
+            sections: case.sections,
+            unthinned: case.unthinned,
+            warnings: case.warnings,
             epsg: case.epsg,
             fingerprint: case.fingerprint,
         }

@@ -34,7 +34,12 @@ pub(crate) struct Log {
 
 impl Log {
     /// Collective: opens the file, keeping the part `written` and no more.
-    pub fn open(path: PathBuf, header: &'static str, written: Extent, ranks: &dyn Communicator) -> Result<Self> {
+    pub fn open(
+        path: PathBuf,
+        header: &'static str,
+        written: Extent,
+        ranks: &dyn Communicator,
+    ) -> Result<Self> {
         let file = on_root(ranks, || {
             if written.bytes > 0 && !starts_with(&path, written).unwrap_or(false) {
                 return Err(Error::input(format!(
@@ -46,11 +51,20 @@ impl Log {
             file.and_then(|file| file.set_len(written.bytes).map(|()| file))
                 .map_err(|cause| Error::writing(&path, cause))
         })?;
-        Ok(Self { path, header, file, written })
+        Ok(Self {
+            path,
+            header,
+            file,
+            written,
+        })
     }
 
     /// Collective: appends the root's rows, after the header if they are the first.
-    pub fn append(&mut self, rows: impl Iterator<Item = String>, ranks: &dyn Communicator) -> Result {
+    pub fn append(
+        &mut self,
+        rows: impl Iterator<Item = String>,
+        ranks: &dyn Communicator,
+    ) -> Result {
         let write = || {
             let header = (self.written.bytes == 0).then(|| self.header.to_owned());
             let text: String = header.into_iter().chain(rows).collect();
@@ -68,7 +82,12 @@ impl Log {
 
     /// Collective: waits until the rows are on the disk, and says how many there are.
     pub fn sync(&self, ranks: &dyn Communicator) -> Result<Extent> {
-        let sync = || self.file.iter().try_for_each(File::sync_data).map_err(|cause| Error::writing(&self.path, cause));
+        let sync = || {
+            self.file
+                .iter()
+                .try_for_each(File::sync_data)
+                .map_err(|cause| Error::writing(&self.path, cause))
+        };
         on_root(ranks, sync).map(|_| self.written)
     }
 }

@@ -338,7 +338,7 @@ mod tests {
         }
 
         #[test]
-        fn a_wall_inside_an_element_digs_no_pit((operators, point) in points(), wall in -0.9..0.7, level in 0.3..9.0) {
+        fn a_wall_inside_an_element_digs_no_pit((operators, point) in points(), wall in -0.9..0.7_f64, level in 0.3..9.0_f64) {
             let bed = |r: f64| 5.0 * f64::from(r > wall);
             let lake = nodes(operators, |r, _| [f64::max(level - bed(r), 0.0), bed(r)]);
             prop_assume!(lake.iter().any(|node| node.bed == 0.0));

@@ -65,14 +65,23 @@ impl Recorder {
             simulation,
             written.gauges,
         )?;
-        let open = || Sections::open(folder.file(SECTIONS), &job.sections, simulation, written.sections);
+        let open = || {
+            Sections::open(
+                folder.file(SECTIONS),
+                &job.sections,
+                simulation,
+                written.sections,
+            )
+        };
         let sections = (!job.sections.is_empty()).then(open).transpose()?;
         let fields = Fields::open(&folder.path, written.frames, ranks)?;
         Ok(Self {
             folder,
             identity,
             maxima,
-gauges, sections, fields,
+            gauges,
+            sections,
+            fields,
             last_saved: Instant::now(),
         })
     }
@@ -91,18 +100,23 @@ gauges, sections, fields,
         self.maxima.update(simulation);
         if due.gauges {
             self.gauges.record(simulation)?;
-self.sections.iter_mut().try_for_each(|sections| sections.record(simulation))?;
+            self.sections
+                .iter_mut()
+                .try_for_each(|sections| sections.record(simulation))?;
         }
         if due.fields {
             self.fields.record(simulation)?;
         }
         if due.checkpoint {
             let ranks = &**simulation.communicator();
-let sections = self.sections.as_ref().map(|sections| sections.log.sync(ranks));
+            let sections = self
+                .sections
+                .as_ref()
+                .map(|sections| sections.log.sync(ranks));
             let written = Written {
                 frames: self.fields.frames.clone(),
                 gauges: self.gauges.log.sync(ranks)?,
-sections: sections.transpose()?.unwrap_or_default(),
+                sections: sections.transpose()?.unwrap_or_default(),
             };
             let path = self.folder.file(CHECKPOINT);
             checkpoint::save(&path, &self.identity, simulation, &self.maxima, written)?;
@@ -113,10 +127,13 @@ sections: sections.transpose()?.unwrap_or_default(),
 
     /// Follows the elements to their new ranks.
     pub fn migrate(&mut self, migration: &Migration, simulation: &Simulation) -> Result {
-        self.maxima.peaks = migration.carry(&self.maxima.peaks, simulation.operators().node_count());
+        self.maxima.peaks =
+            migration.carry(&self.maxima.peaks, simulation.operators().node_count());
         self.maxima.rises = migration.carry(&self.maxima.rises, 1);
         self.gauges.relocate(simulation)?;
-        self.sections.iter_mut().try_for_each(|sections| sections.relocate(simulation))
+        self.sections
+            .iter_mut()
+            .try_for_each(|sections| sections.relocate(simulation))
     }
 
     /// Writes the rasters, the report and, last, the summary.

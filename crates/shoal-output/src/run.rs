@@ -111,7 +111,9 @@ impl Run {
                     "stopped at t = {time} with a checkpoint; add --resume to go on"
                 )));
             }
-            if let (Some(migration), Some(recorder)) = (self.simulation.rebalance()?, &mut self.recorder) {
+            if let (Some(migration), Some(recorder)) =
+                (self.simulation.rebalance()?, &mut self.recorder)
+            {
                 recorder.migrate(&migration, &self.simulation)?;
             }
             on_step(time);

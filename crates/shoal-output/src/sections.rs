@@ -18,23 +18,49 @@ pub(crate) struct Sections {
 
 impl Sections {
     /// Collective: opens the file, keeping the part `written` and no more.
-    pub fn open(path: PathBuf, lines: &[(String, Vec<[f64; 2]>)], simulation: &Simulation, written: Extent) -> Result<Self> {
+    pub fn open(
+        path: PathBuf,
+        lines: &[(String, Vec<[f64; 2]>)],
+        simulation: &Simulation,
+        written: Extent,
+    ) -> Result<Self> {
         let log = Log::open(path, HEADER, written, &**simulation.communicator())?;
-        let mut sections = Self { log, lines: lines.to_vec(), sections: Vec::new() };
+        let mut sections = Self {
+            log,
+            lines: lines.to_vec(),
+            sections: Vec::new(),
+        };
         sections.relocate(simulation).map(|()| sections)
     }
 
     /// After the ranks have changed their elements.
     pub fn relocate(&mut self, simulation: &Simulation) -> Result {
-        let sections = self.lines.iter().map(|(_, line)| Ok(Section::new(simulation, line)?));
+        let sections = self
+            .lines
+            .iter()
+            .map(|(_, line)| Ok(Section::new(simulation, line)?));
         self.sections = sections.collect::<Result<_>>()?;
         Ok(())
     }
 
     /// Collective: appends a row for each section.
     pub fn record(&mut self, simulation: &Simulation) -> Result {
-        let discharges: Vec<_> = self.sections.iter_mut().map(|section| section.discharge(simulation) + 0.0).collect();
-        let rows = self.lines.iter().zip(discharges).map(|((name, _), discharge)| format!("{:?},{},{discharge:?}\n", simulation.time(), csv_field(name)));
+        let discharges: Vec<_> = self
+            .sections
+            .iter_mut()
+            .map(|section| section.discharge(simulation) + 0.0)
+            .collect();
+        let rows = self
+            .lines
+            .iter()
+            .zip(discharges)
+            .map(|((name, _), discharge)| {
+                format!(
+                    "{:?},{},{discharge:?}\n",
+                    simulation.time(),
+                    csv_field(name)
+                )
+            });
         self.log.append(rows, &**simulation.communicator())
     }
 }

@@ -49,6 +49,9 @@ impl Migration {
     /// into those of the elements that it holds now.
     pub fn carry<T: Pod>(&self, values: &[T], per_element: usize) -> Vec<T> {
         let (own, size) = (self.communicator.rank(), per_element * size_of::<T>());
+        if size == 0 {
+            return Vec::new();
+        }
         let part = |elements: Range<usize>| match elements.is_empty() {
             true => &[][..],
             false => &bytemuck::cast_slice::<T, u8>(values)

@@ -30,6 +30,8 @@ pub(crate) struct Engine {
     /// The sums of local steps that are under way.
     pub increments: Register,
     manning: Option<Vec<f64>>,
+    /// The share of the bound on positivity that the paces are noted with.
+    pub positivity_share: f64,
     stamper: Stamper,
     links: Vec<Link>,
     /// The elements that read no other rank's nodes, and the rest.
@@ -85,6 +87,7 @@ impl Engine {
             communicator,
             physics,
             manning,
+            positivity_share: 1.0,
         }
     }
 
@@ -139,6 +142,7 @@ impl Engine {
                 is_exposed: &engine.is_exposed,
                 sources,
                 ledger,
+                positivity_share: engine.positivity_share,
             };
             tally = mem::take(&mut tally).merge(sweep.run(list, target));
         };

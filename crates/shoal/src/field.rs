@@ -38,10 +38,20 @@ impl Field {
     }
 
     /// At each place, the field whose index `pick(x, y)` gives; NaN if there is none.
-    pub fn choosing(fields: Vec<Self>, pick: impl Fn(f64, f64) -> usize + Send + Sync + 'static) -> Self {
+    pub fn choosing(
+        fields: Vec<Self>,
+        pick: impl Fn(f64, f64) -> usize + Send + Sync + 'static,
+    ) -> Self {
         let varies_in_time = fields.iter().any(|field| field.varies_in_time);
-        let chosen = move |x, y, t| fields.get(pick(x, y)).map_or(f64::NAN, |field: &Self| field.at(x, y, t));
-        Self { varies_in_time, ..Self::of_space_time(chosen) }
+        let chosen = move |x, y, t| {
+            fields
+                .get(pick(x, y))
+                .map_or(f64::NAN, |field: &Self| field.at(x, y, t))
+        };
+        Self {
+            varies_in_time,
+            ..Self::of_space_time(chosen)
+        }
     }
 
     /// The value at a place and time.

@@ -94,7 +94,7 @@ impl Grid {
             let mut geometry = Geometry {
                 metric,
                 starts: [0; 3],
-lasts: [face_nodes as i8 - 1; 3],
+                lasts: [face_nodes as i8 - 1; 3],
                 across: [Across::Wall; 3],
             };
             for face in 0..mesh.face_count() {
@@ -109,8 +109,8 @@ lasts: [face_nodes as i8 - 1; 3],
                         let position = positions[other] as usize;
                         if own.contains(&position) {
                             let nodes = operators.faces[other_face];
-geometry.starts[face] = ((position - own.start) * n + nodes[0]) as u32;
-geometry.lasts[face] = nodes[face_nodes - 1] as i8 - nodes[0] as i8;
+                            geometry.starts[face] = ((position - own.start) * n + nodes[0]) as u32;
+                            geometry.lasts[face] = nodes[face_nodes - 1] as i8 - nodes[0] as i8;
                             geometry.across[face] = Across::Face;
                             grid.neighbours[local][face] = (position - own.start) as u32;
                         } else {

@@ -38,6 +38,8 @@ pub(crate) struct Visit<'a> {
     pub kept: f64,
     /// The nodes before the step.
     pub old: &'a [Record],
+    /// Manning's `n` at each of them, if there is friction.
+    pub manning: Option<&'a [f64]>,
 }
 
 impl Visit<'_> {
@@ -214,6 +216,7 @@ impl Sources {
                         dt: job.dt,
                         kept,
                         old,
+                        manning: stage.manning.map(|all| &all[element * n..][..n]),
                     },
                     new,
                 ) {

@@ -129,6 +129,7 @@ pub(crate) struct Sweep<'a> {
     pub is_exposed: &'a [bool],
     pub sources: &'a Sources,
     pub ledger: &'a Ledger,
+    pub positivity_share: f64,
 }
 
 impl Sweep<'_> {
@@ -275,7 +276,10 @@ impl Sweep<'_> {
         {
             return;
         }
-        pace.rate = larger(larger(job.demand, job.rate) as f32, pace.rate);
+        pace.rate = larger(
+            larger(job.demand, job.eased_rate(self.positivity_share)) as f32,
+            pace.rate,
+        );
         tally.note_rate(job.rate, job.element);
         tally.demand = larger(job.demand, tally.demand);
         tally.strain = larger(job.demand * job.dt, tally.strain);

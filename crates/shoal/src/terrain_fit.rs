@@ -49,7 +49,11 @@ impl Ord for Level {
 
 /// The level to which water stands at each point before it spills to an outlet (Barnes et al. 2014).
 /// NaN where there is no way out, or no height.
-fn spill_levels(heights: &[f64], outlets: Vec<usize>, neighbours: impl Fn(usize, &mut Vec<usize>)) -> Vec<f64> {
+fn spill_levels(
+    heights: &[f64],
+    outlets: Vec<usize>,
+    neighbours: impl Fn(usize, &mut Vec<usize>),
+) -> Vec<f64> {
     let (mut levels, mut queue) = (vec![f64::NAN; heights.len()], BinaryHeap::new());
     let (mut level, mut reached) = (f64::NEG_INFINITY, outlets);
     loop {
@@ -59,7 +63,9 @@ fn spill_levels(heights: &[f64], outlets: Vec<usize>, neighbours: impl Fn(usize,
                 queue.push(Reverse((Level(levels[point]), point)));
             }
         }
-        let Some(Reverse((Level(lowest), point))) = queue.pop() else { return levels };
+        let Some(Reverse((Level(lowest), point))) = queue.pop() else {
+            return levels;
+        };
         level = lowest;
         neighbours(point, &mut reached);
     }
@@ -86,9 +92,14 @@ impl Simulation {
                 let [from, to] = [i, j].map(|node| [operators.r[node], operators.s[node]]);
                 for share in (1..SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES)) {
                     let point = [0, 1].map(|k| from[k] + share * (to[k] - from[k]));
-                    let rise = self.bed_at(element, point) - nodes[i].surface().max(nodes[j].surface());
+                    let rise =
+                        self.bed_at(element, point) - nodes[i].surface().max(nodes[j].surface());
                     if rise > fit.missed_crest {
-                        (fit.missed_crest, fit.crest_at) = (rise, self.mesh().position(self.elements()[element] as usize, point));
+                        (fit.missed_crest, fit.crest_at) = (
+                            rise,
+                            self.mesh()
+                                .position(self.elements()[element] as usize, point),
+                        );
                     }
                 }
             }
@@ -102,18 +113,35 @@ impl Simulation {
         let position = |node: usize| self.node_position(node / n, node % n);
         let is_outlet = |&(local, face): &(usize, usize)| {
             let element = self.elements()[local] as usize;
-            matches!(mesh.neighbour(element, face), Neighbour::Boundary(_)) && layout.patch_of(element, face).is_some()
+            matches!(mesh.neighbour(element, face), Neighbour::Boundary(_))
+                && layout.patch_of(element, face).is_some()
         };
-        let open: Vec<_> = (0..self.elements().len()).flat_map(|local| (0..3).map(move |face| (local, face))).filter(is_outlet).collect();
-        let mut outlets: Vec<_> = open.iter().flat_map(|&(local, face)| faces[face].iter().map(move |i| local * n + i)).collect();
+        let open: Vec<_> = (0..self.elements().len())
+            .flat_map(|local| (0..3).map(move |face| (local, face)))
+            .filter(is_outlet)
+            .collect();
+        let mut outlets: Vec<_> = open
+            .iter()
+            .flat_map(|&(local, face)| faces[face].iter().map(move |i| local * n + i))
+            .collect();
         // Between walls, all drains to the lowest point.
-        let lowest = |heights: &[f64]| (0..heights.len()).filter(|&k| !heights[k].is_nan()).min_by(|&a, &b| heights[a].total_cmp(&heights[b]));
+        let lowest = |heights: &[f64]| {
+            (0..heights.len())
+                .filter(|&k| !heights[k].is_nan())
+                .min_by(|&a, &b| heights[a].total_cmp(&heights[b]))
+        };
         outlets.extend(lowest(&beds).filter(|_| open.is_empty()));
         let on_nodes = spill_levels(&beds, outlets, |node, found| {
             let (local, own) = (node / n, node % n);
-            let joined = operators.symmetric.edges.iter().filter(|edge| edge.contains(&own));
+            let joined = operators
+                .symmetric
+                .edges
+                .iter()
+                .filter(|edge| edge.contains(&own));
             found.extend(joined.map(|[i, j]| local * n + i + j - own));
-            for face in (0..3).filter(|&face| grid.geometry[local].across[face] == shoal_kernels::Across::Face) {
+            for face in (0..3)
+                .filter(|&face| grid.geometry[local].across[face] == shoal_kernels::Across::Face)
+            {
                 let k = faces[face].iter().position(|&i| i == own);
                 found.extend(k.map(|k| grid.geometry[local].outer(face, k, faces[face].len())));
             }
@@ -121,17 +149,29 @@ impl Simulation {
 
         let [low, high] = mesh.bounds();
         let side = ((high[0] - low[0]) * (high[1] - low[1]) / CELLS).sqrt();
-        let [columns, rows] = [0, 1].map(|k| ((high[k] - low[k]) / side).ceil().min(CELLS) as usize);
-        let cell = |[x, y]: [f64; 2]| (((y - low[1]) / side) as usize).min(rows - 1) * columns + (((x - low[0]) / side) as usize).min(columns - 1);
+        let [columns, rows] =
+            [0, 1].map(|k| ((high[k] - low[k]) / side).ceil().min(CELLS) as usize);
+        let cell = |[x, y]: [f64; 2]| {
+            (((y - low[1]) / side) as usize).min(rows - 1) * columns
+                + (((x - low[0]) / side) as usize).min(columns - 1)
+        };
         let (locator, mut last) = (Locator::new(mesh), 0);
         let height = |index: usize| {
-            let [x, y] = [low[0] + side * ((index % columns) as f64 + 0.5), low[1] + side * ((index / columns) as f64 + 0.5)];
-            locator.locate_after([x, y], &mut last).map_or(f64::NAN, |_| self.problem.bed.at(x, y, 0.0))
+            let [x, y] = [
+                low[0] + side * ((index % columns) as f64 + 0.5),
+                low[1] + side * ((index / columns) as f64 + 0.5),
+            ];
+            locator
+                .locate_after([x, y], &mut last)
+                .map_or(f64::NAN, |_| self.problem.bed.at(x, y, 0.0))
         };
         let heights: Vec<f64> = (0..columns * rows).map(height).collect();
         let around = |index: usize, found: &mut Vec<usize>| {
             let span = |k: usize, count: usize| k.saturating_sub(1)..(k + 2).min(count);
-            found.extend(span(index / columns, rows).flat_map(|j| span(index % columns, columns).map(move |i| j * columns + i)));
+            found.extend(
+                span(index / columns, rows)
+                    .flat_map(|j| span(index % columns, columns).map(move |i| j * columns + i)),
+            );
         };
         let mut outlets = Vec::from_iter(lowest(&heights).filter(|_| open.is_empty()));
         for &(local, face) in &open {
@@ -139,16 +179,18 @@ impl Simulation {
             let (from, to) = (corners[face], corners[(face + 1) % 3]);
             let count = ((to[0] - from[0]).hypot(to[1] - from[1]) / side).ceil();
             for share in (0..=count as u32).map(|k| f64::from(k) / count) {
-                around(cell([0, 1].map(|k| from[k] + share * (to[k] - from[k]))), &mut outlets);
+                around(
+                    cell([0, 1].map(|k| from[k] + share * (to[k] - from[k]))),
+                    &mut outlets,
+                );
             }
         }
         let on_terrain = spill_levels(&heights, outlets, around);
 
         for (node, level) in on_nodes.iter().enumerate() {
             let own = cell(position(node));
-            let pond = if on_terrain[own] > heights[own] { on_terrain[own] } else { beds[node] };
-            let depth = level - pond.max(self.state()[node].surface());
-            if depth > 0.0 && !on_terrain[own].is_nan() {
+            let depth = level - self.state()[node].surface();
+            if depth > 0.0 && on_terrain[own] == heights[own] {
                 fit.trapped_volume += depth * self.node_mass(node / n, node % n);
                 if depth > fit.trapped_depth {
                     (fit.trapped_depth, fit.pit_at) = (depth, position(node));

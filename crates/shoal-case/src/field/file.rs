@@ -42,7 +42,12 @@ pub(super) fn read<'a>(fields: &Fields, entry: &'a Entry<'a>, quantity: Quantity
         "file",
         "column",
         "scale",
-"offset", "fill", "classes", "time_column", "time_scale", "steps",
+        "offset",
+        "fill",
+        "classes",
+        "time_column",
+        "time_scale",
+        "steps",
     ];
     entry.allow(if quantity.time == Time::Freely {
         &keys
@@ -134,15 +139,25 @@ impl Source<'_> {
         self.refuse(&["steps"], "a map");
         if let Some(classes) = self.entry.get("classes") {
             let class = |entry: &Entry| {
-                let code = entry.name.parse().ok().or_else(|| entry.fail("a class is a whole number"));
+                let code = entry
+                    .name
+                    .parse()
+                    .ok()
+                    .or_else(|| entry.fail("a class is a whole number"));
                 code.zip(entry.number())
             };
             let table = classes.entries().iter().map(class).collect::<Option<_>>()?;
-            terrain = classes.check(terrain.classified(&table, locator).map_err(|cause| InputError::new(&self.path, cause)))?;
+            terrain = classes.check(
+                terrain
+                    .classified(&table, locator)
+                    .map_err(|cause| InputError::new(&self.path, cause)),
+            )?;
         }
         if let Some(reach) = self.reach() {
             let filled = terrain.filled(reach, locator.mesh().bounds());
-            terrain = filled.or_else(|| self.fail("holds scattered points, but `fill` needs a grid".to_owned()))?;
+            terrain = filled.or_else(|| {
+                self.fail("holds scattered points, but `fill` needs a grid".to_owned())
+            })?;
         }
         if let Some(gap) = terrain.find_gap(locator) {
             let notes: String = terrain
@@ -150,7 +165,8 @@ impl Source<'_> {
                 .iter()
                 .map(|warning| format!("; {warning}"))
                 .collect();
-            return self.fail(gap + &notes + "; for a small gap in a grid, `fill = 5` bridges up to 5 m");
+            return self
+                .fail(gap + &notes + "; for a small gap in a grid, `fill = 5` bridges up to 5 m");
         }
         terrain
             .warnings()
@@ -221,7 +237,9 @@ impl Source<'_> {
         let in_steps = self.entry.get("steps").and_then(|entry| entry.flag()) == Some(true);
         let ends_early = last < end_time * (1.0 - SLACK);
         if in_steps && ends_early && series.held_at(last) != 0.0 {
-            self.warn(format!("the last value holds from t = {last} s to the end; add a row of 0 to stop it"));
+            self.warn(format!(
+                "the last value holds from t = {last} s to the end; add a row of 0 to stop it"
+            ));
         }
         if ends_early && !in_steps {
             return self.fail(format!(
@@ -244,7 +262,13 @@ impl Source<'_> {
             ));
         }
         let convert = self.conversion();
-        Some(Field::of_time(move |t| convert(if in_steps { series.held_at(t) } else { series.at(t) })))
+        Some(Field::of_time(move |t| {
+            convert(if in_steps {
+                series.held_at(t)
+            } else {
+                series.at(t)
+            })
+        }))
     }
 
     fn along_x(&self, table: &Table, [[left, _], [right, _]]: [[f64; 2]; 2]) -> Option<Field> {

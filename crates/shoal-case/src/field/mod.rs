@@ -139,7 +139,8 @@ impl<'a> Fields<'a> {
 
     fn everywhere(&self) -> Vec<[f64; 2]> {
         let mesh = self.locator.map(Locator::mesh).zip(self.operators);
-        mesh.map(|(mesh, operators)| probe::everywhere(mesh, operators)).unwrap_or_default()
+        mesh.map(|(mesh, operators)| probe::everywhere(mesh, operators))
+            .unwrap_or_default()
     }
 
     /// A field over the whole mesh.
@@ -148,12 +149,18 @@ impl<'a> Fields<'a> {
     }
 
     /// The same under a key of a section, if both are there.
-    pub(crate) fn optional(&self, section: &Option<Entry>, name: &str, quantity: Quantity) -> Option<Field> {
+    pub(crate) fn optional(
+        &self,
+        section: &Option<Entry>,
+        name: &str,
+        quantity: Quantity,
+    ) -> Option<Field> {
         self.read(&section.as_ref()?.get(name)?, quantity)
     }
 
     pub(crate) fn or_zero(&self, section: &Option<Entry>, name: &str, quantity: Quantity) -> Field {
-        self.optional(section, name, quantity).unwrap_or(Field::from(0.0))
+        self.optional(section, name, quantity)
+            .unwrap_or(Field::from(0.0))
     }
 
     pub(crate) fn velocity(&self, section: &Option<Entry>, quantity: Quantity) -> [Field; 2] {
@@ -170,21 +177,36 @@ impl<'a> Fields<'a> {
 
     /// A place on the mesh at which a field starts above `limit`, with its value there.
     pub(crate) fn first_above(&self, field: &Field, limit: f64) -> Option<(f64, Place)> {
-        let mut values = self.everywhere().into_iter().map(|[x, y]| (field.at(x, y, 0.0), Place([x, y])));
+        let mut values = self
+            .everywhere()
+            .into_iter()
+            .map(|[x, y]| (field.at(x, y, 0.0), Place([x, y])));
         values.find(|(value, _)| *value > limit)
     }
 
     /// A place on the mesh at which `test(x, y, t)` holds at one of a few times of the run.
     pub(crate) fn first_where(&self, test: impl Fn(f64, f64, f64) -> bool) -> Option<Place> {
         let times = || (0..=7).map(|k| self.end_time * f64::from(k) / 7.0);
-        self.everywhere().into_iter().find(|&[x, y]| times().any(|t| test(x, y, t))).map(Place)
+        self.everywhere()
+            .into_iter()
+            .find(|&[x, y]| times().any(|t| test(x, y, t)))
+            .map(Place)
     }
 
     /// `{ value, regions = [{ outline, value }] }`, with later regions on top.
-    fn by_regions(&self, entry: &Entry, quantity: Quantity, places: &dyn Fn() -> Vec<[f64; 2]>) -> Option<Field> {
-        let value = |entry: &Entry, places: &dyn Fn() -> Vec<[f64; 2]>| self.field(&entry.require("value")?, quantity, places);
+    fn by_regions(
+        &self,
+        entry: &Entry,
+        quantity: Quantity,
+        places: &dyn Fn() -> Vec<[f64; 2]>,
+    ) -> Option<Field> {
+        let value = |entry: &Entry, places: &dyn Fn() -> Vec<[f64; 2]>| {
+            self.field(&entry.require("value")?, quantity, places)
+        };
         let outside = value(entry.allow(&["value", "regions"]), places);
-        let Some(regions) = entry.get("regions") else { return outside };
+        let Some(regions) = entry.get("regions") else {
+            return outside;
+        };
         if !quantity.has_place {
             return regions.fail("is a total, so it cannot differ by region");
         }
@@ -192,7 +214,9 @@ impl<'a> Fields<'a> {
             if !entry.is_table() {
                 return entry.expected("{ outline = ..., value = ... }");
             }
-            let area = Area::new(shape::region(&entry.allow(&["outline", "value"]).require("outline")?)?);
+            let area = Area::new(shape::region(
+                &entry.allow(&["outline", "value"]).require("outline")?,
+            )?);
             let inside = || places().into_iter().filter(|&place| area.contains(place));
             if self.locator.is_some() && inside().next().is_none() {
                 entry.warn("this region holds none of the mesh's nodes, and has no effect");
@@ -201,7 +225,12 @@ impl<'a> Fields<'a> {
             Some((area, field))
         };
         let (areas, fields): (Vec<_>, Vec<_>) = regions.list(region)?.into_iter().unzip();
-        let pick = move |x, y| areas.iter().rposition(|area| area.contains([x, y])).unwrap_or(areas.len());
+        let pick = move |x, y| {
+            areas
+                .iter()
+                .rposition(|area| area.contains([x, y]))
+                .unwrap_or(areas.len())
+        };
         Some(Field::choosing([fields, vec![outside?]].concat(), pick))
     }
 
@@ -230,7 +259,9 @@ impl<'a> Fields<'a> {
         }
         if entry.get("harmonics").is_some() {
             return match quantity.time {
-                Time::Freely => harmonics::read(entry, quantity.has_place, &|entry| self.constant(entry)),
+                Time::Freely => {
+                    harmonics::read(entry, quantity.has_place, &|entry| self.constant(entry))
+                }
                 _ => entry.fail("cannot depend on time, so it takes no harmonics"),
             };
         }

@@ -105,7 +105,10 @@ impl Series {
 
     /// The value of the last point at or before a position, or else of the first.
     pub(super) fn held_at(&self, position: f64) -> f64 {
-        self.points[self.points.partition_point(|point| point[0] <= position).saturating_sub(1)][1]
+        self.points[self
+            .points
+            .partition_point(|point| point[0] <= position)
+            .saturating_sub(1)][1]
     }
 
     /// Beyond its ends, the series keeps its end values.

@@ -2,6 +2,7 @@
 
 mod examples;
 mod faults;
+mod model;
 mod reading;
 
 use std::fs;

@@ -103,7 +103,11 @@ pub(crate) fn run(args: Args) -> Result {
         ("first step", first_step),
         ("memory", format!("{} for the solver", HumanBytes(bytes))),
     ];
-    let verdict = if misfits.is_empty() { "no faults" } else { "it can run, but its mesh does not follow the terrain" };
+    let verdict = if misfits.is_empty() {
+        "no faults"
+    } else {
+        "it can run, but its mesh does not follow the terrain"
+    };
     let rows = rows.map(|(name, value)| [name.to_owned(), value]);
     console::print(format_args!(
         "{}: {verdict}\n{}",

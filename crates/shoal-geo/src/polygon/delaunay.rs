@@ -62,14 +62,18 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), 
         .chain(polygon.regions.iter().map(|region| region.1))
         .chain(polygon.terrain.iter().map(|terrain| terrain.min_size))
         .fold(polygon.size, f64::min);
-    let mend = |delaunay: &mut Delaunay| { let most = 10 * delaunay.num_vertices() + 10_000; delaunay.refine(
-        RefinementParameters::new()
-            .with_angle_limit(AngleLimit::from_deg(LEAST_ANGLE))
-            .with_min_required_area(1e-3 * shortest * shortest)
-            .with_max_additional_vertices(most)
-            // spade would take a wall for the edge of a hole.
-            .exclude_outer_faces(polygon.open_lines().next().is_none()),
-    ); triangles_inside(delaunay, polygon) };
+    let mend = |delaunay: &mut Delaunay| {
+        let most = 10 * delaunay.num_vertices() + 10_000;
+        delaunay.refine(
+            RefinementParameters::new()
+                .with_angle_limit(AngleLimit::from_deg(LEAST_ANGLE))
+                .with_min_required_area(1e-3 * shortest * shortest)
+                .with_max_additional_vertices(most)
+                // spade would take a wall for the edge of a hole.
+                .exclude_outer_faces(polygon.open_lines().next().is_none()),
+        );
+        triangles_inside(delaunay, polygon)
+    };
     let (triangles, warning) = match &polygon.terrain {
         Some(terrain) => terrain.refine(&mut delaunay, mend)?,
         None => (mend(&mut delaunay), None),

@@ -54,8 +54,8 @@ impl Polygon {
             holes: Vec::new(),
             walls: Vec::new(),
             regions: Vec::new(),
-breaklines: Vec::new(),
-terrain: None,
+            breaklines: Vec::new(),
+            terrain: None,
         }
     }
 
@@ -96,9 +96,18 @@ terrain: None,
     /// Adds vertices until the planes through the triangles' corners lie within `tolerance` of
     /// `terrain(x, y)`, or their sides are down to about `min_size`.
     #[must_use]
-    pub fn following(mut self, terrain: impl Fn(f64, f64) -> f64 + Send + Sync + 'static, tolerance: f64, min_size: f64) -> Self {
+    pub fn following(
+        mut self,
+        terrain: impl Fn(f64, f64) -> f64 + Send + Sync + 'static,
+        tolerance: f64,
+        min_size: f64,
+    ) -> Self {
         let height = std::sync::Arc::new(terrain);
-        self.terrain = Some(Following { height, tolerance, min_size });
+        self.terrain = Some(Following {
+            height,
+            tolerance,
+            min_size,
+        });
         self
     }
 
@@ -110,18 +119,25 @@ terrain: None,
     }
 
     fn size_at(&self, point: Point) -> f64 {
-        let graded = |(ring, size): &(Vec<Point>, f64)| size + GRADING * plane::distance_to_area(point, ring);
+        let graded = |(ring, size): &(Vec<Point>, f64)| {
+            size + GRADING * plane::distance_to_area(point, ring)
+        };
         self.regions.iter().map(graded).fold(self.size, f64::min)
     }
 
     /// The walls and breaklines.
     fn open_lines(&self) -> impl Iterator<Item = &Vec<Point>> {
-        self.walls.iter().map(|(_, points)| points).chain(&self.breaklines)
+        self.walls
+            .iter()
+            .map(|(_, points)| points)
+            .chain(&self.breaklines)
     }
 
     /// The breaklines' straight pieces.
     fn breaks(&self) -> impl Iterator<Item = [Point; 2]> {
-        self.breaklines.iter().flat_map(|points| points.array_windows().copied())
+        self.breaklines
+            .iter()
+            .flat_map(|points| points.array_windows().copied())
     }
 
     fn rings(&self) -> impl Iterator<Item = &[Point]> {
@@ -156,11 +172,7 @@ terrain: None,
     fn check(&self) -> Result<(), String> {
         let regions = || self.regions.iter().map(|(ring, size)| (&ring[..], *size));
         let rings = || self.rings().chain(regions().map(|(ring, _)| ring));
-        let points = || {
-            rings()
-                .flatten()
-                .chain(self.open_lines().flatten())
-        };
+        let points = || rings().flatten().chain(self.open_lines().flatten());
         if points().count() > MAX_POINTS || self.regions.len() > MAX_REGIONS {
             return Err(format!(
                 "the polygon is over the limit of {MAX_POINTS} points or {MAX_REGIONS} regions"
@@ -171,11 +183,10 @@ terrain: None,
                 "coordinates must be finite and within {MAX_COORDINATE:e}"
             ));
         }
-        if rings().any(|ring| ring.len() < 3)
-            || self.open_lines().any(|points| points.len() < 2)
-        {
+        if rings().any(|ring| ring.len() < 3) || self.open_lines().any(|points| points.len() < 2) {
             return Err(
-                "an outline, hole or region needs at least 3 points, and a wall or breakline 2".to_owned(),
+                "an outline, hole or region needs at least 3 points, and a wall or breakline 2"
+                    .to_owned(),
             );
         }
         if let Some(ring) = rings().find(|ring| plane::area(ring) == 0.0) {
@@ -193,7 +204,10 @@ terrain: None,
         }
         let farthest = points().flatten().fold(0.0, |most, x| x.abs().max(most));
         let mut estimate = self
-.lines().map(|(line, _)| line).chain(self.breaks()).map(|[a, b]| plane::distance(a, b) / self.size)
+            .lines()
+            .map(|(line, _)| line)
+            .chain(self.breaks())
+            .map(|[a, b]| plane::distance(a, b) / self.size)
             .sum::<f64>();
         for (ring, size) in regions().chain([(&self.outline[..], self.size)]) {
             if !(size > 1e-10 * farthest && size <= self.size && size.is_finite()) {
@@ -204,7 +218,11 @@ terrain: None,
             let area = plane::area(ring).min(plane::area(&self.outline));
             estimate += area / (0.433 * size * size) + plane::perimeter(ring) / size;
         }
-        if let Some(Following { tolerance, min_size, .. }) = self.terrain
+        if let Some(Following {
+            tolerance,
+            min_size,
+            ..
+        }) = self.terrain
             && !(tolerance > 0.0 && min_size > 1e-10 * farthest && min_size <= self.size)
         {
             return Err("the bed's tolerance must be above 0, and the least size between 0 and the polygon's own".to_owned());
@@ -219,8 +237,8 @@ terrain: None,
 
     fn triangulate(&self) -> Result<TaggedMesh, String> {
         let (draft, warning) = delaunay::triangulate(self)?;
-let mut mesh = draft.finish()?;
-mesh.warnings.extend(warning);
+        let mut mesh = draft.finish()?;
+        mesh.warnings.extend(warning);
         let expected =
             2.0 * plane::area(&self.outline) - self.rings().map(plane::area).sum::<f64>();
         if (mesh.plain().area() - expected).abs() > 1e-6 * expected {

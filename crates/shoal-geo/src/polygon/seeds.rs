@@ -20,9 +20,15 @@ pub(super) struct Seeds<'a> {
 fn crossings(polygon: &Polygon) -> Vec<Point> {
     let mut found: Vec<Point> = Vec::new();
     for (index, line) in polygon.breaks().enumerate() {
-        let others = polygon.lines().map(|(other, _)| other).chain(polygon.breaks().take(index));
+        let others = polygon
+            .lines()
+            .map(|(other, _)| other)
+            .chain(polygon.breaks().take(index));
         for point in others.filter_map(|other| plane::intersection(other, line)) {
-            if found.iter().all(|&known| distance(known, point) > 1e-6 * polygon.size) {
+            if found
+                .iter()
+                .all(|&known| distance(known, point) > 1e-6 * polygon.size)
+            {
                 found.push(point);
             }
         }
@@ -36,7 +42,9 @@ impl<'a> Seeds<'a> {
         let mut junctions: Vec<Point> = polygon.open_lines().flatten().copied().collect();
         junctions.extend(crossings(polygon));
         let fixed = polygon.lines().map(|(line, name)| (line, name, true));
-        for (line @ [from, to], name, is_fixed) in fixed.chain(polygon.breaks().map(|line| (line, None, false))) {
+        for (line @ [from, to], name, is_fixed) in
+            fixed.chain(polygon.breaks().map(|line| (line, None, false)))
+        {
             // A wall may start part of the way along another line.
             let touches =
                 |&point: &Point| plane::distance_to_segment(point, line) < 1e-6 * polygon.size;

@@ -27,7 +27,9 @@ impl Polygon {
         for point in lines().flat_map(open) {
             *uses.entry(point.map(f64::to_bits)).or_insert(0) += 1;
         }
-        let ends = self.open_lines().flat_map(|line| [line.first(), line.last()]);
+        let ends = self
+            .open_lines()
+            .flat_map(|line| [line.first(), line.last()]);
         let ends: Vec<Point> = ends.flatten().copied().collect();
         let mut dropped = 0;
         let mut thin = |points: &mut Vec<Point>, is_ring: bool, names: &[String]| {
@@ -35,29 +37,62 @@ impl Polygon {
             if given.len() < 3 {
                 return Vec::new();
             }
-            let (count, ring_limit) = (given.len(), if is_ring { OF_RING * plane::area(&given).sqrt() } else { f64::INFINITY });
+            let (count, ring_limit) = (
+                given.len(),
+                if is_ring {
+                    OF_RING * plane::area(&given).sqrt()
+                } else {
+                    f64::INFINITY
+                },
+            );
             let is_pinned = |k: usize| {
                 let before = (k + count - 1) % count;
-                let is_met = |other: usize| ends.iter().any(|&end| {
-                    ![given[k], given[other]].contains(&end) && plane::distance_to_segment(end, [given[k], given[other]]) < 1e-6 * self.size
-                });
-                uses[&given[k].map(f64::to_bits)] > 1 || names.get(k) != names.get(before)
-                    || !is_ring && (k == 0 || k + 1 == count) || is_met(before) || is_met((k + 1) % count)
+                let is_met = |other: usize| {
+                    ends.iter().any(|&end| {
+                        ![given[k], given[other]].contains(&end)
+                            && plane::distance_to_segment(end, [given[k], given[other]])
+                                < 1e-6 * self.size
+                    })
+                };
+                uses[&given[k].map(f64::to_bits)] > 1
+                    || names.get(k) != names.get(before)
+                    || !is_ring && (k == 0 || k + 1 == count)
+                    || is_met(before)
+                    || is_met((k + 1) % count)
             };
             let sizes: Vec<f64> = given.iter().map(|&point| self.size_at(point)).collect();
-            let limits: Vec<f64> = sizes.iter().map(|size| tolerance.unwrap_or(ring_limit.min(OF_SIZE * size))).collect();
-            let kept = keep(&given, &sizes, &limits, &(0..count).map(is_pinned).collect::<Vec<_>>());
+            let limits: Vec<f64> = sizes
+                .iter()
+                .map(|size| tolerance.unwrap_or(ring_limit.min(OF_SIZE * size)))
+                .collect();
+            let kept = keep(
+                &given,
+                &sizes,
+                &limits,
+                &(0..count).map(is_pinned).collect::<Vec<_>>(),
+            );
             if kept.len() < count {
-                (dropped, *points) = (dropped + count - kept.len(), kept.iter().map(|&k| given[k]).collect());
+                (dropped, *points) = (
+                    dropped + count - kept.len(),
+                    kept.iter().map(|&k| given[k]).collect(),
+                );
             }
             kept
         };
         let kept = thin(&mut thinned.outline, true, &self.side_names);
-        thinned.side_names = kept.iter().filter_map(|&k| self.side_names.get(k).cloned()).collect();
+        thinned.side_names = kept
+            .iter()
+            .filter_map(|&k| self.side_names.get(k).cloned())
+            .collect();
         for (_, ring) in &mut thinned.holes {
             thin(ring, true, &[]);
         }
-        for line in thinned.walls.iter_mut().map(|(_, line)| line).chain(&mut thinned.breaklines) {
+        for line in thinned
+            .walls
+            .iter_mut()
+            .map(|(_, line)| line)
+            .chain(&mut thinned.breaklines)
+        {
             thin(line, false, &[]);
         }
         (dropped > 0).then_some(thinned)
@@ -81,12 +116,25 @@ fn keep(points: &[Point], sizes: &[f64], limits: &[f64], is_pinned: &[bool]) -> 
         let departure = |k: usize| {
             let [before, own, after] = [count - 1, 0, 1].map(|step| kept[(k + step) % count]);
             let chord = [points[before], points[after]];
-            let is_close = chord.iter().any(|&end| distance(end, points[own]) < CLOSE * sizes[own]);
-            let replaced = (1..(after + points.len() - before) % points.len()).map(|step| points[(before + step) % points.len()]);
-            let most = || replaced.map(|point| plane::distance_to_segment(point, chord)).fold(0.0, f64::max);
-            (is_close && !is_pinned[own]).then(most).filter(|&most| most < limits[own]).map(|most| (most, k))
+            let is_close = chord
+                .iter()
+                .any(|&end| distance(end, points[own]) < CLOSE * sizes[own]);
+            let replaced = (1..(after + points.len() - before) % points.len())
+                .map(|step| points[(before + step) % points.len()]);
+            let most = || {
+                replaced
+                    .map(|point| plane::distance_to_segment(point, chord))
+                    .fold(0.0, f64::max)
+            };
+            (is_close && !is_pinned[own])
+                .then(most)
+                .filter(|&most| most < limits[own])
+                .map(|most| (most, k))
         };
-        let mut candidates: Vec<_> = (0..count).filter(|_| count > 3 || is_pinned[0]).filter_map(departure).collect();
+        let mut candidates: Vec<_> = (0..count)
+            .filter(|_| count > 3 || is_pinned[0])
+            .filter_map(departure)
+            .collect();
         if candidates.is_empty() {
             return kept;
         }

@@ -18,12 +18,18 @@ pub(super) fn fill(grid: &mut Grid, reach: f64, [low, high]: Bounds) {
     }
     let around = |index: usize| {
         let span = |k: usize, count: usize| k.saturating_sub(1)..(k + 2).min(count);
-        span(index / width, height).flat_map(move |j| span(index % width, width).map(move |i| j * width + i))
+        span(index / width, height)
+            .flat_map(move |j| span(index % width, width).map(move |i| j * width + i))
     };
     let cell = grid.ticks[0].end_widths[0].hypot(grid.ticks[1].end_widths[0]);
     // Each cell of the last ring, and the nearest with data of its own.
-    let is_rim = |&index: &usize| !grid.values[index].is_nan() && around(index).any(|other| grid.values[other].is_nan());
-    let mut ring: BTreeMap<usize, usize> = (0..width * height).filter(is_rim).map(|index| (index, index)).collect();
+    let is_rim = |&index: &usize| {
+        !grid.values[index].is_nan() && around(index).any(|other| grid.values[other].is_nan())
+    };
+    let mut ring: BTreeMap<usize, usize> = (0..width * height)
+        .filter(is_rim)
+        .map(|index| (index, index))
+        .collect();
     while !ring.is_empty() {
         let mut next = BTreeMap::new();
         for (&index, &origin) in &ring {
@@ -35,7 +41,11 @@ pub(super) fn fill(grid: &mut Grid, reach: f64, [low, high]: Bounds) {
             }
         }
         let mean = |&index: &usize| {
-            let known = || around(index).map(|other| grid.values[other]).filter(|value| !value.is_nan());
+            let known = || {
+                around(index)
+                    .map(|other| grid.values[other])
+                    .filter(|value| !value.is_nan())
+            };
             (index, known().sum::<f64>() / known().count() as f64)
         };
         for (index, value) in next.keys().map(mean).collect::<Vec<_>>() {

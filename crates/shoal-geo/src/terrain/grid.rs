@@ -40,11 +40,17 @@ impl Ticks {
     /// Returns how many came before.
     pub(super) fn extend(&mut self, [low, high]: [f64; 2], most: f64) -> usize {
         let ([first, last], [before, after]) = (self.range(0.0), self.end_widths);
-        let count = |missing: f64, width: f64| (missing.min(most) / width).ceil().clamp(0.0, self.centres.len() as f64 + 100.0) as usize;
+        let count = |missing: f64, width: f64| {
+            (missing.min(most) / width)
+                .ceil()
+                .clamp(0.0, self.centres.len() as f64 + 100.0) as usize
+        };
         let (below, above) = (count(first - low, before), count(high - last, after));
         let (start, end) = (self.centres[0], self.centres[self.centres.len() - 1]);
-        self.centres.splice(..0, (1..=below).rev().map(|k| start - k as f64 * before));
-        self.centres.extend((1..=above).map(|k| end + k as f64 * after));
+        self.centres
+            .splice(..0, (1..=below).rev().map(|k| start - k as f64 * before));
+        self.centres
+            .extend((1..=above).map(|k| end + k as f64 * after));
         below
     }
 
@@ -124,7 +130,10 @@ impl Grid {
         });
         let value = self.values[j * self.ticks[0].centres.len() + i];
         // On the rim of a gap the point may belong to either cell.
-        self.covers(point).then_some(value).filter(|value| !value.is_nan()).or_else(|| self.at(point))
+        self.covers(point)
+            .then_some(value)
+            .filter(|value| !value.is_nan())
+            .or_else(|| self.at(point))
     }
 
     pub(super) fn centre(&self, index: usize) -> [f64; 2] {

@@ -122,13 +122,21 @@ impl Terrain {
         let bounds = mesh.bounds();
         let surface = Surface::OnMesh(Box::new(Locator::owning(mesh)), values);
         Self {
-surface, is_stepped: false, bounds, epsg: None, warnings: Vec::new(),
+            surface,
+            is_stepped: false,
+            bounds,
+            epsg: None,
+            warnings: Vec::new(),
         }
     }
 
     fn new(surface: Surface, bounds: Bounds) -> Self {
         Self {
-surface, is_stepped: false, bounds, epsg: None, warnings: degrees_warning(bounds).into_iter().collect(),
+            surface,
+            is_stepped: false,
+            bounds,
+            epsg: None,
+            warnings: degrees_warning(bounds).into_iter().collect(),
         }
     }
 
@@ -140,27 +148,49 @@ surface, is_stepped: false, bounds, epsg: None, warnings: degrees_warning(bounds
     /// Bridges a grid's voids, and its edges towards the box `needed`, up to `reach` from its data.
     /// `None` for scattered points.
     pub fn filled(mut self, reach: f64, needed: Bounds) -> Option<Self> {
-        let Surface::Grid(grid) = &mut self.surface else { return None };
+        let Surface::Grid(grid) = &mut self.surface else {
+            return None;
+        };
         fill::fill(grid, reach, needed);
         Some(self)
     }
 
     /// Takes a grid's values as classes, and gives each whole cell the value of its class. Fails
     /// for scattered points, and for a class under the mesh that has no value.
-    pub fn classified(mut self, classes: &BTreeMap<i64, f64>, locator: &Locator) -> Result<Self, String> {
+    pub fn classified(
+        mut self,
+        classes: &BTreeMap<i64, f64>,
+        locator: &Locator,
+    ) -> Result<Self, String> {
         let Surface::Grid(grid) = &mut self.surface else {
             return Err("holds scattered points, but classes need a grid".to_owned());
         };
-        let value_of = |class: f64| classes.get(&(class as i64)).copied().filter(|_| class.fract() == 0.0);
-        let lacks_value = |&(class, _): &(f64, [f64; 2])| !class.is_nan() && value_of(class).is_none();
+        let value_of = |class: f64| {
+            classes
+                .get(&(class as i64))
+                .copied()
+                .filter(|_| class.fract() == 0.0)
+        };
+        let lacks_value =
+            |&(class, _): &(f64, [f64; 2])| !class.is_nan() && value_of(class).is_none();
         let cells = (0..grid.values.len()).map(|index| (grid.values[index], grid.centre(index)));
-        let under_mesh = cells.filter(lacks_value).filter(|cell| locator.locate(cell.1).is_some());
-        let centres = (0..locator.mesh().element_count()).map(|element| locator.mesh().centroid(element));
-        let in_elements = centres.filter_map(|centre| Some((grid.nearest(centre)?, centre))).filter(lacks_value);
+        let under_mesh = cells
+            .filter(lacks_value)
+            .filter(|cell| locator.locate(cell.1).is_some());
+        let centres =
+            (0..locator.mesh().element_count()).map(|element| locator.mesh().centroid(element));
+        let in_elements = centres
+            .filter_map(|centre| Some((grid.nearest(centre)?, centre)))
+            .filter(lacks_value);
         if let Some((class, place)) = under_mesh.chain(in_elements).next() {
-            return Err(format!("has the class {class} at {}, which `classes` gives no value", Place(place)));
+            return Err(format!(
+                "has the class {class} at {}, which `classes` gives no value",
+                Place(place)
+            ));
         }
-        grid.values.iter_mut().for_each(|class| *class = value_of(*class).unwrap_or(f64::NAN));
+        grid.values
+            .iter_mut()
+            .for_each(|class| *class = value_of(*class).unwrap_or(f64::NAN));
         self.is_stepped = true;
         Ok(self)
     }

@@ -126,3 +126,76 @@ proptest! {
         }
     }
 }
+
+/// The length of the edges that lie along a segment, each counted from both sides.
+fn followed(mesh: &Mesh, [a, b]: [[f64; 2]; 2]) -> f64 {
+    let is_on =
+        |p: [f64; 2]| ((b[0] - a[0]) * (p[1] - a[1]) - (b[1] - a[1]) * (p[0] - a[0])).abs() < 1e-6;
+    let edges = (0..mesh.element_count())
+        .flat_map(|e| (0..3).map(move |k| [k, (k + 1) % 3].map(|k| mesh.corners(e)[k])));
+    edges
+        .filter(|edge| edge.iter().all(|&end| is_on(end)))
+        .map(|[p, q]| (p[0] - q[0]).hypot(p[1] - q[1]))
+        .sum()
+}
+
+#[test]
+fn breaklines_may_cross_the_outline_holes_and_each_other() {
+    let lines = [[[-5.0, 7.0], [45.0, 7.0]], [[10.0, -4.0], [31.0, 24.0]]];
+    let polygon = Polygon::new(rectangle([0.0, 0.0], [40.0, 20.0]), 3.0)
+        .hole(rectangle([5.0, 5.0], [9.0, 9.0]), "pier");
+    let made = lines
+        .iter()
+        .fold(polygon, |polygon, line| polygon.breakline(line.to_vec()))
+        .mesh()
+        .unwrap();
+    for (line, length) in lines.into_iter().zip([36.0, 25.0]) {
+        assert!((followed(made.plain(), line) - 2.0 * length).abs() < 1e-9);
+    }
+    assert_eq!(made.groups().len(), 1);
+}
+
+#[test]
+fn a_mesh_follows_its_terrain_within_the_tolerance() {
+    let ridge = |x: f64, y: f64| 3.0 * (-((x - 17.0 - 0.3 * y) / 3.0).powi(2)).exp();
+    let outline = vec![[0.0, 0.0], [40.0, 3.0], [37.0, 20.0], [1.0, 18.0]];
+    let made = Polygon::new(outline, 8.0)
+        .side_names(vec!["rim".to_owned(); 4])
+        .following(ridge, 0.1, 0.2)
+        .mesh()
+        .unwrap();
+    let mesh = made.plain();
+    assert_eq!(made.warnings(), [""; 0]);
+    assert!(mesh.element_count() < 2500, "{}", mesh.element_count());
+    for element in 0..mesh.element_count() {
+        let ([x, y], [shortest, _, longest]) = (mesh.centroid(element), sides(mesh, element));
+        let plane = mesh
+            .corners(element)
+            .map(|[x, y]| ridge(x, y))
+            .iter()
+            .sum::<f64>()
+            / 3.0;
+        assert!((plane - ridge(x, y)).abs() < 0.1 && longest < 3.0 * shortest);
+    }
+}
+
+#[test]
+fn a_traced_outline_is_thinned_and_keeps_its_names() {
+    let traced = (0..2000).map(|k| [0.05 * f64::from(k), 0.1 * f64::from(k % 3)]);
+    let outline: Vec<_> = traced
+        .chain([[100.0, 0.0], [100.0, 60.0], [0.0, 60.0]])
+        .collect();
+    let names = (0..outline.len()).map(|k| if k < 801 { "quay" } else { "" }.to_owned());
+    let polygon = Polygon::new(outline.clone(), 10.0).side_names(names.collect());
+    let made = polygon.thinned(None).unwrap().mesh().unwrap();
+    let mesh = made.plain();
+    assert!((0..mesh.element_count()).all(|element| sides(mesh, element)[0] > 2.0));
+    assert!((mesh.area() - 5990.0).abs() <= 10.0);
+    let ends = made.groups()[0]
+        .edges
+        .iter()
+        .flatten()
+        .map(|&vertex| mesh.vertices()[vertex as usize][0]);
+    assert_eq!(ends.fold(0.0, f64::max), outline[801][0]);
+    assert!(polygon.thinned(Some(0.0)).is_none());
+}

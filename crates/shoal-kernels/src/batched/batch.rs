@@ -87,7 +87,7 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
             stage: *stage,
             zero,
             geometry: [&stage.geometry[0]; MAX_LANES],
-later: [std::ptr::null(); MAX_LANES],
+            later: [std::ptr::null(); MAX_LANES],
             slots: [0; MAX_LANES],
             output: std::ptr::null(),
             metric: [zero; 4],
@@ -124,16 +124,28 @@ later: [std::ptr::null(); MAX_LANES],
         let mut elements = [0; MAX_LANES];
         for lane in 0..T::LANES {
             let job = |place: usize| &jobs[queue[place.min(queue.len() - 1)] as usize];
-            let (element, later) = (job(lane).element as usize, job(lane + T::LANES).element as usize);
+            let (element, later) = (
+                job(lane).element as usize,
+                job(lane + T::LANES).element as usize,
+            );
             (elements[lane], self.slots[lane]) = (element, job(lane).slot as usize);
-            (self.geometry[lane], nodes[lane], dts[lane]) = (&stage.geometry[element], &all[element], job(lane).dt);
+            (self.geometry[lane], nodes[lane], dts[lane]) =
+                (&stage.geometry[element], &all[element], job(lane).dt);
             for start in &self.geometry[lane].starts[..E::FACES.len()] {
                 let first = stage.state.as_ptr().wrapping_add(*start as usize);
-                (0..E::FACE_WEIGHTS.len()).step_by(2).for_each(|k| zero.prefetch(first.wrapping_add(k)));
+                (0..E::FACE_WEIGHTS.len())
+                    .step_by(2)
+                    .for_each(|k| zero.prefetch(first.wrapping_add(k)));
             }
             self.later[lane] = all.as_ptr().wrapping_add(later);
             zero.prefetch(stage.geometry.as_ptr().wrapping_add(later));
-            zero.prefetch(stage.manning.unwrap_or_default().as_ptr().wrapping_add(later * N));
+            zero.prefetch(
+                stage
+                    .manning
+                    .unwrap_or_default()
+                    .as_ptr()
+                    .wrapping_add(later * N),
+            );
         }
         self.metric = zero.gather(|lane| &self.geometry[lane].metric);
         self.jacobian = self.metric[0] * self.metric[3] - self.metric[1] * self.metric[2];
@@ -181,7 +193,8 @@ later: [std::ptr::null(); MAX_LANES],
     pub fn prefetch(&self, element: impl Fn(usize) -> *const [Record; N], i: usize) {
         // Two nodes share a line, so each fetches for half of the lanes.
         for lane in (i % 2..T::LANES).step_by(2) {
-            self.zero.prefetch(element(lane).cast::<Record>().wrapping_add(i));
+            self.zero
+                .prefetch(element(lane).cast::<Record>().wrapping_add(i));
         }
     }
 

@@ -81,18 +81,27 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// Which lanes have a wall on `face`, and which a given flux.
     #[inline(always)]
     fn boundary_masks(&self, face: usize) -> [T::Mask; 2] {
-        let kinds = self.zero.load(|lane| match self.geometry[lane].across[face] {
-            Across::Wall => -1.0,
-            Across::Flux => 1.0,
-            _ => 0.0,
-        });
+        let kinds = self
+            .zero
+            .load(|lane| match self.geometry[lane].across[face] {
+                Across::Wall => -1.0,
+                Across::Flux => 1.0,
+                _ => 0.0,
+            });
         [kinds.below(self.zero), self.zero.below(kinds)]
     }
 
     #[inline(always)]
     fn gather_outside(&mut self, face: usize) {
-        let (state, gravity, count) = (self.stage.state, self.stage.physics.gravity, E::FACE_WEIGHTS.len());
-        let (mut rows, mut lasts) = ([&[[0.0; 4]; MAX_FACE_NODES]; MAX_LANES], [&[0.0; 4]; MAX_LANES]);
+        let (state, gravity, count) = (
+            self.stage.state,
+            self.stage.physics.gravity,
+            E::FACE_WEIGHTS.len(),
+        );
+        let (mut rows, mut lasts) = (
+            [&[[0.0; 4]; MAX_FACE_NODES]; MAX_LANES],
+            [&[0.0; 4]; MAX_LANES],
+        );
         let mut has_boundary = false;
         for lane in 0..T::LANES {
             let geometry = self.geometry[lane];
@@ -101,10 +110,15 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             lasts[lane] = &state[geometry.outer(face, 0, count)];
             has_boundary |= matches!(geometry.across[face], Across::Wall | Across::Flux);
         }
-        let boundary = if has_boundary { Some(self.boundary_masks(face)) } else { None };
+        let boundary = if has_boundary {
+            Some(self.boundary_masks(face))
+        } else {
+            None
+        };
         let normal = self.map(NORMALS[E::DIMENSION - 1][face]);
         let outside = &mut self.outside;
-        (outside.normal, outside.length, outside.boundary) = (normal, dot(normal, normal).sqrt(), boundary);
+        (outside.normal, outside.length, outside.boundary) =
+            (normal, dot(normal, normal).sqrt(), boundary);
         outside.records[0] = self.zero.gather(|lane| lasts[lane]);
         for k in 1..count {
             outside.records[k] = self.zero.gather(|lane| &rows[lane][count - 1 - k]);
@@ -119,7 +133,12 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         for k in 0..count {
             let Point { h, q, b, .. } = self.points[Self::NODES[face][k] as usize];
             let mirror = dot(q, normal) * twice_inverse;
-            let mut record = [h, mirror.mul_add(normal[0], q[0]), mirror.mul_add(normal[1], q[1]), b];
+            let mut record = [
+                h,
+                mirror.mul_add(normal[0], q[0]),
+                mirror.mul_add(normal[1], q[1]),
+                b,
+            ];
             for field in 0..4 {
                 record[field] = T::select(wall | given, record[field], outside.records[k][field]);
             }

@@ -128,7 +128,7 @@ mod tests {
         let element = |k: u32| Geometry {
             metric: [0.5, 0.1, 0.0, 0.4],
             starts: [k; 3],
-lasts: [0; 3],
+            lasts: [0; 3],
             across: [Across::Wall; 3],
         };
         // Two elements in three have a shore.

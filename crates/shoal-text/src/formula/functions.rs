@@ -30,8 +30,14 @@ fn power(base: Dual64, exponent: Dual64) -> Dual64 {
 
 pub(super) const FUNCTIONS: &[(&str, Step)] = &[
     ("if", Select),
-    ("min", Binary(f64::min, |a, b| if a.re <= b.re { a } else { b })),
-    ("max", Binary(f64::max, |a, b| if a.re >= b.re { a } else { b })),
+    (
+        "min",
+        Binary(f64::min, |a, b| if a.re <= b.re { a } else { b }),
+    ),
+    (
+        "max",
+        Binary(f64::max, |a, b| if a.re >= b.re { a } else { b }),
+    ),
     ("abs", Unary(f64::abs, |a| a * a.re.signum())),
     ("sqrt", smooth!(sqrt)),
     ("exp", smooth!(exp)),
@@ -53,10 +59,16 @@ pub(super) const FUNCTIONS: &[(&str, Step)] = &[
     ("atanh", smooth!(atanh)),
     ("floor", stepwise(f64::floor)),
     ("ceil", stepwise(f64::ceil)),
-    ("sign", stepwise(|a| if a == 0.0 { 0.0 } else { a.signum() })),
+    (
+        "sign",
+        stepwise(|a| if a == 0.0 { 0.0 } else { a.signum() }),
+    ),
     ("hypot", Binary(f64::hypot, |a, b| (a * a + b * b).sqrt())),
     ("pow", Binary(f64::powf, power)),
-    ("mod", Binary(f64::rem_euclid, |a, b| a - b * a.re.div_euclid(b.re))),
+    (
+        "mod",
+        Binary(f64::rem_euclid, |a, b| a - b * a.re.div_euclid(b.re)),
+    ),
 ];
 
 /// How tightly an operator binds, loosest first.

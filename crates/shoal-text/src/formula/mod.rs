@@ -90,12 +90,16 @@ impl Formula {
             let operands = &stack[height..height + step.operands()];
             let is_constant = operands.iter().all(|operand| operand.eps == 0.0);
             // The root of a constant 0 has no slope, though its formula gives 0 / 0.
-            let joined = |value, dual: Dual64| Dual64::new(value, if is_constant { 0.0 } else { dual.eps });
+            let joined =
+                |value, dual: Dual64| Dual64::new(value, if is_constant { 0.0 } else { dual.eps });
             stack[height] = match *step {
                 Step::Number(value) => value.into(),
                 Step::Variable(index) => Dual64::new(point[index], direction[index]),
                 Step::Unary(plain, dual) => joined(plain(operands[0].re), dual(operands[0])),
-                Step::Binary(plain, dual) => joined(plain(operands[0].re, operands[1].re), dual(operands[0], operands[1])),
+                Step::Binary(plain, dual) => joined(
+                    plain(operands[0].re, operands[1].re),
+                    dual(operands[0], operands[1]),
+                ),
                 Step::Select => operands[if operands[0].re == 0.0 { 2 } else { 1 }],
             };
             height += 1;

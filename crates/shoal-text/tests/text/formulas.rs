@@ -105,10 +105,23 @@ proptest! {
 #[test]
 fn derivatives_agree_with_differences() {
     let unary = "abs sqrt exp ln log10 sin cos tan asin acos atan sinh cosh tanh sech asinh atanh floor ceil sign -";
-    let binary = "min max atan2 hypot pow mod".split(' ').map(|name| format!("{name}(3 * x, y + t)"));
-    let others = ["acosh(1 + x)", "(x - 2)^3 / y", "x^y", "if(x < y, x * t, y) + sqrt(0)"].map(String::from);
+    let binary = "min max atan2 hypot pow mod"
+        .split(' ')
+        .map(|name| format!("{name}(3 * x, y + t)"));
+    let others = [
+        "acosh(1 + x)",
+        "(x - 2)^3 / y",
+        "x^y",
+        "if(x < y, x * t, y) + sqrt(0)",
+    ]
+    .map(String::from);
     let (point, direction) = ([0.4, 0.7, 0.2], [1.0, -0.5, 0.3]);
-    for text in unary.split(' ').map(|name| format!("{name}(x * y + t)")).chain(binary).chain(others) {
+    for text in unary
+        .split(' ')
+        .map(|name| format!("{name}(x * y + t)"))
+        .chain(binary)
+        .chain(others)
+    {
         let formula = Formula::parse(&text).unwrap();
         let at = |step: f64| {
             let [x, y, t] = [0, 1, 2].map(|k| point[k] + step * direction[k]);
@@ -116,6 +129,9 @@ fn derivatives_agree_with_differences() {
         };
         let [value, slope] = formula.differentiate(point, direction);
         assert_eq!(value, at(0.0), "{text}");
-        assert!((slope - (at(1e-6) - at(-1e-6)) / 2e-6).abs() < 1e-7, "{text}: {slope}");
+        assert!(
+            (slope - (at(1e-6) - at(-1e-6)) / 2e-6).abs() < 1e-7,
+            "{text}: {slope}"
+        );
     }
 }

@@ -27,7 +27,7 @@ impl Side {
         let is_staggered = matches!(self, Self::Longest);
         let rows = 2 * (3 * cells).div_ceil(10) * (1 + usize::from(is_staggered));
         let vertex = |i: usize, j: usize| {
-            let shifts = is_staggered && j % 2 == 1 && i % cells != 0;
+            let shifts = is_staggered && j % 2 == 1 && !i.is_multiple_of(cells);
             let along = (i as f64 + 0.5 * f64::from(shifts)) / cells as f64;
             [SIDES[0][1] * along, SIDES[1][1] * j as f64 / rows as f64]
         };
@@ -74,15 +74,15 @@ pub fn unaligned() -> [Case; 2] {
             let mesh = named_mesh(polygon.following(bed, 0.1, size / 20.0))?;
             Ok(valley(mesh).bed(Field::of_space(bed)).rain(shower()))
         };
-        Case::new(name, "", build).with_cells(10).with_end_time(7200.0)
+        Case::new(name, "", build)
+            .with_cells(10)
+            .with_end_time(7200.0)
     })
 }
 
 /// 2,000 m³ of rain in half an hour, and an hour and a half for it to drain.
 pub fn rain(side: Side) -> Case {
-    let build = move |cells| {
-Ok(valley(side.mesh(cells)?).rain(shower()))
-    };
+    let build = move |cells| Ok(valley(side.mesh(cells)?).rain(shower()));
     let name = format!("valley-rain-{side:?}").to_lowercase();
     Case::new(&name, "Rain drains from a valley", build)
         .with_cells(10)

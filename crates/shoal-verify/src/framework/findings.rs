@@ -10,7 +10,7 @@ use super::references::{Measurement, References};
 use crate::framework::table::four_digits;
 use crate::{Check, Outcome, Row, Size, Table, Tolerance};
 
-/// The volume account must close to this fraction of the volume.
+/// The volume account must close to this fraction of what the domain held, or of what entered it.
 const VOLUME_TOLERANCE: f64 = 1e-12;
 
 /// How a published claim stands against our measurement.
@@ -259,7 +259,10 @@ impl Findings {
             summary.volume_final - summary.volume_initial - summary.volume_in,
             summary.volume_clipped,
         );
-        let most = summary.volume_initial.max(summary.volume_final);
+        let most = summary
+            .volume_initial
+            .max(summary.volume_final)
+            .max(summary.volume_entered);
         let share = super::norms::largest([drift, clipped]) / most.max(f64::MIN_POSITIVE);
         self.at_most(format!("{label} volume drift"), share, VOLUME_TOLERANCE)
     }

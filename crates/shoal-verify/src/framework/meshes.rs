@@ -85,7 +85,9 @@ pub fn irregular_rectangle(sides: [[f64; 2]; 2], cells: usize) -> Result<Mesh, E
 
 /// A polygon's mesh, whose boundaries have its sides' names.
 pub fn named_mesh(polygon: Polygon) -> Result<Mesh, Error> {
-    let tagged = polygon.mesh().map_err(|cause| Error::Input(cause.to_string()))?;
+    let tagged = polygon
+        .mesh()
+        .map_err(|cause| Error::Input(cause.to_string()))?;
     let groups = tagged.groups().iter();
     let groups: Vec<_> = groups.map(|group| (group, group.name.as_str())).collect();
     Ok(tagged.named(&groups)?)

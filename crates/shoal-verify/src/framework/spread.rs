@@ -6,37 +6,65 @@ use super::bands::case_of;
 use super::run::Variation;
 use crate::{Size, Study, Suite};
 
-/// The source of the table of bands: each case's greatest change under every [`Variation`].
-pub fn measure_bands(studies: &[Study], size: Size) -> String {
-    let measure = |variation| {
-        Suite::new()
-            .size(size)
-            .varied(variation)
-            .run(studies)
-            .studies
-    };
-    let plain = measure(Variation::None);
-    let mut spreads: BTreeMap<(&str, &str), [f64; 2]> = BTreeMap::new();
-    for variation in [
-        Variation::Gravity(1),
-        Variation::Gravity(-2),
-        Variation::Unfused,
-    ] {
-        for (plain, varied) in plain.iter().zip(measure(variation)) {
-            for (own, other) in plain.measurements.iter().zip(&varied.measurements) {
+type Spreads = BTreeMap<(String, String), [f64; 2]>;
+
+/// A study is tried at a larger size too if round-off moves a value by this many percent, or a rate
+/// by this much. Less is round-off's own size, which a finer mesh does not bring near the floor.
+const SENSITIVE: f64 = 1e-7;
+
+/// Widens each case's spreads to its greatest change under the `variations`.
+fn widen(spreads: &mut Spreads, studies: &[Study], size: Size, variations: &[Variation]) {
+    for study in studies.chunks(1) {
+        let measure = |variation| {
+            Suite::new()
+                .size(size)
+                .varied(variation)
+                .run(study)
+                .studies
+                .remove(0)
+                .measurements
+        };
+        let plain = measure(Variation::None);
+        for varied in variations
+            .iter()
+            .filter(|_| !plain.is_empty())
+            .map(|&variation| measure(variation))
+        {
+            for (own, other) in plain.iter().zip(&varied) {
                 let scale = if own.is_rate {
                     1.0
                 } else {
                     100.0 / own.value.abs()
                 };
                 let spread = spreads
-                    .entry((&plain.name, case_of(&own.name)))
+                    .entry((study[0].name.clone(), case_of(&own.name).to_owned()))
                     .or_default();
                 let spread = &mut spread[usize::from(own.is_rate)];
                 *spread = spread.max(scale * (other.value - own.value).abs());
             }
         }
     }
+}
+
+/// The source of the table of bands: each case's greatest change under every [`Variation`].
+pub fn measure_bands(studies: &[Study], size: Size) -> String {
+    let (mut spreads, all) = (
+        Spreads::new(),
+        [
+            Variation::Gravity(1),
+            Variation::Gravity(-2),
+            Variation::Unfused,
+        ],
+    );
+    widen(&mut spreads, studies, Size::Quick, &all);
+    let is_sensitive = |study: &&Study| {
+        spreads
+            .iter()
+            .any(|((name, _), spread)| *name == study.name && spread[0].max(spread[1]) > SENSITIVE)
+    };
+    let sensitive: Vec<_> = studies.iter().filter(is_sensitive).cloned().collect();
+    // The unfused kernels have one lane, and are too slow for more than the quick size.
+    widen(&mut spreads, &sensitive, size, &all[..2]);
     let line = |((study, case), [values, rates]): (_, [f64; 2])| {
         format!(
             "    Band {{ study: {study:?}, case: {case:?}, spreads: [{values:.1e}, {rates:.1e}] }},\n"

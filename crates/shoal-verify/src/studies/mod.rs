@@ -1,6 +1,7 @@
 //! The built-in studies. A new one is a file in one of these folders and a line in its list.
 
 mod common;
+mod fluxes;
 mod kernels;
 mod model;
 mod paper;
@@ -16,7 +17,7 @@ use crate::generated::bands::BANDS;
 /// Every built-in study, in the order of the report.
 pub fn all() -> Vec<Study> {
     let mut studies = paper::all();
-    studies.insert(1, kernels::study());
+    studies.splice(1..1, [kernels::study(), fluxes::study()]);
     studies.extend(shoreline::all());
     studies.extend(model::all());
     studies.extend(validation::all());

@@ -65,7 +65,7 @@ fn blessing_cannot_hide_a_lost_order_or_a_nan() {
 fn a_damaged_snapshot_is_named() {
     let folder = tempfile::tempdir().unwrap();
     for (body, complaint) in [
-        ("format 2\n", "format 1"),
+        ("format 3\n", "format 2"),
         ("format 1\na = x ± 1%\n", "line 5"),
         ("format 1\na = 1 ± 1\na = 2 ± 1\n", "twice"),
     ] {

@@ -188,7 +188,9 @@ impl Source for Barrel {
             let mean = |density: &dyn Fn(f64, f64) -> f64| {
                 let wet =
                     |node: &Record| f64::from(node[0] > dry_depth) * density(node[0], node[3]);
-                self.mouths[end].mean(moment, state, wet)
+                self.mouths[end].mean(moment, |element| {
+                    moment.grid.integral(element, |i| wet(&state[i]))
+                })
             };
             let volume = mean(&|h, _| h);
             let surface =

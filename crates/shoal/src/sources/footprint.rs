@@ -107,14 +107,9 @@ impl Footprint {
         found.map_or(0.0, |k| self.shares[k].1)
     }
 
-    /// Collective: the mean over the footprint of each element's integral of `density`.
-    pub fn mean(&self, moment: &Moment, state: &[Record], density: impl Fn(&Record) -> f64) -> f64 {
-        let term = |&(element, share): &(u32, f64)| {
-            share
-                * moment
-                    .grid
-                    .integral(element as usize, |i| density(&state[i]))
-        };
+    /// Collective: the mean over the footprint of a value for each element.
+    pub fn mean(&self, moment: &Moment, value: impl Fn(usize) -> f64) -> f64 {
+        let term = |&(element, share): &(u32, f64)| share * value(element as usize);
         self.shares
             .iter()
             .map(term)

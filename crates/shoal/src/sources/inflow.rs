@@ -41,7 +41,7 @@ struct Inflow {
     footprint: Footprint,
     group: Group,
     rate: Sampled,
-    /// The mean volume of its elements, while it takes water out.
+    /// Its mean depth, while it takes water out.
     held: f64,
 }
 
@@ -73,7 +73,10 @@ impl Source for Inflow {
 
     fn prepare(&mut self, moment: &Moment, state: &[Record]) {
         if self.rate(moment.timing.stage) < 0.0 {
-            self.held = self.footprint.mean(moment, state, |node| node[0]);
+            let grid = moment.grid;
+            self.held = self.footprint.mean(moment, |element| {
+                grid.integral(element, |i| state[i][0]) / grid.integral(element, |_| 1.0)
+            });
         }
     }
 
@@ -85,7 +88,8 @@ impl Source for Inflow {
             return Ok(Effect::Added(volume));
         }
         // In proportion to the water, so that a region that is partly dry still gives its rate.
-        let fullness = visit.integral(|i| visit.old[i][0]) / self.held.max(f64::MIN_POSITIVE);
+        let depth = visit.integral(|i| visit.old[i][0]) / visit.integral(|_| 1.0);
+        let fullness = depth / self.held.max(f64::MIN_POSITIVE);
         Ok(Effect::Added(-draw(visit, new, -volume * fullness)))
     }
 }

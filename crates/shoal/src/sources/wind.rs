@@ -59,8 +59,16 @@ impl Source for Wind {
                 let relative = [u[i] - qx / h, v[i] - qy / h];
                 let speed = (relative[0] * relative[0] + relative[1] * relative[1]).sqrt();
                 let exposure = (h.min(2.0 * node[0]) / SHELTERED_DEPTH).min(1.0).powi(2);
-                let impulse =
+                let mut impulse =
                     visit.dt * exposure * self.density_ratio * drag_coefficient(speed) * speed;
+                if let Some(manning) = visit.manning {
+                    // Friction has acted on the rest of the step, and must act on this too, at the
+                    // present discharge or at that which the wind alone would reach.
+                    let drag = visit.dt * visit.moment.physics.gravity * manning[i].powi(2)
+                        / (h * h * h.cbrt());
+                    let from_rest = 0.5 + (0.25 + drag * impulse * speed).sqrt();
+                    impulse /= from_rest.max(1.0 + drag * (qx * qx + qy * qy).sqrt());
+                }
                 node[1] += impulse * relative[0];
                 node[2] += impulse * relative[1];
             }

@@ -11,6 +11,9 @@ use crate::timing::{Group, LEVELS, LOCAL_STAGES, Level};
 /// elements are near their limit at once, and a long step is dear to redo.
 const SAFETY: f32 = 0.85;
 
+/// On an interval the steps are longer beside the waves that are resolved, which SSP(3, 2) amplifies.
+const INTERVAL_SAFETY: f32 = 0.5;
+
 /// An element is ready for this share of its neighbours' speed, and a dry one for all of it, as a
 /// bore or a front may reach it within a step. The speeds are passed on over so many faces.
 const FORESIGHT: f32 = 0.6;
@@ -60,7 +63,10 @@ fn cost(engine: &Engine, element: usize) -> i64 {
 
 /// The first bin whose upper edge is not below `rate`.
 fn bin(rate: f32) -> usize {
-    (rate.clamp(1e-30, 1e30).to_bits().div_ceil((1 << 23) / BINS as u32)) as usize
+    (rate
+        .clamp(1e-30, 1e30)
+        .to_bits()
+        .div_ceil((1 << 23) / BINS as u32)) as usize
 }
 
 fn edge(bin: usize) -> f64 {
@@ -135,7 +141,10 @@ impl Levels {
         }
         let mut fastest = 0.0_f32;
         for (element, rate) in self.rates.iter_mut().enumerate() {
-            *rate = larger(self.values[0][element] / self.sizes[element], self.floors[element]);
+            *rate = larger(
+                self.values[0][element] / self.sizes[element],
+                self.floors[element],
+            );
             fastest = larger(*rate, fastest);
         }
         let mut fastest = [f64::from(fastest)];
@@ -157,10 +166,20 @@ impl Levels {
             };
             costs.iter().enumerate().map(stepping).sum::<f64>() + rate * STAGE_COST as f64
         };
-        let best = |finest| (0..BINS).map(|shift| (work((shift, finest)), shift)).fold((f64::INFINITY, 0), |a, b| if b.0 < a.0 { b } else { a });
+        let best = |finest| {
+            (0..BINS)
+                .map(|shift| (work((shift, finest)), shift))
+                .fold((f64::INFINITY, 0), |a, b| if b.0 < a.0 { b } else { a })
+        };
+        let safety = [INTERVAL_SAFETY, SAFETY][engine.grid.operators.dimension - 1];
         let affordable = best(LEVELS - 1).0 * if is_calm { CALM_PREMIUM } else { PREMIUM };
-        let finest = (0..LEVELS - 1).find(|&finest| best(finest).0 <= affordable).unwrap_or(LEVELS - 1);
-        [fastest[0], f64::from(SAFETY) / edge(top - best(finest).1 - BINS * finest)]
+        let finest = (0..LEVELS - 1)
+            .find(|&finest| best(finest).0 <= affordable)
+            .unwrap_or(LEVELS - 1);
+        [
+            fastest[0],
+            f64::from(safety) / edge(top - best(finest).1 - BINS * finest),
+        ]
     }
 
     /// Sets the levels for an Euler step of `dt` at level 0. Each of the `groups` takes one level.

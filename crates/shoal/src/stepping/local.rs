@@ -26,8 +26,12 @@ const LOOK_EVERY: u64 = 16;
 const GAIN_TO_START: f64 = 1.4;
 const GAIN_TO_KEEP: f64 = 1.15;
 
-/// A flow that is smooth everywhere has its integrator's order to lose, so it must gain this much more.
-const WORTH_OF_ORDER: f64 = 2.0;
+/// A flow with no shoreline has its integrator's order to lose, so it must gain this much more.
+const WORTH_OF_ORDER: f64 = 3.0;
+
+/// The bound on positivity assumes that a node gets nothing back from its neighbours. While no step
+/// is redone, levels are planned for this share of it. A node that does drain is held to all of it.
+const POSITIVITY_SHARE: f64 = 0.8;
 
 /// A smaller mesh has little to gain.
 const FEWEST_ELEMENTS: usize = 200;
@@ -73,10 +77,11 @@ impl Simulation {
             .paces
             .iter_mut()
             .for_each(|pace| pace.rate = 0.0);
+        let is_settled = self.progress.is_local() && self.progress.is_calm();
+        self.engine.positivity_share = if is_settled { POSITIVITY_SHARE } else { 1.0 };
         let probe = self.probe(0.0)?;
-        let mut is_limited = [f64::from(self.engine.paces.iter().any(|pace| pace.is_limited && pace.rate > 0.0))];
-        self.engine.communicator.max(&mut is_limited);
-        let mut least_gain = Some(least_gain * if is_limited[0] > 0.0 { 1.0 } else { WORTH_OF_ORDER });
+        let has_shore = self.progress.min_depth <= self.dry_depth() && self.mesh().dimension() == 2;
+        let mut least_gain = Some(least_gain * if has_shore { 1.0 } else { WORTH_OF_ORDER });
         loop {
             let [fastest, dt] = levels.survey(&self.engine, self.progress.is_calm());
             let span = next_span(self.time(), until, fixed_step.unwrap_or(plan.reach * dt));

@@ -39,8 +39,8 @@ impl Simulation {
                 } => {
                     (rate, first_try) = (next, false);
                     if rejected {
-self.progress.reject();
-}
+                        self.progress.reject();
+                    }
                 }
             }
         }

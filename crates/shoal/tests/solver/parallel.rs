@@ -4,56 +4,97 @@ use std::sync::{Arc, Barrier, Mutex};
 
 use shoal::{Communicator, Link, Problem, Scheme, Serial, Settings, Simulation, Summary};
 
-use crate::setups::flood;
+use crate::setups::{flood, local, town};
 
-fn run(problem: &Problem, scheme: Scheme, communicator: Arc<dyn Communicator>) -> Summary {
-    let mut simulation =
-        Simulation::distributed(problem, &Settings::new(scheme, 2), communicator).unwrap();
-    simulation.advance_to(0.15).unwrap();
-    simulation.summary()
+/// The result, and whether the ranks shared out their elements again.
+fn run(
+    problem: &Problem,
+    settings: &Settings,
+    communicator: Arc<dyn Communicator>,
+) -> (Summary, bool) {
+    let mut simulation = Simulation::distributed(problem, settings, communicator).unwrap();
+    let mut has_moved = false;
+    while simulation.time() < 0.6 {
+        simulation.step(0.6).unwrap();
+        has_moved |= simulation.rebalance().unwrap().is_some();
+    }
+    (simulation.summary(), has_moved)
 }
 
-fn bits(summary: Summary) -> [u64; 5] {
-    let floats = [summary.volume_in, summary.volume_final, summary.max_speed].map(f64::to_bits);
-    [
-        summary.state_hash,
-        summary.stages,
-        floats[0],
-        floats[1],
-        floats[2],
-    ]
+fn bits(summary: Summary) -> ([u64; 3], [u64; 5]) {
+    let floats = [
+        summary.volume_in,
+        summary.volume_left,
+        summary.volume_final,
+        summary.max_speed,
+        summary.max_speed_at[0],
+    ];
+    (
+        [summary.state_hash, summary.stages, summary.element_updates],
+        floats.map(f64::to_bits),
+    )
 }
 
 #[test]
 fn one_two_and_three_threads_give_the_same_bits() {
-    for scheme in [Scheme::Shoreline, Scheme::PaperNode, Scheme::PaperElement] {
+    let shared = [Scheme::Shoreline, Scheme::PaperNode, Scheme::PaperElement]
+        .map(|scheme| (flood([32, 13]), Settings::new(scheme, 2)));
+    for (problem, settings) in shared.into_iter().chain([(town([32, 13]), local(1))]) {
         let [one, two, three] = [1, 2, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new()
                 .num_threads(threads)
                 .build()
                 .unwrap();
-            bits(pool.install(|| run(&flood([32, 13]), scheme, Arc::new(Serial))))
+            bits(pool.install(|| run(&problem, &settings, Arc::new(Serial)).0))
         });
-        assert_eq!([one, one], [two, three], "{scheme}");
+        assert_eq!([one, one], [two, three], "{settings:?}");
     }
 }
 
 #[test]
+fn every_width_of_lanes_gives_the_same_bits() {
+    let [one, four, eight] = [1, 4, 8].map(|lanes| {
+        let mut settings = local(2);
+        settings.lanes = Some(lanes);
+        bits(run(&town([12, 5]), &settings, Arc::new(Serial)).0)
+    });
+    assert_eq!([one, one], [four, eight]);
+}
+
+/// Checks every rank against a single one, and says whether they shared out their elements again.
+fn agrees_on_ranks(problem: &Problem, settings: &Settings, size: usize) -> bool {
+    let serial = bits(run(problem, settings, Arc::new(Serial)).0);
+    let shared = Arc::new((Barrier::new(size), Mutex::new(vec![Vec::new(); size])));
+    let results: Vec<_> = std::thread::scope(|scope| {
+        let start = |rank| {
+            let communicator = Arc::new(ThreadRank {
+                rank,
+                size,
+                shared: shared.clone(),
+            });
+            scope.spawn(move || run(problem, settings, communicator))
+        };
+        let ranks: Vec<_> = (0..size).map(start).collect();
+        ranks.into_iter().map(|rank| rank.join().unwrap()).collect()
+    });
+    for &(summary, _) in &results {
+        assert_eq!(bits(summary), serial, "{size} ranks, {settings:?}");
+    }
+    results[0].1
+}
+
+#[test]
 fn any_number_of_ranks_gives_the_same_bits() {
-    // The second mesh has fewer elements than there are ranks.
+    // The last mesh has fewer elements than there are ranks.
     for (cells, size) in [([16, 7], 2), ([16, 7], 3), ([1, 3], 7)] {
-        let problem = flood(cells);
-        let serial = bits(run(&problem, Scheme::Shoreline, Arc::new(Serial)));
-        let shared = Arc::new((Barrier::new(size), Mutex::new(vec![Vec::new(); size])));
-        std::thread::scope(|scope| {
-            for rank in 0..size {
-                let (problem, shared) = (&problem, shared.clone());
-                let communicator = Arc::new(ThreadRank { rank, size, shared });
-                scope.spawn(move || {
-                    assert_eq!(bits(run(problem, Scheme::Shoreline, communicator)), serial)
-                });
-            }
-        });
+        agrees_on_ranks(&flood(cells), &Settings::new(Scheme::Shoreline, 2), size);
+    }
+}
+
+#[test]
+fn ranks_that_share_out_their_work_again_keep_the_bits_of_local_steps() {
+    for size in [2, 3] {
+        assert!(agrees_on_ranks(&town([16, 7]), &local(1), size));
     }
 }
 

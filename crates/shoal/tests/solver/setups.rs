@@ -1,20 +1,26 @@
 use fastrand::Rng;
-use shoal::{Axis, Boundary, Family, Field, Mesh, Node, Problem, Scheme, Settings, Simulation};
+use shoal::{
+    Axis, Boundary, Culvert, Family, Field, Infiltration, Mesh, Node, Problem, Quadrature, Scheme,
+    Settings, Simulation, Weir,
+};
 
 /// Every reference element, as a dimension and settings.
 pub fn elements(scheme: Scheme) -> impl Iterator<Item = (usize, Settings)> {
     let shapes = [
-        (1, Family::Lobatto),
-        (2, Family::Legendre),
-        (2, Family::Lobatto),
+        (1, Family::Lobatto, Quadrature::Paper),
+        (2, Family::Legendre, Quadrature::Paper),
+        (2, Family::Lobatto, Quadrature::Paper),
+        (2, Family::Lobatto, Quadrature::Enriched),
     ];
-    shapes.into_iter().flat_map(move |(dimension, family)| {
-        (1..=4).map(move |degree| {
-            let mut settings = Settings::new(scheme, degree);
-            settings.family = Some(family);
-            (dimension, settings)
+    shapes
+        .into_iter()
+        .flat_map(move |(dimension, family, quadrature)| {
+            (1..=4).map(move |degree| {
+                let mut settings = Settings::new(scheme, degree);
+                (settings.family, settings.quadrature) = (Some(family), Some(quadrature));
+                (dimension, settings)
+            })
         })
-    })
 }
 
 /// Element counts that leave a batch part full.
@@ -72,4 +78,41 @@ pub fn flood(cells: [usize; 2]) -> Problem {
         .coriolis(0.1)
         .boundary("left", Boundary::Discharge { rate })
         .boundary("right", Boundary::Open)
+}
+
+/// The same with every other source and structure, a deep pool that makes local steps pay, and an outlet.
+pub fn town(cells: [usize; 2]) -> Problem {
+    let [conductivity, suction, deficit] = [1e-2, 0.1, 0.3].map(Field::from);
+    flood(cells)
+        .bed(Field::of_space(|x, y| {
+            0.1 * x - 8.0 * (-4.0 * (x - 1.0).hypot(y - 1.0)).exp()
+        }))
+        .rain(Field::of_space_time(|x, _, t| f64::from(x > 6.0) * 0.1 * t))
+        .inflow(
+            "spring",
+            vec![vec![[4.0, 1.0], [5.0, 1.5], [4.5, 3.0]]],
+            0.5,
+        )
+        .inflow("pump", vec![vec![[0.5, 1.0], [1.5, 1.5], [1.0, 3.0]]], -0.3)
+        .infiltration(Infiltration::GreenAmpt {
+            conductivity,
+            suction,
+            deficit,
+        })
+        .wind(10.0, -5.0)
+        .pressure(Field::of_space_time(|x, _, t| 100.0 * x * t))
+        .weir("sill", Weir::new(vec![[1.4, -1.0], [1.6, 5.0]], 0.18))
+        .culvert("pipe", Culvert::pipe([[0.4, 0.5], [2.9, 3.5]], 0.3))
+        .boundary(
+            "right",
+            Boundary::Rating {
+                curve: vec![[0.8, 0.0], [1.0, 1.0]],
+            },
+        )
+}
+
+pub fn local(degree: usize) -> Settings {
+    let mut settings = Settings::new(Scheme::Shoreline, degree);
+    settings.steps = shoal::Steps::Local;
+    settings
 }

@@ -1,17 +1,21 @@
 //! Steps: their cost, their stability, and how they fail.
 
-use shoal::{Axis, Boundary, Field, Integrator, Mesh, Problem, Scheme, Settings, Simulation};
+use shoal::{
+    Axis, Boundary, Field, Integrator, Mesh, Problem, Scheme, Settings, Simulation, Steps,
+};
 
-use crate::setups::{Water, elements, flood, random_state, small_mesh};
+use crate::setups::{Water, elements, flood, local, random_state, small_mesh, town};
 
 #[test]
-fn a_step_allocates_nothing() {
+fn a_shared_step_allocates_nothing() {
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(1)
         .build()
         .unwrap();
     for &scheme in &Scheme::ALL[1..] {
-        let mut simulation = Simulation::new(&flood([16, 8]), &Settings::new(scheme, 3)).unwrap();
+        let mut settings = Settings::new(scheme, 3);
+        settings.steps = Steps::Shared;
+        let mut simulation = Simulation::new(&flood([16, 8]), &settings).unwrap();
         let counted =
             pool.install(|| allocation_counter::measure(|| simulation.advance_to(0.02).unwrap()));
         assert!(simulation.summary().steps > 0);
@@ -23,8 +27,14 @@ fn a_step_allocates_nothing() {
 fn noise_on_deep_water_decays_at_the_chosen_step() {
     for (dimension, mut settings) in elements(Scheme::Shoreline) {
         let lake = Problem::new(small_mesh(dimension).periodic(Axis::X).unwrap()).depth(1.0);
-        for integrator in [Integrator::Heun, Integrator::Ssp3, Integrator::Ssp4] {
-            settings.integrator = Some(integrator);
+        for integrator in [
+            Some(Integrator::Heun),
+            Some(Integrator::Ssp3),
+            Some(Integrator::Ssp4),
+            None,
+        ] {
+            settings.integrator = integrator;
+            settings.steps = integrator.map_or(Steps::Local, |_| Steps::Shared);
             let mut simulation = random_state(&lake, &settings, Water::Smooth, 1);
             let spread = |simulation: &Simulation| {
                 simulation
@@ -48,18 +58,42 @@ fn noise_on_deep_water_decays_at_the_chosen_step() {
 
 #[test]
 fn a_restored_run_goes_on_with_the_same_bits() {
-    let (problem, settings) = (flood([12, 5]), Settings::new(Scheme::Shoreline, 2));
-    let [mut unbroken, mut restored] =
-        [(); 2].map(|()| Simulation::new(&problem, &settings).unwrap());
-    unbroken.advance_to(0.3).unwrap();
-    restored
-        .restore(unbroken.state(), unbroken.progress())
-        .unwrap();
-    for simulation in [&mut unbroken, &mut restored] {
-        simulation.advance_to(0.6).unwrap();
+    for (problem, settings) in [
+        (flood([12, 5]), Settings::new(Scheme::Shoreline, 2)),
+        (town([12, 5]), local(2)),
+    ] {
+        let [mut unbroken, mut restored] =
+            [(); 2].map(|()| Simulation::new(&problem, &settings).unwrap());
+        unbroken.advance_to(0.3).unwrap();
+        restored
+            .restore(unbroken.state(), unbroken.progress())
+            .unwrap();
+        restored
+            .restore_accounts(&unbroken.accounts(), unbroken.infiltrated())
+            .unwrap();
+        for simulation in [&mut unbroken, &mut restored] {
+            simulation.advance_to(0.6).unwrap();
+        }
+        assert_eq!(restored.state(), unbroken.state());
+        assert_eq!(restored.flows(), unbroken.flows());
+        let summary = restored.summary();
+        assert_eq!(summary.volume_in, unbroken.summary().volume_in);
+        assert!((summary.volume_final - summary.volume_initial - summary.volume_in).abs() < 1e-12);
     }
-    assert_eq!(restored.state(), unbroken.state());
-    assert_eq!(restored.summary().volume_in, unbroken.summary().volume_in);
+}
+
+#[test]
+fn a_uniform_smooth_run_keeps_its_shared_steps() {
+    let mesh = Mesh::rectangle([0.0, 1.0], [0.0, 1.0], [16, 16]).unwrap();
+    let swell = Problem::new(mesh).depth(Field::of_space(|x, _| 1.0 + 0.1 * (3.0 * x).cos()));
+    let [auto, shared] = [Steps::Auto, Steps::Shared].map(|steps| {
+        let mut settings = Settings::new(Scheme::Shoreline, 3);
+        settings.steps = steps;
+        let mut simulation = Simulation::new(&swell, &settings).unwrap();
+        simulation.advance_to(0.05).unwrap();
+        simulation.summary().state_hash
+    });
+    assert_eq!(auto, shared);
 }
 
 #[test]

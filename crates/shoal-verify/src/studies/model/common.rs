@@ -16,7 +16,10 @@ pub fn runs(context: &Context, case: &Case) -> Vec<Run> {
 /// The net volume that a boundary, source or structure has moved.
 pub fn moved(simulation: &Simulation, name: &str) -> f64 {
     let flows = simulation.flows().into_iter();
-    flows.filter(|flow| flow.name == name).map(|flow| flow.entered - flow.left).sum()
+    flows
+        .filter(|flow| flow.name == name)
+        .map(|flow| flow.entered - flow.left)
+        .sum()
 }
 
 /// Runs to `end`, and gives the mean discharge of `name` over the last fifth of the time.
@@ -46,23 +49,44 @@ impl Known<'_> {
         let mut rows = Vec::new();
         for (outcome, measured) in context.drive_all(runs(context, case), measure)? {
             findings.physical(&outcome);
-            findings.near(format!("{} {}", outcome.label, self.quantity), measured, self.exact, self.tolerance);
-            rows.push(outcome.row().with("quantity", self.quantity).with("exact", self.exact).with("measured", measured));
+            findings.near(
+                format!("{} {}", outcome.label, self.quantity),
+                measured,
+                self.exact,
+                self.tolerance,
+            );
+            rows.push(
+                outcome
+                    .row()
+                    .with("quantity", self.quantity)
+                    .with("exact", self.exact)
+                    .with("measured", measured),
+            );
         }
         Ok(rows)
     }
 }
 
 pub fn within_percent(quantity: &str, exact: f64, percent: f64) -> Known<'_> {
-    Known { quantity, exact, tolerance: Tolerance::Percent(percent) }
+    Known {
+        quantity,
+        exact,
+        tolerance: Tolerance::Percent(percent),
+    }
 }
 
 pub fn nearly_zero(quantity: &str, limit: f64) -> Known<'_> {
-    Known { quantity, exact: 0.0, tolerance: Tolerance::Absolute(limit) }
+    Known {
+        quantity,
+        exact: 0.0,
+        tolerance: Tolerance::Absolute(limit),
+    }
 }
 
 /// Runs to the end, and then measures.
-pub fn at_end(measure: impl Fn(&Simulation) -> f64 + Sync) -> impl Fn(&mut Simulation, f64) -> Result<f64, Error> + Sync {
+pub fn at_end(
+    measure: impl Fn(&Simulation) -> f64 + Sync,
+) -> impl Fn(&mut Simulation, f64) -> Result<f64, Error> + Sync {
     move |simulation, end| {
         simulation.advance_to(end)?;
         Ok(measure(simulation))

@@ -19,36 +19,87 @@ fn levee(x: f64, y: f64) -> f64 {
 
 fn polder(name: &str, guide: fn(Polygon) -> Polygon) -> Case {
     let build = move |cells| {
-        let polygon = Polygon::new(vec![[0.0, 0.0], [200.0, 0.0], [200.0, 100.0], [0.0, 100.0]], 200.0 / cells as f64);
-        let mesh = named_mesh(guide(polygon.side_names(["", "", "", "river"].map(String::from).to_vec())))?;
+        let polygon = Polygon::new(
+            vec![[0.0, 0.0], [200.0, 0.0], [200.0, 100.0], [0.0, 100.0]],
+            200.0 / cells as f64,
+        );
+        let mesh = named_mesh(guide(
+            polygon.side_names(["", "", "", "river"].map(String::from).to_vec()),
+        ))?;
         let river = Field::of_space(|x, y| if inland(x, y) < 0.0 { 2.0 } else { -1.0 });
-        let problem = Problem::new(mesh).bed(Field::of_space(levee)).manning(0.03).surface(river);
-        Ok(problem.boundary("river", Boundary::Level { surface: 2.0.into() }))
+        let problem = Problem::new(mesh)
+            .bed(Field::of_space(levee))
+            .manning(0.03)
+            .surface(river);
+        Ok(problem.boundary(
+            "river",
+            Boundary::Level {
+                surface: 2.0.into(),
+            },
+        ))
     };
-    Case::new(name, "", build).with_cells(10).with_end_time(20.0)
+    Case::new(name, "", build)
+        .with_cells(10)
+        .with_end_time(20.0)
 }
 
 pub fn study() -> Study {
     let about = "Breaklines and a bed tolerance keep a levee tight, and valleys free of pits";
     Study::new("meshing", about, |context, findings| {
-        let degrees = |case: &Case, most| (1..=most).map(|degree| Run::new(case).degree(degree)).collect::<Vec<_>>();
+        let degrees = |case: &Case, most| {
+            (1..=most)
+                .map(|degree| Run::new(case).degree(degree))
+                .collect::<Vec<_>>()
+        };
         let polders = [
-            polder("levee-breakline", |polygon| polygon.breakline(vec![[82.0, -10.0], [118.0, 110.0]])),
-            polder("levee-tolerance", |polygon| polygon.following(levee, 0.2, 1.0)),
+            polder("levee-breakline", |polygon| {
+                polygon.breakline(vec![[82.0, -10.0], [118.0, 110.0]])
+            }),
+            polder("levee-tolerance", |polygon| {
+                polygon.following(levee, 0.2, 1.0)
+            }),
         ];
         let mut rows = Vec::new();
-        for outcome in context.run_all(polders.iter().flat_map(|case| degrees(case, context.pick(1, 2, 3))).map(|run| run.frames(&[20.0])))? {
-            let leaked = outcome.frames[0].integral(|[x, y], node| f64::from(inland(x, y) > 0.0) * node.h);
+        for outcome in context.run_all(
+            polders
+                .iter()
+                .flat_map(|case| degrees(case, context.pick(1, 2, 3)))
+                .map(|run| run.frames(&[20.0])),
+        )? {
+            let leaked =
+                outcome.frames[0].integral(|[x, y], node| f64::from(inland(x, y) > 0.0) * node.h);
             findings.physical(&outcome);
             findings.at_most(format!("{} m³ in the polder", outcome.label), leaked, 1e-9);
-            rows.push(outcome.row().with("elements", outcome.summary.elements).with("volume", leaked));
+            rows.push(
+                outcome
+                    .row()
+                    .with("elements", outcome.summary.elements)
+                    .with("volume", leaked),
+            );
         }
-        let [valley, catchment] = valley::unaligned();
-        for outcome in context.run_all([degrees(&valley, context.pick(1, 1, 3)), degrees(&catchment, context.pick(0, 0, 3))].concat())? {
+        let valleys = valley::unaligned();
+        for run in valleys.iter().flat_map(|case| degrees(case, 1)) {
+            let trapped = run
+                .start()?
+                .terrain_fit()
+                .map_or(f64::NAN, |fit| fit.trapped_volume);
+            findings.at_most(format!("{} m³ in pits", run.label()), trapped, 40.0);
+        }
+        // Two hours of rain on these meshes take minutes.
+        for outcome in context.run_all(
+            valleys
+                .iter()
+                .flat_map(|case| degrees(case, context.pick(0, 0, 3))),
+        )? {
             let left = outcome.summary.volume_final;
             findings.physical(&outcome);
             findings.at_most(format!("{} m³ left of 2,000", outcome.label), left, 40.0);
-            rows.push(outcome.row().with("elements", outcome.summary.elements).with("volume", left));
+            rows.push(
+                outcome
+                    .row()
+                    .with("elements", outcome.summary.elements)
+                    .with("volume", left),
+            );
         }
         findings.table("Water behind a levee, and left in a valley", rows);
         Ok(())

@@ -12,5 +12,13 @@ mod weirs;
 use crate::Study;
 
 pub fn all() -> Vec<Study> {
-    vec![inflows::study(), infiltration::study(), air::study(), weirs::study(), culverts::study(), sections::study(), meshing::study()]
+    vec![
+        inflows::study(),
+        infiltration::study(),
+        air::study(),
+        weirs::study(),
+        culverts::study(),
+        sections::study(),
+        meshing::study(),
+    ]
 }

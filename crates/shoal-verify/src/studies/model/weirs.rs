@@ -18,13 +18,21 @@ fn flume(name: &str, surfaces: [f64; 2], is_regular: bool) -> Case {
             true => Mesh::rectangle(SIDES[0], SIDES[1], [cells, cells / 2])?,
             false => irregular_rectangle(SIDES, cells)?,
         };
-        let [left, right] = surfaces.map(|surface| Boundary::Level { surface: surface.into() });
+        let [left, right] = surfaces.map(|surface| Boundary::Level {
+            surface: surface.into(),
+        });
         let start = Field::of_space(move |x, _| surfaces[usize::from(x > 20.0)]);
         let weir = Weir::new(vec![[20.0, -1.0], [20.0, 21.0]], CREST);
-        Ok(Problem::new(mesh).surface(start).weir("weir", weir).boundary("left", left).boundary("right", right))
+        Ok(Problem::new(mesh)
+            .surface(start)
+            .weir("weir", weir)
+            .boundary("left", left)
+            .boundary("right", right))
     };
     let mesh = if is_regular { "" } else { "-irregular" };
-    Case::new(&format!("weir-{name}{mesh}"), "", build).with_cells(4).with_end_time(100.0)
+    Case::new(&format!("weir-{name}{mesh}"), "", build)
+        .with_cells(4)
+        .with_end_time(100.0)
 }
 
 /// The discharge per width, with the approach's velocity head.
@@ -37,7 +45,8 @@ fn passes(upstream: f64, downstream: f64) -> f64 {
 }
 
 pub fn study() -> Study {
-    let about = "Weirs pass their free and drowned discharge either way, and nothing below the crest";
+    let about =
+        "Weirs pass their free and drowned discharge either way, and nothing below the crest";
     Study::new("weirs", about, |context, findings| {
         let (mut rows, width) = (Vec::new(), SIDES[1][1]);
         let discharge = |simulation: &mut _, end| settled_discharge(simulation, end, "weir");
@@ -49,7 +58,10 @@ pub fn study() -> Study {
             ("drowned-back", [2.42, 2.5], true, -passes(2.5, 2.42)),
         ] {
             let case = flume(name, surfaces, is_regular);
-            rows.extend(within_percent("discharge", width * exact, 2.0).check(context, findings, &case, discharge)?);
+            rows.extend(
+                within_percent("discharge", width * exact, 2.0)
+                    .check(context, findings, &case, discharge)?,
+            );
         }
         let case = flume("below-crest", [1.99, 1.0], true).with_end_time(10.0);
         rows.extend(nearly_zero("discharge", 0.0).check(context, findings, &case, discharge)?);

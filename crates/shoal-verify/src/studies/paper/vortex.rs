@@ -130,15 +130,16 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     idle_limiters(context, findings)
 }
 
-/// The enriched rules with fourth-order steps. The shoreline scheme's are the longest, and its
-/// limiter is idle here.
+/// The enriched rules with fourth-order steps. The separate implementation has no limiter. The shoreline
+/// scheme takes longer steps, and from degree 2 its limiter barely acts here.
 fn enriched(context: &Context, findings: &mut Findings) -> Result<Vec<Curve>, Error> {
     let meshes = &CELLS[1..context.pick(3, 4, 4)];
     let base = Run::new(&cases::vortex::case()).quadrature(Quadrature::Enriched);
-    let base = base
-        .scheme(Scheme::Shoreline)
-        .adjust(|s| s.integrator = Some(Integrator::Ssp4));
-    let outcomes = context.run_all(crate::studies::common::grid(&base, 1..=4, meshes))?;
+    let base = base.adjust(|s| s.integrator = Some(Integrator::Ssp4));
+    let runs = [(Scheme::HighOrder, 1..=1), (Scheme::Shoreline, 2..=4)].map(|(scheme, degrees)| {
+        crate::studies::common::grid(&base.clone().scheme(scheme), degrees, meshes)
+    });
+    let outcomes = context.run_all(runs.concat())?;
     let curves = findings.convergence(
         "Error at T = 0.5 with enriched rules",
         &outcomes,

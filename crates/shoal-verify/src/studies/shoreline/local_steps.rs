@@ -13,7 +13,9 @@ use crate::{Case, Context, Error, Findings, Norm, Row, Run, Study, Value};
 /// A rectangle whose columns crowd together twice along its length.
 fn graded([[_, bottom], [length, top]]: [[f64; 2]; 2], cells: [usize; 2]) -> Result<Mesh, Error> {
     let (sides, wavenumber) = ([[0.0, length], [bottom, top]], 2.0 * TAU / length);
-    with_sides(regular_triangles(sides, cells)?, sides, |[x, y]| [x + 0.85 * (wavenumber * x).sin() / wavenumber, y])
+    with_sides(regular_triangles(sides, cells)?, sides, |[x, y]| {
+        [x + 0.85 * (wavenumber * x).sin() / wavenumber, y]
+    })
 }
 
 fn stepping(run: Run, steps: Steps) -> Run {
@@ -21,7 +23,8 @@ fn stepping(run: Run, steps: Steps) -> Run {
 }
 
 pub fn study() -> Study {
-    let about = "Local steps are of second order, and bores, fronts and lakes do not feel their levels";
+    let about =
+        "Local steps are of second order, and bores, fronts and lakes do not feel their levels";
     Study::new("local-steps", about, |context, findings| {
         order(context, findings)?;
         crossings(context, findings)?;
@@ -34,23 +37,49 @@ fn order(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let case = Case::new("graded-wave", "", |cells| {
         let surface = Field::of_space(|x, _| 1.0 + 0.01 * (0.5 * TAU * x).cos());
         let shower = Field::of_time(|t| 0.1 * (1.0 + (50.0 * t).sin()));
-        Ok(Problem::new(graded([[0.0; 2], [1.0, 0.1]], [cells, 1])?).surface(surface).rain(shower))
+        Ok(Problem::new(graded([[0.0; 2], [1.0, 0.1]], [cells, 1])?)
+            .surface(surface)
+            .rain(shower))
     });
-    let run = stepping(Run::new(&case).cells(24).end_time(END).frames(&[END]), Steps::Local);
+    let run = stepping(
+        Run::new(&case).cells(24).end_time(END).frames(&[END]),
+        Steps::Local,
+    );
     let counts = [64_u32, 128, 256];
-    let runs = context.run_all(counts.map(|count| run.clone().adjust(|s| s.fixed_step = Some(END / f64::from(count)))))?;
+    let runs = context.run_all(counts.map(|count| {
+        run.clone()
+            .adjust(|s| s.fixed_step = Some(END / f64::from(count)))
+    }))?;
     let change = |k: usize| runs[k].frames[0].distance(&runs[k + 1].frames[0]);
     let (label, summary) = (&runs[0].label, runs[0].summary);
     findings.physical(&runs[0]);
-    findings.at_least(format!("{label} stages in a step"), summary.stages as f64 / summary.steps as f64, 6.0);
-    findings.between(format!("{label} order in time"), (change(0) / change(1)).log2(), [1.8, 2.5]);
-    findings.table("The change when the steps are halved", [0, 1].map(|k| Row::new().with("steps", u64::from(counts[k])).with("l2_all", change(k))));
+    findings.at_least(
+        format!("{label} stages in a step"),
+        summary.stages as f64 / summary.steps as f64,
+        6.0,
+    );
+    findings.between(
+        format!("{label} order in time"),
+        (change(0) / change(1)).log2(),
+        [1.8, 2.5],
+    );
+    findings.table(
+        "The change when the steps are halved",
+        [0, 1].map(|k| {
+            Row::new()
+                .with("steps", u64::from(counts[k]))
+                .with("l2_all", change(k))
+        }),
+    );
     Ok(())
 }
 
 fn crossings(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut rows = Vec::new();
-    for (name, dam) in [("graded-bore", riemann::stoker(Channel::Strip)), ("graded-front", riemann::ritter(Channel::Strip))] {
+    for (name, dam) in [
+        ("graded-bore", riemann::stoker(Channel::Strip)),
+        ("graded-front", riemann::ritter(Channel::Strip)),
+    ] {
         let end_time = dam.end_time;
         let case = Case::new(name, "", move |cells| {
             let problem = dam.problem(cells)?;
@@ -58,29 +87,58 @@ fn crossings(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             Ok(problem.with_mesh(mesh))
         });
         let runs = degrees(context, &case.with_cells(64).with_end_time(end_time)).into_iter();
-        for pair in context.run_all(runs.flat_map(|run| [Steps::Shared, Steps::Local].map(|steps| stepping(run.clone(), steps))))?.chunks(2) {
+        for pair in context
+            .run_all(runs.flat_map(|run| {
+                [Steps::Shared, Steps::Local].map(|steps| stepping(run.clone(), steps))
+            }))?
+            .chunks(2)
+        {
             let [shared, local] = [&pair[0], &pair[1]];
             let error = Norm::L1Depth.of(local)? / Norm::L1Depth.of(shared)?;
             let work = local.summary.element_updates as f64 / shared.summary.element_updates as f64;
             findings.physical(local);
-            findings.at_most(format!("{} l1_h over that of shared steps", local.label), error, 1.1);
-            findings.at_most(format!("{} updates over those of shared steps", local.label), work, 1.0);
-            rows.push(local.row().with("l1_h", Norm::L1Depth.of(local)?).with("over_shared", Value::Rate(error)).with("work", Value::Rate(work)));
+            findings.at_most(
+                format!("{} l1_h over that of shared steps", local.label),
+                error,
+                1.1,
+            );
+            findings.at_most(
+                format!("{} updates over those of shared steps", local.label),
+                work,
+                1.0,
+            );
+            rows.push(
+                local
+                    .row()
+                    .with("l1_h", Norm::L1Depth.of(local)?)
+                    .with("over_shared", Value::Rate(error))
+                    .with("work", Value::Rate(work)),
+            );
         }
     }
-    findings.table("Dam breaks that cross levels, against their exact solutions", rows);
+    findings.table(
+        "Dam breaks that cross levels, against their exact solutions",
+        rows,
+    );
     Ok(())
 }
 
 fn lake(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let case = Case::new("graded-lake", "", |cells| {
         let islands = Field::of_space(|x, y| (17.0 * x).sin() * (9.0 * y).cos());
-        Ok(Problem::new(graded([[0.0; 2], [1.0, 0.25]], [cells, 3])?).bed(islands).surface(0.5).still_water())
+        Ok(Problem::new(graded([[0.0; 2], [1.0, 0.25]], [cells, 3])?)
+            .bed(islands)
+            .surface(0.5)
+            .still_water())
     });
     let runs = degrees(context, &case.with_cells(16).with_end_time(0.2)).into_iter();
     for outcome in context.run_all(runs.map(|run| stepping(run, Steps::Local)))? {
         findings.physical(&outcome);
-        findings.at_most(format!("{} l2_all", outcome.label), Norm::L2All.of(&outcome)?, 1e-12);
+        findings.at_most(
+            format!("{} l2_all", outcome.label),
+            Norm::L2All.of(&outcome)?,
+            1e-12,
+        );
     }
     Ok(())
 }

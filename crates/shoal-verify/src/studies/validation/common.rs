@@ -59,4 +59,3 @@ impl<const N: usize> DataSet<N> {
         })
     }
 }
-

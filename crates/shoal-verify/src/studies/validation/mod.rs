@@ -17,6 +17,6 @@ pub(super) fn all() -> [Study; 5] {
         beach::study(),
         sill::study(),
         plain::study(),
-merewether::study(),
+        merewether::study(),
     ]
 }

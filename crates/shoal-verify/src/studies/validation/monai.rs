@@ -11,8 +11,8 @@ use shoal_output::Reading;
 use shoal_text::Table;
 
 use super::common::DataSet;
-use crate::framework::meshes::named_mesh;
 use crate::framework::figures::{self, Quantity};
+use crate::framework::meshes::named_mesh;
 use crate::framework::record::{Gauges, Record};
 use crate::{Context, Error, Findings, Frame, Row, Study, Tolerance, Value};
 
