@@ -56,6 +56,7 @@ impl Run {
             }
         }
         let mut simulation = Simulation::distributed(&job.problem, &job.settings, ranks.clone())?;
+        simulation.rebalance()?;
         let open = |to: &Destination| {
             let folder = resumed.map_or_else(|| Folder::open(to, &*ranks), Ok)?;
             Recorder::open(folder, to.earlier, &job, &mut simulation)

@@ -116,7 +116,9 @@ impl Simulation {
             communicator.size(),
             self.progress.stages - self.balance.last_look,
         );
-        if size == 1 || stages < LOOK_EVERY {
+        // The first cuts count elements, not work, so they are mended at once.
+        let is_start = self.progress.steps == 0;
+        if size == 1 || (stages < LOOK_EVERY && !is_start) {
             return Ok(None);
         }
         let mut loads = vec![0; size];
@@ -134,8 +136,11 @@ impl Simulation {
             };
         self.balance.last_look = self.progress.stages;
         // A part within a twentieth of its share is as good as can be cut.
-        self.balance.waste += (most * size as i64 - total - total / 20).max(0) * repeats as i64;
-        if self.balance.waste < MOVING_COST * self.mesh().element_count() as i64 {
+        let excess = (most * size as i64 - total - total / 20).max(0);
+        self.balance.waste += excess * repeats as i64;
+        if self.balance.waste < MOVING_COST * self.mesh().element_count() as i64
+            && !(is_start && excess > 0)
+        {
             return Ok(None);
         }
 

@@ -291,6 +291,7 @@ impl Sweep<'_> {
     }
 
     /// Takes in the `last` stage of an element's local step, or `None` if that is its base state.
+    #[inline(always)]
     fn close(&self, element: usize, last: Option<&[Record]>, target: &mut Target) {
         let (n, k, timing) = (
             self.node_count(),

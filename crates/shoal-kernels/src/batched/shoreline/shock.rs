@@ -25,6 +25,14 @@ struct Ripple<T: Pack> {
     is_suspect: T::Mask,
 }
 
+impl<T: Pack> Ripple<T> {
+    /// A method, as a closure may not be inlined and would then lose the pack's instructions.
+    #[inline(always)]
+    fn exceeds(&self, least: T) -> T {
+        ramp(self.squared, least * least)
+    }
+}
+
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// Where the surface is too smooth for any shock.
     #[kernel]
@@ -44,16 +52,15 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         };
         let (deepest, gravity) = (self.depths[1], self.stage.physics.gravity);
         let [compression, divergence, strain] = self.kinetic_ripples();
-        let exceeds = |least: T| ramp(ripple.squared, least * least);
-        let is_wave = |kinetic: T| ramp(kinetic + self.face_impact, ripple.squared * gravity);
+        let (potential, impact) = (ripple.squared * gravity, self.face_impact);
         let breach = deepest * BREACH_OF_DEPTH + ripple.head * BREACH_OF_HEAD;
-        let wave = (exceeds(ripple.bore) * is_wave(compression))
-            .max(exceeds(ripple.bore.max(breach)) * is_wave(divergence));
+        let wave = (ripple.exceeds(ripple.bore) * ramp(compression + impact, potential))
+            .max(ripple.exceeds(ripple.bore.max(breach)) * ramp(divergence + impact, potential));
         let critical = deepest.max(ripple.bore);
         let collision = ramp(compression, deepest * critical * gravity);
         let strength = (wave * ramp(divergence, strain * DIVERGENCE_SHARE))
             .max(collision.only(critical.below(ripple.head)))
-            .max(exceeds(ripple.cliff));
+            .max(ripple.exceeds(ripple.cliff));
         (ripple.is_suspect, strength.only(ripple.is_suspect))
     }
 
