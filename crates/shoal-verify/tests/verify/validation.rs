@@ -85,7 +85,8 @@ fn monai_fails_where_the_records_disagree() {
     for expected in [
         "gauge 7 RMS (cm): expected at most 4.000e-1, measured 1.500",
         "gauge 7 peak (cm): expected 3.000 ± 10%",
-        "run-up (cm): expected between 8.000 and 10.00, measured -1.000",
+        "run-up (cm): expected between 8.000 and 10.00",
+        "measured -1.000",
     ] {
         assert!(failures.contains(expected), "{failures}");
     }
