@@ -21,11 +21,12 @@ const MAX_CASE_BYTES: u64 = 4 << 20;
 const MAX_CONSTANTS: usize = 1000;
 const DEFAULT_GRAVITY: f64 = 9.81;
 
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 15] = [
     "title",
     "gravity",
     "density",
     "end_time",
+    "start",
     "constants",
     "mesh",
     "bed",
@@ -96,8 +97,19 @@ fn parse(
 ) -> Result<Case, Faults> {
     let table = DeTable::parse(text).map_err(|error| syntax_fault(&error, text, path))?;
     let value = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
-    let document = Document::new(path, text, may_thin);
-    let mut case = document.conclude(read(&Entry::root(&document, &value), overrides, adjust))?;
+    let read_from = |start| {
+        let document = Document::new(path, text, may_thin);
+        document.start.set(start);
+        let case = read(&Entry::root(&document, &value), overrides, adjust);
+        (document, case)
+    };
+    let (mut document, mut case) = read_from(None);
+    // Without `start`, time 0 is the earliest date in any file, which is known only now.
+    let dates = document.dates.take();
+    if document.start.get().is_none() && dates.iter().any(|&date| date != dates[0]) {
+        (document, case) = read_from(dates.into_iter().reduce(f64::min));
+    }
+    let mut case = document.conclude(case)?;
     if document.was_thinned.get() {
         let (text, path, overrides, settings) = (
             text.to_owned(),
@@ -147,6 +159,9 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         .get("gravity")
         .and_then(|entry| entry.positive())
         .unwrap_or(DEFAULT_GRAVITY);
+    if let Some(start) = root.get("start") {
+        document.start.set(start.date());
+    }
     let end_time = end_time(root, overrides);
     let settings = scheme::read(root, overrides, adjust);
     let boundaries = root

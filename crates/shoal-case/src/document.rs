@@ -44,6 +44,9 @@ pub(crate) struct Document<'a> {
     /// Whether outlines may be thinned, and whether any was.
     pub may_thin: bool,
     pub was_thinned: Cell<bool>,
+    /// Time 0 for dated files, in seconds since 1970 began, if it is known; and each one's first date.
+    pub start: Cell<Option<f64>>,
+    pub dates: RefCell<Vec<f64>>,
 }
 
 impl<'a> Document<'a> {
@@ -56,6 +59,8 @@ impl<'a> Document<'a> {
             warnings,
             may_thin,
             was_thinned: Cell::new(false),
+            start: Cell::new(None),
+            dates: RefCell::default(),
             fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
         }
     }
@@ -74,6 +79,12 @@ impl<'a> Document<'a> {
 
     pub(crate) fn check<T>(&self, result: Result<T, InputError>) -> Option<T> {
         result.map_or_else(|fault| self.fail(|| fault), Some)
+    }
+
+    /// How long after time 0 a dated file begins.
+    pub(crate) fn delay_of(&self, date: f64) -> f64 {
+        self.dates.borrow_mut().push(date);
+        self.start.get().map_or(0.0, |start| date - start)
     }
 
     pub(crate) fn table(&self, path: &Path, bytes: &[u8]) -> Option<Table> {

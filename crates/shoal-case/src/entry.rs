@@ -11,7 +11,7 @@ use crate::document::Document;
 
 /// Keys that have only one place, which is easily missed.
 const HOMES: [(&str, &[&str]); 6] = [
-    ("", &["end_time", "gravity", "title"]),
+    ("", &["end_time", "gravity", "title", "start"]),
     ("mesh", &["periodic"]),
     ("bed", &["manning"]),
     (
@@ -140,6 +140,16 @@ impl<'a> Entry<'a> {
 
     pub(crate) fn text(&self) -> Option<&'a str> {
         self.as_text().or_else(|| self.expected("text in quotes"))
+    }
+
+    /// In seconds since 1970 began.
+    pub(crate) fn date(&self) -> Option<f64> {
+        let written = self
+            .as_text()
+            .unwrap_or(&self.document.text[self.value.span()]);
+        self.document.absorb(written.as_bytes());
+        shoal_text::parse_instant(written)
+            .or_else(|| self.expected("a date such as 2024-03-01T00:00:00Z"))
     }
 
     pub(crate) fn flag(&self) -> Option<bool> {

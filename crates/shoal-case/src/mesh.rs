@@ -9,6 +9,9 @@ use crate::entry::Entry;
 use crate::field::boundary_faces;
 use crate::polygon::{self, Guides};
 
+/// As in mesh files and polygons.
+const MAX_COORDINATE: f64 = 1e12;
+
 pub(crate) struct Domain {
     pub mesh: Mesh,
     /// A height for each vertex; empty if the mesh gives none.
@@ -78,7 +81,15 @@ pub(crate) fn read(
 }
 
 fn structured(source: &Entry, cells: Option<usize>) -> Option<Mesh> {
-    let range = |name| source.require(name)?.point();
+    let range = |name| {
+        let entry = source.require(name)?;
+        match entry.point()? {
+            [from, to] if from.abs().max(to.abs()) > MAX_COORDINATE => {
+                entry.fail(format!("is beyond the limit of {MAX_COORDINATE:e}"))
+            }
+            range => Some(range),
+        }
+    };
     let count = |entry: &Entry| entry.count(MAX_ELEMENTS);
     if source.name == "interval" {
         source.allow(&["x", "cells"]);

@@ -88,7 +88,15 @@ pub(crate) fn read(
             .filter_map(|entry| gauge(entry, locator?))
             .collect(),
     };
-    let epsg = section.get("epsg").and_then(|entry| entry.count(32_766));
+    let epsg = section
+        .get("epsg")
+        .and_then(|entry| match entry.count(32_766)? {
+            // WGS 84, and the usual systems of North America, Europe, Britain, Australia and New Zealand.
+            4326 | 4979 | 4267 | 4269 | 6318 | 4230 | 4258 | 4277 | 4283 | 7844 | 4167 => {
+                entry.fail("is a system in degrees, but the rasters are in the mesh's metres")
+            }
+            code => Some(code),
+        });
     (plan, epsg.map(|code| code as u16))
 }
 

@@ -25,3 +25,6 @@ pub fn degrees_warning([low, high]: [[f64; 2]; 2]) -> Option<String> {
 pub(crate) fn declared_warning(unit: &str) -> String {
     format!("the coordinates are in {unit}; {ADVICE}")
 }
+
+pub(crate) const WEB_MERCATOR_WARNING: &str = "the coordinates are in Web Mercator, which stretches lengths by 1 / cos(latitude), and areas by \
+    its square; project them first (to UTM, for example)";

@@ -131,11 +131,47 @@ fn parse_zoned_time(text: &str) -> Option<f64> {
         "AM" if time < 13.0 * HOUR => Some(time % (12.0 * HOUR)),
         "PM" if time < 13.0 * HOUR => Some(time % (12.0 * HOUR) + 12.0 * HOUR),
         zone => match zone.split_at_checked(1)? {
-            ("+", ahead) => Some(time - parse_time(ahead)?),
-            ("-", behind) => Some(time + parse_time(behind)?),
-            _ => None,
+            ("+", ahead) => Some(time - parse_offset(ahead)?),
+            ("-", behind) => Some(time + parse_offset(behind)?),
+            _ => Some(time - zone_lead(zone)?),
         },
     }
+}
+
+/// Seconds, from `01`, `0130` or `01:30`.
+fn parse_offset(text: &str) -> Option<f64> {
+    match text.split_at_checked(2) {
+        Some((hours, minutes)) if !text.contains(':') => {
+            parse_time(&format!("{hours}:{minutes:0>1}"))
+        }
+        _ => parse_time(text),
+    }
+}
+
+/// How far a zone's clocks are ahead of UTC, in seconds. Names that several countries use have their
+/// North American sense.
+pub(crate) fn zone_lead(name: &str) -> Option<f64> {
+    let hours = match name {
+        "CEST" => 2,
+        "CET" | "BST" => 1,
+        "UTC" | "GMT" => 0,
+        "EDT" | "AST" => -4,
+        "EST" | "CDT" => -5,
+        "CST" | "MDT" => -6,
+        "MST" | "PDT" => -7,
+        "PST" | "AKDT" => -8,
+        "AKST" => -9,
+        "HST" => -10,
+        _ => return None,
+    };
+    Some(f64::from(hours) * HOUR)
+}
+
+/// The seconds since 1970 began, from a date that reads only one way. It is in UTC unless it names a zone.
+pub fn parse_instant(text: &str) -> Option<f64> {
+    let stamp =
+        Stamp::parse(text).filter(|stamp| stamp.days[0] == stamp.days[1] && stamp.has_date())?;
+    stamp.instant(0)
 }
 
 /// Seconds, from hours and minutes with or without seconds.

@@ -15,11 +15,14 @@ mod file;
 mod formula;
 mod number;
 mod table;
+mod units;
 mod words;
 
+pub use clock::parse_instant;
 pub use error::InputError;
 pub use file::{MAX_FILE_BYTES, decode, read_bytes, read_text};
 pub use formula::{Formula, FormulaError};
 pub use number::parse_number;
 pub use table::Table;
+pub use units::si_factor;
 pub use words::{quoted, suggestion};

@@ -1,11 +1,12 @@
 //! Fields given as `{ file = ... }`: terrain, a series in time, or a profile along `x`.
 
+use std::cell::Cell;
 use std::path::PathBuf;
 
 use shoal::Field;
 use shoal_geo::{ColumnChoice, Terrain};
 use shoal_mesh::{Locator, Place};
-use shoal_text::{InputError, Table, quoted};
+use shoal_text::{InputError, Table, quoted, si_factor};
 
 use super::series::{self, Series};
 use super::{Fields, Quantity, Time};
@@ -21,10 +22,8 @@ const TIME_NAMES: [&str; 8] = [
     "timestamp",
     "date",
 ];
-/// Units that need a `scale`.
-const NOT_SI: [&str; 13] = [
-    "cm", "mm", "km", "ft", "feet", "in", "cfs", "l/s", "mm/h", "mm/hr", "mm/day", "in/hr", "ft3/s",
-];
+/// A hole in a series is reported if it is this many times the usual interval, in a regular record.
+const LONG_HOLE: f64 = 10.0;
 /// Ends may be this fraction of the range short, for round-off in the file.
 const SLACK: f64 = 1e-9;
 
@@ -35,6 +34,8 @@ struct Source<'a> {
     column: Option<ColumnChoice>,
     scale: Option<f64>,
     offset: f64,
+    /// From the unit that the file declares to SI.
+    factor: Cell<f64>,
 }
 
 pub(super) fn read<'a>(fields: &Fields, entry: &'a Entry<'a>, quantity: Quantity) -> Option<Field> {
@@ -64,6 +65,7 @@ pub(super) fn read<'a>(fields: &Fields, entry: &'a Entry<'a>, quantity: Quantity
         column: column(entry, "column"),
         scale,
         offset,
+        factor: Cell::new(1.0),
     };
     let (document, path, column) = (entry.document, &source.path, source.column.as_ref());
 
@@ -109,6 +111,22 @@ fn column(entry: &Entry, key: &str) -> Option<ColumnChoice> {
     }
 }
 
+/// The row after the first long hole in a record of ten rows or more, and the hole's length.
+fn long_hole(times: &[f64]) -> Option<(usize, f64)> {
+    let gaps = || times.windows(2).map(|pair| pair[1] - pair[0]);
+    let mut sorted: Vec<f64> = gaps().collect();
+    sorted.sort_by(f64::total_cmp);
+    let usual = *sorted.get(sorted.len() / 2).filter(|_| sorted.len() >= 9)?;
+    let is_regular = 10
+        * gaps()
+            .filter(|gap| (gap - usual).abs() <= 1e-6 * usual)
+            .count()
+        >= 8 * sorted.len();
+    (1..)
+        .zip(gaps())
+        .find(|&(_, gap)| is_regular && usual > 0.0 && gap > LONG_HOLE * usual)
+}
+
 impl Source<'_> {
     fn fail<T>(&self, message: String) -> Option<T> {
         self.entry.fail(InputError::new(&self.path, message))
@@ -118,9 +136,30 @@ impl Source<'_> {
         self.entry.document.warn(&self.path, message);
     }
 
+    /// Converts from the file's own unit, unless the case does so itself with more than a sign.
+    fn adopt_unit(&self, unit: Option<&str>) {
+        let is_free =
+            self.scale.is_none_or(|scale| scale == -1.0) && self.entry.get("classes").is_none();
+        let Some(unit) = unit.filter(|_| is_free && self.entry.name != "manning") else {
+            return;
+        };
+        match si_factor(unit) {
+            Some(1.0) => {}
+            Some(factor) => {
+                self.factor.set(factor);
+                self.warn(format!("the values are in {}, and were multiplied by {factor:.6e}; a `scale` replaces this", quoted(unit)));
+            }
+            None => self.warn(format!("the unit {} is not known, so the values are not converted; set `scale`, to 1 if they are in metres and seconds", quoted(unit))),
+        }
+    }
+
     /// From the file's values to the field's.
     fn conversion(&self) -> impl Fn(f64) -> f64 + use<> {
-        let (scale, offset, quantity) = (self.scale.unwrap_or(1.0), self.offset, self.quantity);
+        let (scale, offset, quantity) = (
+            self.factor.get() * self.scale.unwrap_or(1.0),
+            self.offset,
+            self.quantity,
+        );
         move |value| quantity.rounded(scale * value + offset)
     }
 
@@ -137,6 +176,7 @@ impl Source<'_> {
 
     fn over_plane(&self, mut terrain: Terrain, locator: &Locator) -> Option<Field> {
         self.refuse(&["steps"], "a map");
+        self.adopt_unit(terrain.unit());
         if let Some(classes) = self.entry.get("classes") {
             let class = |entry: &Entry| {
                 let code = entry
@@ -194,15 +234,7 @@ impl Source<'_> {
             .entry
             .document
             .check(Series::new(table, positions, column))?;
-        if let Some(unit) = table
-            .unit(column)
-            .filter(|unit| self.scale.is_none() && NOT_SI.contains(unit))
-        {
-            self.warn(format!(
-                "the values are in {}, but are used as metres and seconds; set `scale`",
-                quoted(unit)
-            ));
-        }
+        self.adopt_unit(table.implied_unit(column).as_deref());
         let convert = self.conversion();
         for &[at, value] in series.points() {
             if let Some(fault) = self.quantity.fault(convert(value)) {
@@ -221,8 +253,19 @@ impl Source<'_> {
             chosen.as_ref(),
             self.column.as_ref(),
         ))?;
+        let date = table
+            .has_stamps(time)
+            .then(|| table.earliest_date(time))
+            .flatten();
         let times = match self.entry.get("time_scale") {
-            None => document.check(table.seconds(time))?,
+            None => {
+                let delay = date.map_or(0.0, |date| document.delay_of(date));
+                document
+                    .check(table.seconds(time))?
+                    .iter()
+                    .map(|time| time + delay)
+                    .collect::<Vec<_>>()
+            }
             Some(scale) => {
                 let scale = scale.positive()?;
                 document
@@ -246,7 +289,7 @@ impl Source<'_> {
                 "the series ends at t = {last} s, before the end time of {end_time} s"
             ));
         }
-        if first > end_time && end_time > 0.0 {
+        if first > end_time && end_time > 0.0 && date.is_none() {
             return self.fail(format!(
                 "the series starts at t = {first} s, after the run ends; runs start at 0"
             ));
@@ -254,6 +297,12 @@ impl Source<'_> {
         if first > 0.0 {
             self.warn(format!(
                 "the series starts at t = {first} s; its first value is used until then"
+            ));
+        }
+        if let Some((row, length)) = long_hole(&times).filter(|_| !in_steps) {
+            self.warn(format!(
+                "there is a hole of {length} s before line {}, which a straight line bridges",
+                table.line(row)
             ));
         }
         if let Some(line) = series.first_out_of_order {

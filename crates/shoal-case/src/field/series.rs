@@ -3,8 +3,15 @@
 use shoal_geo::ColumnChoice;
 use shoal_text::{InputError, Table, quoted};
 
-/// What loggers write for a missing reading.
-const NO_READING: [f64; 3] = [-9999.0, -99999.0, -999.0];
+/// Whether a value is what loggers write for a missing reading, as -999, -999.9 and 9999.99 are.
+fn is_no_reading(value: f64) -> bool {
+    let digits = value.abs().to_string();
+    let is_nines = digits.chars().all(|c| "9.".contains(c))
+        && (value <= -99.9 || (value > 999.0 && digits.contains('.')));
+    is_nines
+        || [-32_767.0, -32_768.0].contains(&value)
+        || (value.is_finite() && value.abs() >= 1e30)
+}
 
 pub(super) struct Series {
     /// Sorted by position; at least one. Two at one position make a jump.
@@ -75,10 +82,10 @@ impl Series {
             .map_or(1, |last| last + 1);
         let mut points = Vec::new();
         for (row, (&position, &value)) in positions.iter().zip(values).take(length).enumerate() {
-            if !position.is_finite() || value.is_nan() || NO_READING.contains(&value) {
+            if !position.is_finite() || value.is_nan() || is_no_reading(value) {
                 return Err(table.error_in_row(
                     row,
-                    "a value is missing here (empty, NaN or -9999); fill it in, or remove the row",
+                    "a value is missing here (empty, NaN, or a mark such as -9999); fill it in, or remove the row",
                 ));
             }
             points.push([position, value]);

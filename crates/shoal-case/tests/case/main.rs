@@ -1,5 +1,6 @@
 //! Tests of the public interface.
 
+mod agencies;
 mod examples;
 mod faults;
 mod model;

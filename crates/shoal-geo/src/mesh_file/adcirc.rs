@@ -15,6 +15,9 @@ const LEVEES: [u64; 5] = [4, 5, 24, 25, 64];
 /// Boundary types with a crest along the outline.
 const WEIRS: [u64; 3] = [3, 13, 23];
 
+/// Boundary types with a given flow.
+const RIVERS: [u64; 8] = [2, 12, 22, 32, 52, 102, 112, 122];
+
 /// Whether the line under the title starts with two counts.
 pub(super) fn has_counts(text: &str) -> bool {
     let mut below_title = records(text, Path::new("")).filter(|record| record.line() > 1);
@@ -110,6 +113,9 @@ impl<'a, I: Iterator<Item = Record<'a>>> Reader<'a, I> {
                 self.draft.warnings.push(format!(
                     "`{name}` is a weir (type {code}); flow over it is not modelled"
                 ));
+            }
+            if RIVERS.contains(&code) {
+                self.draft.warnings.push(format!("`{name}` is a river (type {code}); with no condition in [boundary], it is a wall"));
             }
             self.draft.lines.push(Lines {
                 name,

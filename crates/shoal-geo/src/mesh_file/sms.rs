@@ -9,7 +9,7 @@ use crate::draft::{Draft, Id, Lines};
 
 pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
     let mut draft = Draft::default();
-    let mut string = Vec::new();
+    let (mut string, mut has_element_values) = (Vec::new(), false);
     for mut record in records(text, path) {
         // The nodes of a curved element run round it, so every second one is a corner.
         let (corners, stride) = match record
@@ -39,6 +39,16 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
             .step_by(stride)
             .collect();
         draft.add_cell(id, &corners, stride > 1);
+        has_element_values |= record
+            .rest()
+            .split_whitespace()
+            .nth(1)
+            .is_some_and(|word| word.contains('.'));
+    }
+    if has_element_values && draft.nodes.iter().all(|(_, [.., z])| *z == 0.0) {
+        draft.warnings.push(
+            "its nodes have no heights, and the values on its elements, which BASEMENT takes as the bed, are not read; give `bed.elevation`".to_owned(),
+        );
     }
     if !string.is_empty() {
         return Err(InputError::new(

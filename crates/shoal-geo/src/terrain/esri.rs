@@ -5,8 +5,10 @@ use std::path::Path;
 
 use shoal_text::{InputError, parse_number, quoted, suggestion};
 
+use super::Terrain;
 use super::grid::{Grid, Ticks, flip_rows};
 use super::unless_void;
+use crate::degrees::{WEB_MERCATOR_WARNING, declared_warning};
 
 const KEYS: [&str; 10] = [
     "ncols",
@@ -109,4 +111,45 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Grid, InputError> {
     }
     flip_rows(&mut values, columns as usize);
     Ok(Grid { ticks, values })
+}
+
+/// Takes note of the units in the `.prj` file beside a grid, if there is one.
+pub(super) fn read_projection(terrain: &mut Terrain, path: &Path) {
+    let Ok(text) = shoal_text::read_text(&path.with_extension("prj")) else {
+        return;
+    };
+    let text = text.to_lowercase();
+    let (plan, height) = text.split_at(
+        text.find("vert")
+            .or(text.find("zunits"))
+            .unwrap_or(text.len()),
+    );
+    // A system's own unit is the last that it names.
+    let in_feet = |part: &str| {
+        part.rfind("unit").is_some_and(|at| {
+            ["foot", "feet"].iter().any(|word| {
+                part[at..]
+                    .lines()
+                    .next()
+                    .is_some_and(|line| line.contains(word))
+            })
+        })
+    };
+    if in_feet(height) {
+        terrain.unit = Some(
+            if height.contains("survey") || height.contains("foot_us") {
+                "ftUS"
+            } else {
+                "ft"
+            }
+            .to_owned(),
+        );
+    }
+    if in_feet(plan) {
+        terrain.warnings.push(declared_warning(
+            "feet, by its .prj file, and the heights may be too",
+        ));
+    } else if plan.contains("pseudo-mercator") || plan.contains("web_mercator") {
+        terrain.warnings.push(WEB_MERCATOR_WARNING.to_owned());
+    }
 }

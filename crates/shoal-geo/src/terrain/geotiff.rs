@@ -11,7 +11,7 @@ use tiff::tags::Tag;
 
 use super::grid::{Grid, Ticks, flip_rows};
 use super::{Bounds, Surface, Terrain, unless_void};
-use crate::degrees::declared_warning;
+use crate::degrees::{WEB_MERCATOR_WARNING, declared_warning};
 
 type Decoder<'a> = tiff::decoder::Decoder<Cursor<&'a [u8]>>;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -32,6 +32,8 @@ const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
 const PROJECTION: u16 = 3072;
 const LINEAR_UNITS: u16 = 3076;
+const VERTICAL_SYSTEM: u16 = 4096;
+const VERTICAL_UNITS: u16 = 4099;
 
 pub(super) fn is_tiff(bytes: &[u8]) -> bool {
     matches!(
@@ -91,6 +93,12 @@ fn terrain(bytes: &[u8], needed: Bounds) -> Result<Terrain> {
         return Err(format!("has more than the limit of {MAX_CELLS} cells under the mesh").into());
     }
     let mut values = unpack(&mut decoder, size, &window)?;
+    if key(VERTICAL_SYSTEM).is_some() {
+        let [scale, offset] = vertical_scale(&mut decoder);
+        values
+            .iter_mut()
+            .for_each(|value| *value = *value * scale + offset);
+    }
     if step[1] < 0.0 {
         flip_rows(&mut values, window[0].len());
     }
@@ -114,12 +122,47 @@ fn terrain(bytes: &[u8], needed: Bounds) -> Result<Terrain> {
         terrain.warnings = vec![declared_warning("degrees")];
     } else if matches!(key(LINEAR_UNITS), Some(9002 | 9003)) {
         terrain.warnings = vec![declared_warning("feet")];
+    } else if terrain.epsg == Some(3857) {
+        terrain.warnings = vec![WEB_MERCATOR_WARNING.to_owned()];
     }
+    // The systems are NGVD29 and NAVD88, in each kind of foot.
+    let unit = match (key(VERTICAL_UNITS), key(VERTICAL_SYSTEM)) {
+        (Some(9003), _) | (None, Some(5702 | 6360)) => Some("ftUS".to_owned()),
+        (Some(9002), _) | (None, Some(8228)) => Some("ft".to_owned()),
+        _ => None,
+    };
+    terrain.unit = unit.or_else(|| metadata_item(&mut decoder, "unittype"));
     if has_mask(&mut decoder) {
         let warning = "its mask is not read, so masked cells count as data; mark them with `gdalwarp -dstnodata -9999`";
         terrain.warnings.push(warning.to_owned());
     }
     Ok(terrain)
+}
+
+/// An item of GDAL's metadata.
+fn metadata_item(decoder: &mut Decoder, role: &str) -> Option<String> {
+    let metadata = decoder.get_tag_ascii_string(GDAL_METADATA).ok()?;
+    let item = metadata
+        .split_once(&format!("role=\"{role}\">"))?
+        .1
+        .split('<')
+        .next()?;
+    Some(item.replace("US survey foot", "ftUS"))
+}
+
+/// With a vertical system, GDAL keeps the values' scale and offset in the pixel scale and the tie point.
+fn vertical_scale(decoder: &mut Decoder) -> [f64; 2] {
+    let is_applied = ["scale", "offset"]
+        .iter()
+        .any(|role| metadata_item(decoder, role).is_some());
+    let [scale, tie] = [Tag::ModelPixelScaleTag, Tag::ModelTiepointTag]
+        .map(|tag| decoder.get_tag_f64_vec(tag).unwrap_or_default());
+    match (&scale[..], &tie[..]) {
+        (&[_, _, scale], &[_, _, raw, _, _, height]) if scale != 0.0 && !is_applied => {
+            [scale, height - raw * scale]
+        }
+        _ => [1.0, 0.0],
+    }
 }
 
 fn has_mask(decoder: &mut Decoder) -> bool {
@@ -170,20 +213,13 @@ fn unpack(
     size: [usize; 2],
     [columns, rows]: &[Range<usize>; 2],
 ) -> Result<Vec<f64>> {
-    let mut text = |tag| decoder.get_tag_ascii_string(tag).unwrap_or_default();
-    let (mark, metadata) = (
-        parse_number(text(Tag::GdalNodata).trim()),
-        text(GDAL_METADATA),
+    let mark = parse_number(
+        decoder
+            .get_tag_ascii_string(Tag::GdalNodata)
+            .unwrap_or_default()
+            .trim(),
     );
-    let item = |role: &str| {
-        parse_number(
-            metadata
-                .split_once(&format!("role=\"{role}\">"))?
-                .1
-                .split('<')
-                .next()?,
-        )
-    };
+    let mut item = |role| parse_number(&metadata_item(decoder, role)?);
     let (scale, offset) = (item("scale").unwrap_or(1.0), item("offset").unwrap_or(0.0));
     let byte_counts = decoder.get_tag_u64_vec(match decoder.get_chunk_type() {
         ChunkType::Strip => Tag::StripByteCounts,

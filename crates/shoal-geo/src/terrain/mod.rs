@@ -58,6 +58,7 @@ pub struct Terrain {
     is_stepped: bool,
     bounds: Bounds,
     epsg: Option<u16>,
+    unit: Option<String>,
     warnings: Vec<String>,
 }
 
@@ -98,7 +99,9 @@ impl Terrain {
         if geotiff::is_tiff(bytes) {
             return geotiff::read(bytes, needed).map_err(|cause| InputError::new(path, cause));
         }
-        Ok(Self::from_grid(esri::read(&decode(bytes, path)?, path)?))
+        let mut terrain = Self::from_grid(esri::read(&decode(bytes, path)?, path)?);
+        esri::read_projection(&mut terrain, path);
+        Ok(terrain)
     }
 
     /// Whether a file's content is a raster, rather than a table.
@@ -126,6 +129,7 @@ impl Terrain {
             is_stepped: false,
             bounds,
             epsg: None,
+            unit: None,
             warnings: Vec::new(),
         }
     }
@@ -136,6 +140,7 @@ impl Terrain {
             is_stepped: false,
             bounds,
             epsg: None,
+            unit: None,
             warnings: degrees_warning(bounds).into_iter().collect(),
         }
     }
@@ -262,6 +267,11 @@ impl Terrain {
     /// The EPSG code of the projection, if the file gives one.
     pub fn epsg(&self) -> Option<u16> {
         self.epsg
+    }
+
+    /// The unit of the values, if the file gives one. They are not converted from it.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
     }
 
     /// What was changed or found suspect.

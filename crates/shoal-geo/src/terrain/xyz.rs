@@ -1,11 +1,12 @@
 //! Tables of `x`, `y` and a value, on a grid or scattered.
 
 use shoal_mesh::Place;
-use shoal_text::{InputError, Table};
+use shoal_text::{InputError, Table, si_factor};
 
 use super::grid::{Grid, Ticks};
 use super::scattered::Scattered;
 use super::{ColumnChoice, Surface, Terrain, unless_void};
+use crate::degrees::declared_warning;
 use crate::draft::MAX_COORDINATE;
 
 const X_NAMES: [&str; 6] = ["x", "easting", "east", "lon", "long", "longitude"];
@@ -54,6 +55,13 @@ pub(super) fn read(table: &Table, choice: Option<&ColumnChoice>) -> Result<Terra
         )
     };
     terrain.warnings.extend(clash.map(averaged));
+    terrain.unit = table.implied_unit(value);
+    if let Some(unit) = table
+        .implied_unit(x)
+        .filter(|unit| si_factor(unit).is_some_and(|factor| factor != 1.0))
+    {
+        terrain.warnings.push(declared_warning(&unit));
+    }
     Ok(terrain)
 }
 
@@ -67,7 +75,11 @@ fn columns(table: &Table, choice: Option<&ColumnChoice>) -> Result<[usize; 3], I
         &numeric[..],
     ) {
         (Some(x), Some(y), _) if x != y => (x, y),
-        (None, None, &[x, y, _, ..]) => (x, y),
+        // Surveyors put north first.
+        (None, None, &[x, y, _, ..]) => table
+            .find(&["e"])?
+            .zip(table.find(&["n"])?)
+            .unwrap_or((x, y)),
         (.., [_, _, _, ..]) => (table.require(&X_NAMES)?, table.require(&Y_NAMES)?),
         _ => return Err(table.error("needs three columns of numbers: x, y and a value")),
     };

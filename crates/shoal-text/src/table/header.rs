@@ -38,7 +38,14 @@ fn bare_unit(text: &str) -> Option<String> {
 /// One heading for each column, of which `filled` tells whether it holds anything. There may be
 /// more headings than columns, for empty columns at the end.
 pub(super) fn find(layout: &Layout, filled: &[bool]) -> Option<Vec<Heading>> {
-    let above = || layout.preamble.iter().rev().take(REACH);
+    let above = || {
+        layout
+            .preamble
+            .iter()
+            .rev()
+            .take(REACH)
+            .filter(|line| !are_widths(line.text))
+    };
     // A proper header outranks comments, but a commented one is common too.
     let lines = above()
         .filter(|line| !line.is_comment)
@@ -62,6 +69,16 @@ pub(super) fn find(layout: &Layout, filled: &[bool]) -> Option<Vec<Heading>> {
         }
         _ => Some(headings(&nearest)),
     }
+}
+
+/// The row under the names in a USGS RDB file, as `5s 15s 20d`.
+fn are_widths(line: &str) -> bool {
+    let is_width = |cell: &str| {
+        cell.trim()
+            .strip_suffix(['s', 'd', 'n'])
+            .is_some_and(|width| width.parse::<u16>().is_ok())
+    };
+    line.contains('\t') && line.split('\t').all(is_width)
 }
 
 fn are_units(labels: &[String]) -> bool {

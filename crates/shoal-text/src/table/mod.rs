@@ -33,6 +33,8 @@ pub struct Table {
     lines: Vec<usize>,
     /// The line above the data, if no header fits.
     unfit_header: Option<usize>,
+    /// Each row that names a time zone, and that zone's lead on UTC in seconds.
+    zones: Vec<(usize, f64)>,
 }
 
 impl Table {
@@ -52,6 +54,7 @@ impl Table {
             columns: Vec::new(),
             lines: Vec::new(),
             unfit_header: None,
+            zones: Vec::new(),
         };
         table.read_rows(&layout)?;
         let filled: Vec<bool> = table
@@ -97,6 +100,8 @@ impl Table {
                 let text = cells.get(index).copied().unwrap_or_default();
                 column.push(text, Cell::parse(text, layout.mark));
             }
+            let zone = cells.iter().find_map(|cell| crate::clock::zone_lead(cell));
+            self.zones.extend(zone.map(|lead| (self.lines.len(), lead)));
             self.lines.push(line.number);
         }
         Ok(())
@@ -138,6 +143,15 @@ impl Table {
     /// A column's unit in lower case, from brackets after its name or from a row of units.
     pub fn unit(&self, column: usize) -> Option<&str> {
         self.columns[column].heading.unit.as_deref()
+    }
+
+    /// The same, or else the unit that its name ends in, as `flow_cfs` does.
+    pub fn implied_unit(&self, column: usize) -> Option<String> {
+        let heading = &self.columns[column].heading;
+        heading
+            .unit
+            .clone()
+            .or_else(|| crate::units::in_name(&heading.name))
     }
 
     /// Whether any cell of a column holds a number, a date or a time.
@@ -192,7 +206,7 @@ impl Table {
         let values = &self.columns[column].values;
         let counts = || values.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
         let is_index = column == 0 && self.has_header() && self.label(0).is_empty() && counts();
-        self.has_values(column) && !is_index
+        self.has_values(column) && !is_index && self.label(column) != "site_no"
     }
 
     /// As [`Table::find`], with an error that names the first of `names` if none occurs.
