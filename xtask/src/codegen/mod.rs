@@ -38,6 +38,8 @@ pub fn run(mode: Mode) -> Result {
             modules.push(module);
         }
     }
+    // In the order that rustfmt wants.
+    modules.sort();
     files.push(("mod.rs".to_owned(), emit::module_list(&modules)));
     synchronise(&crate::root().join(OUTPUT), &files, mode)
 }
