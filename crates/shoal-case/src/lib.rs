@@ -22,6 +22,7 @@ mod entry;
 mod exact;
 mod examples;
 mod field;
+mod geojson;
 mod mesh;
 mod output;
 mod overrides;

@@ -2,12 +2,15 @@
 
 use shoal_geo::{EdgeGroup, TaggedMesh, degrees_warning};
 use shoal_mesh::{Axis, MAX_ELEMENTS, Mesh};
-use shoal_text::{quoted, suggestion};
+use shoal_text::{memory_limit, quoted, suggestion};
 
 use crate::boundary::{DEFAULT, removes_wall};
 use crate::entry::Entry;
 use crate::field::boundary_faces;
 use crate::polygon::{self, Guides};
+
+/// What an element takes while a mesh is connected.
+const MESH_BYTES: u64 = 100;
 
 /// As in mesh files and polygons.
 const MAX_COORDINATE: f64 = 1e12;
@@ -112,11 +115,17 @@ fn structured(source: &Entry, cells: Option<usize>) -> Option<Mesh> {
             ((cells as f64 * ny as f64 / nx as f64).round() as usize).max(1),
         ]
     };
-    source.check(Mesh::rectangle(
-        x?,
-        y?,
-        cells.map_or([nx, ny], in_proportion),
-    ))
+    let cells = cells.map_or([nx, ny], in_proportion);
+    let elements = cells[0].saturating_mul(cells[1]).saturating_mul(2);
+    let bytes = MESH_BYTES * elements.min(MAX_ELEMENTS) as u64;
+    if let Some(most) = memory_limit().filter(|&most| bytes > most && elements <= MAX_ELEMENTS) {
+        return source.fail(format!(
+            "needs about {} MiB of memory for its mesh alone, and {} MiB are allowed",
+            bytes >> 20,
+            most >> 20
+        ));
+    }
+    source.check(Mesh::rectangle(x?, y?, cells))
 }
 
 /// From a polygon or a file.

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use shoal::Section;
 use shoal_mesh::Mesh;
-use shoal_text::{InputError, Table};
+use shoal_text::{InputError, Table, decode};
 
 use crate::entry::Entry;
+use crate::geojson;
 
 pub(crate) type Points = Vec<[f64; 2]>;
 
@@ -25,9 +26,19 @@ pub(crate) fn all(entry: &Entry, size: Option<f64>) -> Option<Vec<Points>> {
         entry.allow(&["file"]);
         let document = entry.document;
         let read = |(path, bytes): &(std::path::PathBuf, Vec<u8>)| {
-            document.check(points_in(&document.table(path, bytes)?))
+            let text = document.check(decode(bytes, path))?;
+            document.check(match geojson::is_json(&text) {
+                true => geojson::shapes(&text, path),
+                false => Table::parse(&text, path).and_then(|table| Ok(vec![points_in(&table)?])),
+            })
         };
-        return file.files()?.iter().map(read).collect();
+        return Some(
+            file.files()?
+                .iter()
+                .map(read)
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        );
     }
     entry.allow(&["centre", "center", "radius", "file"]);
     let ([x, y], radius) = (

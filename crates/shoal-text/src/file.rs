@@ -21,6 +21,17 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
     if size > limit {
         return Err(too_large());
     }
+    // Its values take at least as much again.
+    if let Some(most) = crate::memory_limit().filter(|most| size > most / 2) {
+        return Err(InputError::new(
+            path,
+            format!(
+                "has {} MiB, too much to read in the {} MiB of memory allowed; cut it to the model's area",
+                size >> 20,
+                most >> 20
+            ),
+        ));
+    }
     let mut bytes = Vec::with_capacity(size as usize);
     file.take(limit + 1)
         .read_to_end(&mut bytes)

@@ -154,3 +154,38 @@ fn rasters_in_degrees_and_a_boundless_mesh_are_refused() {
             .contains("beyond the limit")
     );
 }
+
+#[test]
+fn outlines_and_holes_come_from_geojson() {
+    let square = |low: f64, high: f64| {
+        format!(
+            "[[{low}, {low}, 7], [{high}, {low}], [{high}, {high}], [{low}, {high}], [{low}, {low}]]"
+        )
+    };
+    let outline = format!(
+        r#"{{"type": "FeatureCollection", "features": [{{"type": "Feature", "geometry": {{"type": "Polygon", "coordinates": [{}]}}}}]}}"#,
+        square(0.0, 9.0)
+    );
+    let holes = format!(
+        r#"{{"type": "MultiPolygon", "coordinates": [[{}], [{}]]}}"#,
+        square(1.0, 3.0),
+        square(5.0, 6.0)
+    );
+    let text =
+        "end_time = 1\nmesh.polygon = { size = 1, outline.file = 'a.json', holes.file = 'b.json' }";
+    let area = |holes: &str| {
+        load(text, &[("a.json", &outline), ("b.json", holes)])
+            .map(|case| case.problem.mesh().area())
+    };
+    assert!((area(&holes).unwrap() - 76.0).abs() < 1e-10);
+    assert!(
+        area(&holes.replace("MultiPolygon", "MultiPoint"))
+            .unwrap_err()
+            .contains("b.json: shape 1 is not")
+    );
+    assert!(
+        area(&holes[..40])
+            .unwrap_err()
+            .contains("b.json:1: is not valid JSON")
+    );
+}
