@@ -101,6 +101,15 @@ fn references_of_format_1_open() {
         include_str!("../references-v1/parabolic-bowl.snap"),
     );
     folder.succeeds("verify parabolic-bowl --quick --references old");
+    // As if the study had gained its runs on 64 cells since.
+    let stored = folder.read("old/parabolic-bowl.snap");
+    let older: Vec<_> = stored
+        .lines()
+        .filter(|line| !line.contains("cells=64"))
+        .collect();
+    folder
+        .write("old/parabolic-bowl.snap", older.join("\n"))
+        .succeeds("verify parabolic-bowl --quick --references old");
 }
 
 #[test]

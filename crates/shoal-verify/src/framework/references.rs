@@ -97,7 +97,17 @@ impl References {
             return parsed.map_err(|cause| Error::Input(format!("{study}.snap: {cause}")));
         };
         let text = shoal_text::read_text(&file)?;
-        Self::parse(&text).map_err(|cause| Error::Input(format!("{}: {cause}", file.display())))
+        let mut own = Self::parse(&text)
+            .map_err(|cause| Error::Input(format!("{}: {cause}", file.display())))?;
+        // A file of format 1 is older than some of its study's runs, which take the embedded values.
+        if own.is_format_1 {
+            let mut newer = Self::load(None, study)?.lines;
+            newer.retain(|line| {
+                matches!(line.tolerance, Tolerance::Percent(_)) && own.get(&line.name).is_none()
+            });
+            own.lines.extend(newer);
+        }
+        Ok(own)
     }
 
     fn parse(text: &str) -> Result<Self, String> {
