@@ -17,6 +17,7 @@ pub(super) struct Heading {
 
 impl Heading {
     pub(super) fn new(label: &str) -> Self {
+        let label = label.replace('（', "(").replace('）', ")");
         let label = label.trim().trim_matches(['"', '\'', ',']);
         let bracket = label
             .find(['(', '['])

@@ -46,7 +46,8 @@ impl Table {
     /// Reads decoded text; `path` is for messages.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref().to_owned();
-        let Some(layout) = Layout::detect(text) else {
+        let text = split::join_quoted_lines(text);
+        let Some(layout) = Layout::detect(&text) else {
             return Err(InputError::new(path, "has no rows of numbers"));
         };
         let mut table = Self {

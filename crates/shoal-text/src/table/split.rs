@@ -145,3 +145,35 @@ impl Separator {
         })
     }
 }
+
+/// Joins the lines of each quoted cell that runs over several. Empty lines follow, so that later
+/// ones keep their numbers.
+pub(super) fn join_quoted_lines(text: &str) -> std::borrow::Cow<'_, str> {
+    const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
+    const MOST_LINES: usize = 20;
+    let is_odd = |line: &str| line.matches('"').count() % 2 == 1;
+    let opens = |line: &str| {
+        is_odd(line)
+            && line
+                .rsplit_once('"')
+                .is_some_and(|(before, _)| before.is_empty() || before.ends_with(SEPARATORS))
+    };
+    let closes = |line: &str| {
+        line.split_once('"')
+            .is_some_and(|(_, after)| after.is_empty() || after.starts_with(SEPARATORS))
+    };
+    if !text.contains('"') || !text.lines().any(opens) {
+        return text.into();
+    }
+    let (lines, mut joined) = (text.lines().collect::<Vec<_>>(), String::new());
+    let mut rest = &lines[..];
+    while let Some(first) = rest.first() {
+        let last = (1..rest.len().min(MOST_LINES)).find(|&k| is_odd(rest[k]));
+        let count = 1 + last
+            .filter(|&k| opens(first) && closes(rest[k]))
+            .unwrap_or(0);
+        joined += &(rest[..count].join(" ") + &"\n".repeat(count));
+        rest = &rest[count..];
+    }
+    joined.into()
+}

@@ -173,3 +173,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_quoted_cell_may_hold_a_line_break_and_a_unit_wide_brackets() {
+    let table = Table::parse(
+        "t,remark,q（ft3/s）\n0,\"gauge\nmoved\",1.5\n10,,2\n",
+        "a.csv",
+    )
+    .unwrap();
+    assert_eq!(table.numbers(2).unwrap(), [1.5, 2.0]);
+    assert_eq!((table.unit(2), table.line(1)), (Some("ft3/s"), 4));
+}
