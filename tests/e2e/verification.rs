@@ -57,7 +57,9 @@ fn a_moved_reference_fails_by_name_until_it_is_blessed() {
         .unwrap();
     let (printed, _) = expect_status(&output, 1);
     assert!(
-        printed.contains(&format!("{name} (reference): expected 1.000e-2 ± ")),
+        printed.contains(&format!(
+            "{name} (reference): expected 1.000e-2 ± 15%, measured 3."
+        )),
         "{printed}"
     );
     folder.succeeds("verify parabolic-bowl --quick --bless");
