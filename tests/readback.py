@@ -1,4 +1,4 @@
-"""Reads what `shoal run` writes with the real VTK and GDAL.
+"""Reads what `shoal run` writes with the real VTK, GDAL and xugrid.
 
 Usage: readback.py COMMAND...    the command that starts shoal, under mpirun or not
 """
@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import rasterio
+import xugrid
 from numpy.testing import assert_allclose
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import reference
@@ -111,6 +112,68 @@ def rasters_lie_where_the_mesh_does(folder: Path) -> None:
             assert_allclose(np.ravel(list(raster.sample([wet, dry, outside]))), values, atol=1e-6)
 
 
+def ugrid_holds_the_water_and_its_place(folder: Path) -> None:
+    """Across a resume: the second run adds to the first one's file."""
+    case = """
+        end_time = 1
+        crs = "EPSG:32633"
+        start = 2024-03-01T06:00:00+01:00
+        mesh.rectangle = { x = [500000, 500200], y = [4100000, 4100100], cells = [8, 4] }
+        bed.elevation = "0.01 * (x - 500000)"
+        initial = { surface = 1.1, v = -0.5 }
+        sources.rain = 1e-3
+        output = { every = 0.5, netcdf = true }
+    """
+    out = run(case, folder)
+    resume = ["run", str(folder / "case.toml"), "--out", str(out), "--resume", "--end-time", "2"]
+    subprocess.run([*sys.argv[1:], *resume], check=True, capture_output=True)
+    fields = xugrid.open_dataset(out / "fields.nc")
+    grid, seconds = fields.ugrid.grid, np.arange(5) / 2
+    assert (grid.n_face, grid.bounds) == (64, (500000, 4100000, 500200, 4100100))
+    assert grid.crs.to_epsg() == 32633
+    since = fields["time"].values - np.datetime64("2024-03-01T05:00")
+    assert_allclose(since / np.timedelta64(1, "s"), seconds)
+    volumes = fields["depth"].values @ grid.area
+    assert_allclose(volumes - volumes[0], 20 * seconds, rtol=1e-10)
+    assert_allclose(volumes[0], 0.5 * 110 * 1.1 * 100, rtol=2e-3)
+    assert_allclose(fields["bed"].values, 0.01 * (grid.face_x - 500000), rtol=1e-9)
+    first = fields.isel(time=0)
+    is_wet = first["depth"].values > 0
+    assert_allclose(first["surface"].values, np.where(is_wet, 1.1, fields["bed"].values))
+    assert_allclose([first["u"].values, first["v"].values], [0 * is_wet, -0.5 * is_wet])
+
+
+def a_system_without_a_code_is_kept_too(folder: Path) -> None:
+    system = "+proj=tmerc +lat_0=50 +lon_0=7 +datum=WGS84"
+    mesh = "mesh.rectangle = { x = [0, 9], y = [0, 9], cells = [1, 1] }"
+    with rasterio.open(
+        run(f'end_time = 1\ncrs = "{system}"\n{mesh}', folder) / "max_depth.tif"
+    ) as raster:
+        assert (raster.crs.to_dict()["proj"], raster.crs.to_dict()["lon_0"]) == ("tmerc", 7)
+
+
+def a_huge_terrain_is_read_only_under_the_mesh(folder: Path) -> None:
+    """A valley crosses 20,000 x 20,000 cells from corner to corner. Every tile away from it is rubbish."""
+    side, tile = 20_000, 256
+    layout = {"tiled": True, "compress": "deflate", "sparse_ok": True, "crs": "EPSG:32633"}
+    place = rasterio.transform.from_origin(500_000, 4_120_000, 1, 1)
+    size = {"width": side, "height": side, "count": 1, "dtype": "float32", "transform": place}
+    far = [(k, k // 2) for k in range(12, 78)]
+    with rasterio.open(folder / "dem.tif", "w", **size, **layout) as raster:
+        for (row, column), window in raster.block_windows():
+            if abs(row - column) <= 3 or (column, row) in far:
+                raster.write(np.full((1, window.height, window.width), 7, "float32"), window=window)
+    with rasterio.open(folder / "dem.tif") as raster, (folder / "dem.tif").open("r+b") as file:
+        for column, row in far:
+            file.seek(int(raster.get_tag_item(f"BLOCK_OFFSET_{column}_{row}", "TIFF", bidx=1)))
+            file.write(b"rubbish")
+    corners = [(0, 0), (tile, 0), (side, side - tile), (side, side), (side - tile, side), (0, tile)]
+    outline = [[500_000 + x, 4_120_000 - y] for x, y in corners]
+    case = f"mesh.polygon = {{ size = 150, outline = {outline} }}\nbed.elevation.file = 'dem.tif'"
+    [grid] = frames(run(case, folder, "--end-time", "0")).values()
+    assert (array(grid, "bed") == 7).all()
+
+
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
@@ -118,6 +181,9 @@ if __name__ == "__main__":
         fields_keep_the_solutions_order,
         dry_land_is_plainly_dry,
         rasters_lie_where_the_mesh_does,
+        ugrid_holds_the_water_and_its_place,
+        a_system_without_a_code_is_kept_too,
+        a_huge_terrain_is_read_only_under_the_mesh,
     ]:
         with tempfile.TemporaryDirectory() as scratch:
             check(Path(scratch))

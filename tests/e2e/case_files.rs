@@ -95,23 +95,3 @@ fn check_says_where_a_mesh_misses_a_crest_or_makes_a_pit() {
         }
     }
 }
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_case_beyond_the_limit_on_memory_is_refused() {
-    let folder = Folder::new();
-    folder.write(
-        "vast.toml",
-        "end_time = 1\nmesh.rectangle = { x = [0, 1], y = [0, 1], cells = [4000, 4000] }",
-    );
-    let limited = ["sh", "-c", "ulimit -v 2000000; exec \"$0\" \"$@\""];
-    let output = folder
-        .command_under(&limited, "run vast.toml")
-        .output()
-        .unwrap();
-    assert!(
-        crate::folder::expect_status(&output, 2)
-            .1
-            .contains("1953 MiB are allowed")
-    );
-}

@@ -68,6 +68,10 @@ fn sources_structures_and_local_steps_write_the_same_files_on_any_ranks() {
         let summary = json(&folder, ranks, &format!("run flood.toml --out {ranks}"));
         flood::assert_same_figures(&summary, &alone);
         flood::assert_same_files(&folder, ["alone", &ranks.to_string()]);
+        assert!(
+            folder.read("alone/report-frames.txt")
+                == folder.read(&format!("{ranks}/report-frames.txt"))
+        );
         assert_eq!(
             folder.read(&format!("{ranks}/sections.csv")),
             folder.read("alone/sections.csv")

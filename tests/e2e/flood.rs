@@ -110,6 +110,9 @@ pub fn assert_same_files(folder: &Folder, outputs: [&str; 2]) {
         let [first, second] = outputs.map(|output| folder.bytes(&format!("{output}/{name}")));
         assert!(first == second, "{name} differs");
     }
+    let [first, second] =
+        outputs.map(|output| std::fs::read(folder.path(&format!("{output}/fields.nc"))).ok());
+    assert!(first == second, "fields.nc differs");
     let [first, second] = outputs.map(|output| {
         folder
             .read(&format!("{output}/fields.pvd"))

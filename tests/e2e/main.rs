@@ -1,5 +1,6 @@
 //! The `shoal` command, run as a user runs it.
 
+mod agencies;
 mod arguments;
 mod case_files;
 #[cfg(feature = "mpi")]

@@ -44,7 +44,9 @@ fn sources_structures_and_local_steps_resume_with_the_same_bits() {
     let rows = folder.read("broken/sections.csv");
     assert_eq!(rows, folder.read("unbroken/sections.csv"));
     assert!(
-        rows.starts_with("time,section,discharge\n0.0,\"bridge, old\",0.0\n"),
+        rows.starts_with(
+            "time,section,discharge,date\n0.0,\"bridge, old\",0.0,2024-03-01T06:00:00Z\n"
+        ),
         "{rows}"
     );
 }
@@ -66,6 +68,31 @@ fn a_run_that_could_not_write_resumes_with_the_same_bits() {
         assert!(folder.read("broken/gauges.csv").ends_with('\n'));
         flood::assert_resumes(&folder, |arguments| folder.json(arguments));
     }
+}
+
+#[test]
+fn a_signal_is_heeded_while_a_large_raster_is_made() {
+    let folder = flood::folder();
+    folder.write(
+        "flood.toml",
+        folder.read("flood.toml") + "raster_cell = 0.001\n",
+    );
+    let mut command = folder.command("run flood.toml --out out --end-time 0.01");
+    let child = command
+        .stderr(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    // The last checkpoint holds the nodes, and comes just before the rasters.
+    while fs::metadata(folder.path(CHECKPOINT)).map_or(true, |file| file.len() < 10_000) {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    flood::signal("TERM", child.id());
+    let (_, message) = expect_status(&child.wait_with_output().unwrap(), 1);
+    assert!(
+        message.contains("add --resume to write them")
+            && !folder.path("out/max_depth.tif").exists(),
+        "{message}"
+    );
 }
 
 #[test]

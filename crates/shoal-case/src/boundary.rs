@@ -5,6 +5,7 @@ use shoal::{Boundary, Field, Problem};
 use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::rating;
+use crate::units::Measure;
 
 /// The key for all outer edges that have no condition of their own.
 pub(crate) const DEFAULT: &str = "default";
@@ -99,10 +100,12 @@ fn condition(
         },
         Kind::State => {
             let depth = allow(&["depth", "u", "v"])?.require("depth");
-            let depth = depth.and_then(|depth| field(depth, Quantity::FORCING.non_negative()));
+            let depth = depth.and_then(|depth| {
+                field(depth, Quantity::FORCING.of(Measure::Depth).non_negative())
+            });
             let [u, v] = ["u", "v"].map(|name| {
                 entry.get(name).map_or(Some(Field::from(0.0)), |speed| {
-                    field(speed, Quantity::FORCING)
+                    field(speed, Quantity::FORCING.of(Measure::Speed))
                 })
             });
             Boundary::State {

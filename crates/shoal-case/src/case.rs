@@ -1,32 +1,37 @@
 //! A whole case, put together from its sections.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use shoal::{Problem, Quadrature, Settings};
+use shoal_geo::Crs;
 use shoal_mesh::{Locator, Mesh};
 use shoal_text::{Formula, InputError, decode, read_bytes};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use crate::document::{Document, Faults};
+use crate::document::{Document, Faults, Input};
 use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::polygon::Guides;
 use crate::{
-    OutputPlan, Overrides, boundary, exact, mesh, output, physics, scheme, sources, structures,
+    OutputPlan, Overrides, boundary, clock, coordinates, exact, gauges, mesh, output, physics,
+    scheme, sources, structures,
 };
 
 const MAX_CASE_BYTES: u64 = 4 << 20;
 const MAX_CONSTANTS: usize = 1000;
 const DEFAULT_GRAVITY: f64 = 9.81;
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 18] = [
     "title",
     "gravity",
     "density",
     "end_time",
     "start",
+    "timezone",
+    "day_first",
+    "crs",
     "constants",
     "mesh",
     "bed",
@@ -61,9 +66,23 @@ pub struct Case {
     pub epsg: Option<u16>,
     /// The lines across which the discharge is recorded, by name.
     pub sections: Vec<(String, Vec<[f64; 2]>)>,
-    /// If closely spaced points were dropped from its outlines, this reads the case with all of
-    /// them, as a checkpoint of version 1 needs it.
-    pub unthinned: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
+    /// Measured `[time, surface]` by the name of a gauge, rising in time.
+    pub observed: Vec<(String, Vec<[f64; 2]>)>,
+    /// Whether the fields are wanted in NetCDF too.
+    pub netcdf: bool,
+    /// The model's coordinate system, if it or its files give one.
+    pub crs: Option<Crs>,
+    /// The date of time 0, in seconds since 1970 began, if it or its files give one.
+    pub start: Option<f64>,
+    /// What was done to bring its files into the model's units, coordinates and clock.
+    pub conversions: Vec<String>,
+    /// The case file's path and text.
+    pub source: (PathBuf, String),
+    /// The files that it names.
+    pub inputs: Vec<Input>,
+    /// Reads the case again with nothing converted or thinned, as a checkpoint of version 1 needs it.
+    #[doc(hidden)]
+    pub literal: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
 }
 
 impl Case {
@@ -79,12 +98,12 @@ impl Case {
         adjust: &dyn Fn(&mut Settings),
     ) -> Result<Self, Faults> {
         let bytes = read_bytes(path, MAX_CASE_BYTES)?;
-        parse(&decode(&bytes, path)?, path, overrides, adjust, true)
+        parse(&decode(&bytes, path)?, path, overrides, adjust, false)
     }
 
     /// Reads a case file's text. Other files are looked for beside `path`.
     pub fn parse(text: &str, path: &Path, overrides: &Overrides) -> Result<Self, Faults> {
-        parse(text, path, overrides, &|_| {}, true)
+        parse(text, path, overrides, &|_| {}, false)
     }
 }
 
@@ -93,40 +112,36 @@ fn parse(
     path: &Path,
     overrides: &Overrides,
     adjust: &dyn Fn(&mut Settings),
-    may_thin: bool,
+    is_literal: bool,
 ) -> Result<Case, Faults> {
     let table = DeTable::parse(text).map_err(|error| syntax_fault(&error, text, path))?;
     let value = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
     let read_from = |start| {
-        let document = Document::new(path, text, may_thin);
-        document.start.set(start);
+        let document = Document::new(path, text, is_literal);
+        document.clock.borrow_mut().start = start;
         let case = read(&Entry::root(&document, &value), overrides, adjust);
         (document, case)
     };
     let (mut document, mut case) = read_from(None);
     // Without `start`, time 0 is the earliest date in any file, which is known only now.
-    let dates = document.dates.take();
-    if document.start.get().is_none() && dates.iter().any(|&date| date != dates[0]) {
-        (document, case) = read_from(dates.into_iter().reduce(f64::min));
+    if let Some(start) = document.clock.take().found_start {
+        (document, case) = read_from(Some(start));
     }
     let mut case = document.conclude(case)?;
-    if document.was_thinned.get() {
-        let (text, path, overrides, settings) = (
-            text.to_owned(),
-            path.to_owned(),
-            overrides.clone(),
-            case.settings.clone(),
-        );
-        case.unthinned = Some(Arc::new(move || {
-            parse(
-                &text,
-                &path,
-                &overrides,
-                &|own| own.clone_from(&settings),
-                false,
-            )
-        }));
-    }
+    let ((path, text), overrides, settings) = (
+        case.source.clone(),
+        overrides.clone(),
+        case.settings.clone(),
+    );
+    case.literal = Some(Arc::new(move || {
+        parse(
+            &text,
+            &path,
+            &overrides,
+            &|own| own.clone_from(&settings),
+            true,
+        )
+    }));
     Ok(case)
 }
 
@@ -159,9 +174,8 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         .get("gravity")
         .and_then(|entry| entry.positive())
         .unwrap_or(DEFAULT_GRAVITY);
-    if let Some(start) = root.get("start") {
-        document.start.set(start.date());
-    }
+    clock::read(root);
+    coordinates::read(root);
     let end_time = end_time(root, overrides);
     let settings = scheme::read(root, overrides, adjust);
     let boundaries = root
@@ -205,13 +219,23 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
     let problem = boundary::read(&boundaries, &fields, problem);
     let (output, epsg) = output::read(root, locator.as_ref(), end_time.unwrap_or(0.0));
     let sections = output::sections(root, locator.as_ref());
+    clock::settle(document);
+    let observed = gauges::observed(root, &fields, &output.gauges);
+    clock::check(root);
     let title = root
         .get("title")
         .and_then(|entry| entry.text())
         .map(str::to_owned);
 
     let Settings { scheme, degree, .. } = settings;
-    let elements = locator.as_ref()?.mesh().element_count();
+    let mesh = locator.as_ref()?.mesh();
+    let (elements, crs) = (mesh.element_count(), coordinates::conclude(document, mesh));
+    let raster_epsg = document
+        .frame
+        .borrow()
+        .raster_epsg
+        .filter(|_| root.get("crs").is_none());
+    let start = document.clock.borrow().start;
     // A run resumes on the quadrature of its checkpoint, so that is no part of the fingerprint.
     let mut plain = settings.clone();
     plain.quadrature = Some(Quadrature::Paper);
@@ -232,8 +256,15 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         warnings: document.take_warnings(),
         fingerprint: document.fingerprint(),
         sections,
-        unthinned: None,
-        epsg: epsg.or(fields.epsg()),
+        observed,
+        netcdf: output::netcdf(root, mesh).unwrap_or(false),
+        epsg: epsg.or(crs.as_ref().and_then(Crs::epsg)).or(raster_epsg),
+        crs,
+        start,
+        conversions: document.conversions.take(),
+        source: (document.path.to_owned(), document.text.to_owned()),
+        inputs: document.inputs.take(),
+        literal: None,
         settings,
     })
 }

@@ -1,10 +1,11 @@
-//! A case file's text, and what is noted while reading it: faults, warnings and a fingerprint.
+//! A case file's text, and what is noted while reading it: faults, warnings, conversions and a fingerprint.
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use shoal_text::{InputError, Table, decode};
+use shoal_geo::Crs;
+use shoal_text::{Calendar, InputError, Origin, Table, decode};
 
 /// Reading goes on after a fault, but no more than this many are kept.
 const MOST_FAULTS: usize = 50;
@@ -35,32 +36,70 @@ impl fmt::Display for Faults {
 
 impl std::error::Error for Faults {}
 
+/// A file that a case has read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Input {
+    /// From the case file's folder.
+    pub path: PathBuf,
+    /// Its size.
+    pub bytes: u64,
+    /// Its CRC-32, unless it was read only in part.
+    pub checksum: Option<u32>,
+}
+
+/// The model's coordinates, as far as they are known.
+#[derive(Default)]
+pub(crate) struct Frame {
+    pub crs: Option<Crs>,
+    /// The box around the mesh, once its outline is known.
+    pub extent: Option<[[f64; 2]; 2]>,
+    /// The system that the mesh was transformed from, and the box around it there.
+    pub source: Option<(Crs, [[f64; 2]; 2])>,
+    /// The code that the first GeoTIFF in the model's coordinates has.
+    pub raster_epsg: Option<u16>,
+}
+
+/// The model's clock.
+#[derive(Default)]
+pub(crate) struct Clock {
+    pub calendar: Calendar,
+    /// Time 0, in seconds since 1970 began, if it is known.
+    pub start: Option<f64>,
+    /// Time 0, if it was not known at first and some files were read as if it were another.
+    pub found_start: Option<f64>,
+    /// Where each dated file begins.
+    pub origins: Vec<(PathBuf, Origin)>,
+}
+
 pub(crate) struct Document<'a> {
     pub path: &'a Path,
     pub text: &'a str,
     faults: RefCell<Vec<InputError>>,
     warnings: RefCell<Vec<String>>,
+    pub conversions: RefCell<Vec<String>>,
+    pub inputs: RefCell<Vec<Input>>,
     fingerprint: Cell<u64>,
-    /// Whether outlines may be thinned, and whether any was.
-    pub may_thin: bool,
-    pub was_thinned: Cell<bool>,
-    /// Time 0 for dated files, in seconds since 1970 began, if it is known; and each one's first date.
-    pub start: Cell<Option<f64>>,
-    pub dates: RefCell<Vec<f64>>,
+    /// Whether it is read as a checkpoint of version 1 needs it: nothing is converted, no outline is
+    /// thinned, and every file is hashed whole.
+    pub is_literal: bool,
+    pub frame: RefCell<Frame>,
+    pub clock: RefCell<Clock>,
 }
 
 impl<'a> Document<'a> {
-    pub(crate) fn new(path: &'a Path, text: &'a str, may_thin: bool) -> Self {
-        let (faults, warnings) = Default::default();
+    pub(crate) fn new(path: &'a Path, text: &'a str, is_literal: bool) -> Self {
+        let (faults, warnings, conversions, inputs, frame, clock) = Default::default();
         Self {
             path,
             text,
             faults,
             warnings,
-            may_thin,
-            was_thinned: Cell::new(false),
-            start: Cell::new(None),
-            dates: RefCell::default(),
+            conversions,
+            inputs,
+            is_literal,
+            frame,
+            clock,
             fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
         }
     }
@@ -81,22 +120,40 @@ impl<'a> Document<'a> {
         result.map_or_else(|fault| self.fail(|| fault), Some)
     }
 
-    /// How long after time 0 a dated file begins.
-    pub(crate) fn delay_of(&self, date: f64) -> f64 {
-        self.dates.borrow_mut().push(date);
-        self.start.get().map_or(0.0, |start| date - start)
-    }
-
     pub(crate) fn table(&self, path: &Path, bytes: &[u8]) -> Option<Table> {
         self.check(decode(bytes, path).and_then(|text| Table::parse(&text, path)))
     }
 
     pub(crate) fn warn(&self, path: &Path, message: impl fmt::Display) {
-        let warning = format!("{}: {message}", path.display());
-        let mut warnings = self.warnings.borrow_mut();
-        if !warnings.contains(&warning) {
-            warnings.push(warning);
-        }
+        add_once(&self.warnings, format!("{}: {message}", path.display()));
+    }
+
+    /// Notes what was done to a file's content. The `figures` that decide it join the fingerprint.
+    pub(crate) fn converted(&self, path: &Path, message: impl fmt::Display, figures: &[f64]) {
+        add_once(&self.conversions, format!("{}: {message}", path.display()));
+        figures
+            .iter()
+            .for_each(|&figure| self.absorb(&(figure as f32).to_le_bytes()));
+    }
+
+    /// Does something that leaves the fingerprint as it was.
+    pub(crate) fn aside<T>(&self, task: impl FnOnce() -> T) -> T {
+        let (fingerprint, result) = (self.fingerprint(), task());
+        self.fingerprint.set(fingerprint);
+        result
+    }
+
+    /// The warnings so far about a file, to follow a fault that they may explain.
+    pub(crate) fn doubts_about(&self, path: &Path) -> String {
+        let (prefix, notes) = (
+            format!("{}: ", path.display()),
+            [self.conversions.borrow(), self.warnings.borrow()],
+        );
+        let own = notes
+            .iter()
+            .flat_map(|notes| notes.iter())
+            .filter_map(|note| note.strip_prefix(&prefix));
+        own.map(|note| format!("; {note}")).collect()
     }
 
     /// A path as written in the case file, which is relative to that file.
@@ -133,5 +190,12 @@ impl<'a> Document<'a> {
     pub(crate) fn conclude<T>(&self, value: Option<T>) -> Result<T, Faults> {
         let faults = self.faults.take();
         value.filter(|_| faults.is_empty()).ok_or(Faults(faults))
+    }
+}
+
+pub(crate) fn add_once<T: PartialEq>(list: &RefCell<Vec<T>>, item: T) {
+    let mut list = list.borrow_mut();
+    if !list.contains(&item) {
+        list.push(item);
     }
 }

@@ -1,9 +1,8 @@
 //! A value in a case file, which knows its place and notes its own faults.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
 
-use shoal_text::{InputError, MAX_FILE_BYTES, Table, quoted, read_bytes, suggestion};
+use shoal_text::{InputError, quoted, suggestion};
 use toml::Spanned;
 use toml::de::DeValue;
 
@@ -11,7 +10,10 @@ use crate::document::Document;
 
 /// Keys that have only one place, which is easily missed.
 const HOMES: [(&str, &[&str]); 6] = [
-    ("", &["end_time", "gravity", "title", "start"]),
+    (
+        "",
+        &["end_time", "gravity", "title", "start", "crs", "timezone"],
+    ),
     ("mesh", &["periodic"]),
     ("bed", &["manning"]),
     (
@@ -28,7 +30,14 @@ const HOMES: [(&str, &[&str]); 6] = [
     ("scheme", &["degree", "quadrature"]),
     (
         "output",
-        &["gauges", "sections", "gauge_every", "checkpoint_every"],
+        &[
+            "gauges",
+            "sections",
+            "gauge_every",
+            "checkpoint_every",
+            "observed",
+            "netcdf",
+        ],
     ),
 ];
 
@@ -142,14 +151,10 @@ impl<'a> Entry<'a> {
         self.as_text().or_else(|| self.expected("text in quotes"))
     }
 
-    /// In seconds since 1970 began.
-    pub(crate) fn date(&self) -> Option<f64> {
-        let written = self
-            .as_text()
-            .unwrap_or(&self.document.text[self.value.span()]);
-        self.document.absorb(written.as_bytes());
-        shoal_text::parse_instant(written)
-            .or_else(|| self.expected("a date such as 2024-03-01T00:00:00Z"))
+    /// Text, or a date without quotes.
+    pub(crate) fn as_written(&self) -> &'a str {
+        self.as_text()
+            .unwrap_or(&self.document.text[self.value.span()])
     }
 
     pub(crate) fn flag(&self) -> Option<bool> {
@@ -220,46 +225,6 @@ impl<'a> Entry<'a> {
         })
     }
 
-    /// The path and the content of the file that this names.
-    pub(crate) fn file(&self) -> Option<(PathBuf, Vec<u8>)> {
-        self.read(self.document.resolve(self.text()?))
-    }
-
-    fn read(&self, path: PathBuf) -> Option<(PathBuf, Vec<u8>)> {
-        let bytes = self.check(read_bytes(&path, MAX_FILE_BYTES))?;
-        self.document.absorb(&bytes);
-        Some((path, bytes))
-    }
-
-    /// The same for every file, in order of name, if this is a pattern with `*` or `?`.
-    pub(crate) fn files(&self) -> Option<Vec<(PathBuf, Vec<u8>)>> {
-        let written = self.text()?;
-        if !written.contains(['*', '?']) || self.document.resolve(written).exists() {
-            return Some(vec![self.file()?]);
-        }
-        let folder = glob::Pattern::escape(&self.document.resolve("").to_string_lossy());
-        let pattern = Path::new(&folder).join(written.replace('\\', "/"));
-        // Hidden files, such as those that macOS leaves beside others, are no data.
-        let options = glob::MatchOptions {
-            require_literal_leading_dot: true,
-            ..glob::MatchOptions::new()
-        };
-        let paths = self.check(glob::glob_with(&pattern.to_string_lossy(), options))?;
-        let files: Vec<_> = paths
-            .map(|path| self.read(self.check(path)?))
-            .collect::<Option<_>>()?;
-        if files.is_empty() {
-            return self.fail(format!("no file matches {}", quoted(written)));
-        }
-        Some(files)
-    }
-
-    /// The table in the file that this names.
-    pub(crate) fn table(&self) -> Option<Table> {
-        let (path, bytes) = self.file()?;
-        self.document.table(&path, &bytes)
-    }
-
     fn children(&self) -> impl Iterator<Item = Self> {
         self.value
             .get_ref()
@@ -313,6 +278,17 @@ impl<'a> Entry<'a> {
         self.children().find(|entry| entry.name == name)
     }
 
+    /// Whether this is `{ file = ... }`, rather than a table of names of which one is `file`.
+    pub(crate) fn names_file(&self) -> bool {
+        let is_text = |entry: &Self| entry.as_text().is_some();
+        self.get("file").is_some_and(|file| {
+            is_text(&file)
+                || file
+                    .as_list()
+                    .is_some_and(|paths| paths.first().is_some_and(is_text))
+        })
+    }
+
     /// A table in this one, if it is there, checked by [`Entry::allow`].
     pub(crate) fn section(&self, name: &str, keys: &[&str]) -> Option<Self> {
         self.get(name).inspect(|section| _ = section.allow(keys))
@@ -355,7 +331,7 @@ impl<'a> Entry<'a> {
         parts.extend(self.as_list().unwrap_or_default());
         parts
             .iter()
-            .filter(|part| part.key != "end_time")
+            .filter(|part| !["end_time", "output.observed"].contains(&part.key.as_str()))
             .for_each(Self::absorb);
     }
 }

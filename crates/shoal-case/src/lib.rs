@@ -17,12 +17,15 @@
 
 mod boundary;
 mod case;
+mod clock;
+mod coordinates;
 mod document;
 mod entry;
 mod exact;
 mod examples;
 mod field;
-mod geojson;
+mod gauges;
+mod input;
 mod mesh;
 mod output;
 mod overrides;
@@ -33,9 +36,11 @@ mod scheme;
 mod shape;
 mod sources;
 mod structures;
+mod units;
 
 pub use case::Case;
-pub use document::Faults;
+pub use document::{Faults, Input};
 pub use examples::Example;
-pub use output::{Gauge, OutputPlan};
+pub use gauges::Gauge;
+pub use output::OutputPlan;
 pub use overrides::Overrides;

@@ -1,24 +1,28 @@
 //! The `[mesh]` section.
 
-use shoal_geo::{EdgeGroup, TaggedMesh, degrees_warning};
+use shoal_geo::{EdgeGroup, MAX_COORDINATE, TaggedMesh, degrees_warning};
 use shoal_mesh::{Axis, MAX_ELEMENTS, Mesh};
-use shoal_text::{memory_limit, quoted, suggestion};
+use shoal_text::{InputError, quoted, require_memory, suggestion};
 
 use crate::boundary::{DEFAULT, removes_wall};
+use crate::coordinates;
 use crate::entry::Entry;
 use crate::field::boundary_faces;
 use crate::polygon::{self, Guides};
+use crate::units::{self, Measure};
 
 /// What an element takes while a mesh is connected.
-const MESH_BYTES: u64 = 100;
+const MESH_BYTES: f64 = 100.0;
 
-/// As in mesh files and polygons.
-const MAX_COORDINATE: f64 = 1e12;
+/// What a mesh's source says of the bed; empty if nothing.
+pub(crate) enum Heights {
+    OfVertices(Vec<f64>),
+    OfElements(Vec<f64>),
+}
 
 pub(crate) struct Domain {
     pub mesh: Mesh,
-    /// A height for each vertex; empty if the mesh gives none.
-    pub elevations: Vec<f64>,
+    pub heights: Heights,
 }
 
 /// `boundaries` are the entries of `[boundary]`, whose keys the mesh must know.
@@ -28,8 +32,24 @@ pub(crate) fn read(
     guides: &Guides,
     cells: Option<usize>,
 ) -> Option<Domain> {
-    section.allow(&["rectangle", "interval", "polygon", "file", "periodic"]);
+    section.allow(&[
+        "rectangle",
+        "interval",
+        "polygon",
+        "file",
+        "periodic",
+        "crs",
+        "unit",
+        "heights",
+    ]);
     let source = section.one_of(&["rectangle", "interval", "polygon", "file"])?;
+    for entry in ["crs", "unit", "heights"]
+        .iter()
+        .filter_map(|key| section.get(key))
+        .filter(|_| source.name != "file")
+    {
+        entry.reject("applies only to a mesh from a file; the model's `crs` belongs at the top of the case, and an outline's beside its points");
+    }
     let periodic = section.get("periodic");
     let axes = periodic
         .as_ref()
@@ -39,28 +59,28 @@ pub(crate) fn read(
         .filter(|entry| entry.name != DEFAULT)
         .collect();
 
-    let (mut mesh, elevations) = match source.name {
+    let (mut mesh, heights) = match source.name {
         "rectangle" | "interval" => {
             let mesh = structured(&source, cells)?;
             named.retain(|entry| is_known(entry, mesh.boundary_names().iter()));
             if let Some(warning) = degrees_warning(mesh.bounds()) {
                 section.document.warn(section.document.path, warning);
             }
-            (mesh, Vec::new())
+            (mesh, Heights::OfVertices(Vec::new()))
         }
         _ if cells.is_some() => {
             return source
                 .fail("the number of cells can be set only for a rectangle or an interval");
         }
         _ => {
-            let tagged = tagged(&source, boundaries, guides)?;
+            let (tagged, heights) = tagged(section, &source, boundaries, guides)?;
             named.retain(|entry| is_known(entry, tagged.groups().iter().flat_map(names_of)));
             let mut mesh = source.check(tagged.named(&labels(&tagged, &named)))?;
             // `periodic` replaces what the file says.
             if periodic.is_none() {
                 mesh = source.check(tagged.join_periodic_sides(mesh))?;
             }
-            (mesh, tagged.elevations().to_vec())
+            (mesh, heights)
         }
     };
     if let (Some(entry), Some(axes)) = (&periodic, axes) {
@@ -80,7 +100,8 @@ pub(crate) fn read(
             false => "this side is periodic, so it takes no condition; `periodic = []` in [mesh] parts the sides",
         });
     }
-    Some(Domain { mesh, elevations })
+    section.document.frame.borrow_mut().extent = Some(mesh.bounds());
+    Some(Domain { mesh, heights })
 }
 
 fn structured(source: &Entry, cells: Option<usize>) -> Option<Mesh> {
@@ -117,19 +138,22 @@ fn structured(source: &Entry, cells: Option<usize>) -> Option<Mesh> {
     };
     let cells = cells.map_or([nx, ny], in_proportion);
     let elements = cells[0].saturating_mul(cells[1]).saturating_mul(2);
-    let bytes = MESH_BYTES * elements.min(MAX_ELEMENTS) as u64;
-    if let Some(most) = memory_limit().filter(|&most| bytes > most && elements <= MAX_ELEMENTS) {
-        return source.fail(format!(
-            "needs about {} MiB of memory for its mesh alone, and {} MiB are allowed",
-            bytes >> 20,
-            most >> 20
-        ));
+    if elements <= MAX_ELEMENTS {
+        source.check(
+            require_memory(MESH_BYTES * elements as f64)
+                .map_err(|cause| format!("the mesh alone {cause}")),
+        )?;
     }
     source.check(Mesh::rectangle(x?, y?, cells))
 }
 
 /// From a polygon or a file.
-fn tagged(source: &Entry, boundaries: &[Entry], guides: &Guides) -> Option<TaggedMesh> {
+fn tagged(
+    section: &Entry,
+    source: &Entry,
+    boundaries: &[Entry],
+    guides: &Guides,
+) -> Option<(TaggedMesh, Heights)> {
     let document = source.document;
     if source.name == "polygon" {
         let tagged = polygon::mesh(source, guides)?;
@@ -137,10 +161,19 @@ fn tagged(source: &Entry, boundaries: &[Entry], guides: &Guides) -> Option<Tagge
             .warnings()
             .iter()
             .for_each(|warning| document.warn(document.path, warning));
-        return Some(tagged);
+        return Some((tagged, Heights::OfVertices(Vec::new())));
     }
     let (path, bytes) = source.file()?;
-    let tagged = document.check(TaggedMesh::parse(&bytes, &path))?;
+    let mut tagged = document.check(TaggedMesh::parse(&bytes, &path))?;
+    if let Some(transform) =
+        coordinates::transform(section, &path, tagged.declared(), tagged.plain().bounds())?
+    {
+        tagged = document.check(
+            tagged
+                .transformed(&transform)
+                .map_err(|cause| InputError::new(&path, cause)),
+        )?;
+    }
     tagged
         .warnings()
         .iter()
@@ -158,6 +191,8 @@ fn tagged(source: &Entry, boundaries: &[Entry], guides: &Guides) -> Option<Tagge
                 &path,
                 format!("{name} lies inside the mesh and acts as a wall; {advice}"),
             );
+        } else if group.is_river {
+            document.warn(&path, format!("{name} is marked as a river, but has no condition and acts as a wall; in [boundary], give it {{ type = \"discharge\", rate = ... }}"));
         } else if group.alias.as_deref() == Some("open") && !is_given(DEFAULT) {
             document.warn(
                 &path,
@@ -165,7 +200,53 @@ fn tagged(source: &Entry, boundaries: &[Entry], guides: &Guides) -> Option<Tagge
             );
         }
     }
-    Some(tagged)
+    let heights = heights(section, &path, &tagged)?;
+    Some((tagged, heights))
+}
+
+/// A file's heights in metres. A column after the material counts if it plainly is not another material.
+fn heights(section: &Entry, path: &std::path::Path, tagged: &TaggedMesh) -> Option<Heights> {
+    let (of_vertices, of_elements) = (tagged.elevations(), tagged.element_elevations());
+    let is_blank = |values: &[f64]| values.iter().all(|&value| value == 0.0);
+    let takes_elements = match section.get("heights") {
+        Some(entry) => entry
+            .choice(&[("nodes", false), ("elements", true)])
+            .filter(|&takes| !takes || !of_elements.is_empty())
+            .or_else(|| entry.fail("the file has no heights on its elements"))?,
+        None if is_blank(of_elements) || section.document.is_literal => false,
+        None => {
+            let are_heights = of_elements.iter().any(|value| value.fract() != 0.0);
+            if are_heights && is_blank(of_vertices) {
+                section.document.converted(
+                    path,
+                    "the values on its elements are the bed, as in BASEMENT",
+                    &[1.0],
+                );
+            } else if are_heights || is_blank(of_vertices) {
+                section.document.warn(path, "the bed is taken from its nodes, though its elements have values too; in [mesh], set `heights` to \"nodes\" or \"elements\"");
+            }
+            are_heights && is_blank(of_vertices)
+        }
+    };
+    let values = if takes_elements {
+        of_elements
+    } else {
+        of_vertices
+    };
+    // Each format fixes which way is up.
+    let mut declared = tagged.declared().clone();
+    declared.is_downward = false;
+    let factor = if is_blank(values) {
+        1.0
+    } else {
+        units::factor(section, path, &declared, Measure::Height, None)?
+    };
+    let values = values.iter().map(|value| factor * value).collect();
+    Some(if takes_elements {
+        Heights::OfElements(values)
+    } else {
+        Heights::OfVertices(values)
+    })
 }
 
 fn names_of(group: &EdgeGroup) -> impl Iterator<Item = &String> {

@@ -1,8 +1,12 @@
 //! The `[output]` section.
 
-use shoal_mesh::{Locator, Place};
+use shoal::Section;
+use shoal_geo::Crs;
+use shoal_mesh::{Locator, Mesh};
+use shoal_text::quoted;
 
 use crate::entry::Entry;
+use crate::gauges::{self, Gauge};
 use crate::shape::{self, Points};
 
 /// The most times that fields or checkpoints may be written.
@@ -11,15 +15,6 @@ const MAX_FILES: f64 = 1e5;
 const MAX_READINGS: f64 = 1e7;
 /// The most cells in a raster.
 const MAX_RASTER_CELLS: f64 = 1e8;
-
-/// A point at which the solution is recorded.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Gauge {
-    /// Its name.
-    pub name: String,
-    /// Its place, inside the mesh; `y` is 0 in 1D.
-    pub position: [f64; 2],
-}
 
 /// What a case asks to have written. `None` leaves the choice to the writer.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -53,6 +48,8 @@ pub(crate) fn read(
         "raster_cell",
         "arrival_depth",
         "epsg",
+        "observed",
+        "netcdf",
     ];
     let Some(section) = root.section("output", &keys) else {
         return Default::default();
@@ -69,10 +66,6 @@ pub(crate) fn read(
             Some(interval)
         }
     };
-    let gauges = section
-        .get("gauges")
-        .map(|gauges| gauges.entries())
-        .unwrap_or_default();
     let plan = OutputPlan {
         every: interval("every", MAX_FILES),
         gauge_every: interval("gauge_every", MAX_READINGS),
@@ -83,25 +76,62 @@ pub(crate) fn read(
         arrival_depth: section
             .get("arrival_depth")
             .and_then(|entry| entry.positive()),
-        gauges: gauges
-            .iter()
-            .filter_map(|entry| gauge(entry, locator?))
-            .collect(),
+        gauges: section
+            .get("gauges")
+            .zip(locator)
+            .map(|(table, locator)| gauges::read(&table, locator))
+            .unwrap_or_default(),
     };
-    let epsg = section
-        .get("epsg")
-        .and_then(|entry| match entry.count(32_766)? {
-            // WGS 84, and the usual systems of North America, Europe, Britain, Australia and New Zealand.
-            4326 | 4979 | 4267 | 4269 | 6318 | 4230 | 4258 | 4277 | 4283 | 7844 | 4167 => {
-                entry.fail("is a system in degrees, but the rasters are in the mesh's metres")
-            }
-            code => Some(code),
-        });
-    (plan, epsg.map(|code| code as u16))
+    (
+        plan,
+        section.get("epsg").and_then(|entry| epsg(&entry, root)),
+    )
+}
+
+fn epsg(entry: &Entry, root: &Entry) -> Option<u16> {
+    let code = entry.count(32_766)? as u16;
+    let model = root
+        .get("crs")
+        .and(entry.document.frame.borrow().crs.clone());
+    match (Crs::from_epsg(code), model.as_ref().and_then(Crs::epsg)) {
+        (Ok(crs), _) if crs.unit().is_none() => entry.fail("is a system in degrees, but the rasters are in the mesh's metres; give the mesh's own system"),
+        (_, Some(own)) if own != code => entry.fail(format!("differs from the model's `crs`, EPSG:{own}, which the rasters are in; remove it")),
+        (Ok(crs), _) if crs.unit() != Some(1.0) => {
+            entry.warn("is not a system in metres, but the mesh's coordinates are taken as metres");
+            Some(code)
+        }
+        _ => Some(code),
+    }
+}
+
+/// Whether `fields.nc` is wanted.
+pub(crate) fn netcdf(root: &Entry, mesh: &Mesh) -> Option<bool> {
+    let entry = root.get("output")?.get("netcdf")?;
+    match entry.flag()? {
+        true if mesh.dimension() == 1 => entry.fail("needs a mesh of triangles"),
+        flag => Some(flag),
+    }
 }
 
 pub(crate) fn sections(root: &Entry, locator: Option<&Locator>) -> Vec<(String, Points)> {
     let table = root.get("output").and_then(|output| output.get("sections"));
+    if let Some(entry) = table.as_ref().filter(|entry| entry.names_file()) {
+        let lines = shape::named_features(entry, false)
+            .into_iter()
+            .flatten()
+            .map(|(name, shape)| (name, shape.paths()[0].clone()));
+        let (lines, strays): (Vec<_>, Vec<_>) = lines.partition(|(_, line)| {
+            locator.is_none_or(|locator| Section::fits(locator.mesh(), line))
+        });
+        if let Some((name, _)) = strays.first() {
+            entry.warn(format!(
+                "{} line(s), the first {}, pass between no two elements and are left out",
+                strays.len(),
+                quoted(name)
+            ));
+        }
+        return lines;
+    }
     let section = |entry: Entry| {
         Some((
             entry.name.to_owned(),
@@ -126,22 +156,4 @@ fn raster_cell(entry: &Entry, locator: Option<&Locator>) -> Option<f64> {
         ));
     }
     Some(side)
-}
-
-fn gauge(entry: &Entry, locator: &Locator) -> Option<Gauge> {
-    let position = match (locator.mesh().dimension(), entry.as_list().as_deref()) {
-        (1, None) => [entry.number()?, 0.0],
-        (1, Some([x] | [x, _])) => [x.number()?, 0.0],
-        _ => entry.point()?,
-    };
-    if locator.locate(position).is_none() {
-        let (place, [low, high]) = (Place(position), locator.mesh().bounds().map(Place));
-        return entry.fail(format!(
-            "{place} is outside the mesh, which lies within {low} to {high}"
-        ));
-    }
-    Some(Gauge {
-        name: entry.name.to_owned(),
-        position,
-    })
 }

@@ -5,7 +5,8 @@ use shoal_geo::Terrain;
 
 use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
-use crate::mesh::Domain;
+use crate::mesh::{Domain, Heights};
+use crate::units::Measure;
 
 /// Dense forest has 0.2, and sheet flow through it 0.8.
 const ROUGHEST: f64 = 1.0;
@@ -20,7 +21,11 @@ pub(crate) fn read(
     let elevation = fields
         .optional(&bed, "elevation", Quantity::GROUND)
         .or_else(|| own_elevation(domain?));
-    let manning = fields.or_zero(&bed, "manning", Quantity::GROUND.non_negative());
+    let manning = fields.or_zero(
+        &bed,
+        "manning",
+        Quantity::GROUND.of(Measure::Coefficient).non_negative(),
+    );
     if let Some(entry) = bed.and_then(|bed| bed.get("manning"))
         && let Some((value, place)) = fields.first_above(&manning, ROUGHEST)
     {
@@ -45,12 +50,14 @@ pub(crate) fn read(
     problem.velocity(u, v)
 }
 
-/// The heights that the mesh file gives its vertices.
-fn own_elevation(Domain { mesh, elevations }: &Domain) -> Option<Field> {
-    let &first = elevations.first()?;
-    if elevations.iter().all(|&height| height == first) {
-        return Some(first.into());
-    }
-    let terrain = Terrain::on_mesh(mesh.clone(), elevations.clone());
+/// The heights that the mesh file gives.
+fn own_elevation(Domain { mesh, heights }: &Domain) -> Option<Field> {
+    let (Heights::OfVertices(values) | Heights::OfElements(values)) = heights;
+    let &first = values.first()?;
+    let terrain = match heights {
+        _ if values.iter().all(|&height| height == first) => return Some(first.into()),
+        Heights::OfVertices(_) => Terrain::on_mesh(mesh.clone(), values.clone()),
+        Heights::OfElements(_) => Terrain::on_elements(mesh.clone(), values.clone()),
+    };
     Some(Field::of_space(move |x, y| terrain.at(x, y)))
 }

@@ -1,11 +1,11 @@
 //! The `[mesh.polygon]` section.
 
 use shoal::Field;
-use shoal_geo::{Polygon, TaggedMesh};
-use shoal_mesh::Mesh;
+use shoal_geo::{Area, Geometry, Polygon, TaggedMesh};
+use shoal_mesh::{Mesh, Place};
 
 use crate::entry::Entry;
-use crate::shape;
+use crate::shape::{self, Points};
 
 /// The least size that follows the terrain, by default, as a share of the polygon's own.
 const MIN_SIZE: f64 = 0.05;
@@ -36,15 +36,12 @@ pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
     let tolerance = section
         .get("tolerance")
         .and_then(|entry| entry.non_negative());
-    let thinned = section
-        .document
-        .may_thin
+    let thinned = (!section.document.is_literal)
         .then(|| polygon.thinned(tolerance))
         .flatten();
     // Lines that lie closer than the tolerance may cross once thinned, and are then kept as they are.
     let first = match thinned.and_then(|thinned| Some((thinned.mesh().ok()?, thinned))) {
         Some((mesh, thinned)) => {
-            section.document.was_thinned.set(true);
             polygon = thinned;
             mesh
         }
@@ -67,20 +64,44 @@ pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
 /// The entries of a table of named shapes, or else the one entry that gives them all.
 fn named<'a>(section: &Entry<'a>, key: &str) -> Vec<Entry<'a>> {
     match section.get(key) {
-        Some(entry)
-            if entry
-                .get("file")
-                .is_some_and(|file| file.as_text().is_some()) =>
-        {
+        Some(entry) if entry.names_file() => {
             vec![entry]
         }
         other => other.iter().flat_map(Entry::entries).collect(),
     }
 }
 
+/// The outer rings. A layer of polygons from a GIS may reach beyond the model.
+fn holes_within(area: &Area, entry: &Entry, size: Option<f64>) -> Option<Vec<Points>> {
+    let (mut rings, mut across) = (Vec::new(), Vec::new());
+    let shapes = shape::all(entry, size)?;
+    for shape in &shapes {
+        let (ring, [low, high]) = (&shape.paths()[0], shoal_geo::bounds(&shape.paths()[0]));
+        // A hole may meet the outline.
+        let is_inside = |point: &&[f64; 2]| {
+            area.contains([0, 1].map(|k| point[k] + 1e-6 * (0.5 * (low[k] + high[k]) - point[k])))
+        };
+        match ring.iter().filter(is_inside).count() {
+            inside if inside == ring.len() || !matches!(shape, Geometry::Polygon(_)) => {
+                rings.push(ring.clone())
+            }
+            0 => {}
+            _ => across.push(Place(ring[0])),
+        }
+    }
+    match across.first() {
+        Some(first) => entry.warn(format!("{} polygon(s), the first at {first}, cross the outline and are left out; cut them from the outline itself", across.len())),
+        None if rings.is_empty() => return entry.fail("none of its polygons lies within the outline"),
+        None => {}
+    }
+    Some(rings)
+}
+
 fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> {
     let entry = section.require("outline")?;
-    let outline = shape::only(&entry, shape::all(&entry, Some(size?))?)?;
+    let whole = shape::only(&entry, shape::all(&entry, Some(size?))?)?;
+    let outline = whole.paths()[0].clone();
+    section.document.frame.borrow_mut().extent = Some(shoal_geo::bounds(&outline));
     let names = match section.get("sides") {
         None => Vec::new(),
         Some(sides) => match sides.as_text() {
@@ -94,8 +115,12 @@ fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> 
         },
     };
     let mut polygon = Polygon::new(outline, size?).side_names(names);
+    for ring in &whole.paths()[1..] {
+        polygon = polygon.hole(ring.clone(), "holes");
+    }
+    let area = Area::new(vec![whole.as_one_ring()]);
     for hole in named(section, "holes") {
-        for ring in shape::all(&hole, size)? {
+        for ring in holes_within(&area, &hole, size)? {
             polygon = polygon.hole(ring, hole.name);
         }
     }
@@ -120,9 +145,9 @@ fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> 
         .get("refine")
         .map_or(Some(Vec::new()), |regions| regions.list(region))?
     {
-        polygon = rings
-            .into_iter()
-            .fold(polygon, |polygon, ring| polygon.refine(ring, size));
+        polygon = rings.into_iter().fold(polygon, |polygon, ring| {
+            polygon.refine(ring.paths()[0].clone(), size)
+        });
     }
     Some(polygon)
 }

@@ -3,21 +3,31 @@
 use shoal_text::{InputError, Table};
 
 use crate::entry::Entry;
+use crate::units::{self, Measure};
 
 const SURFACE_NAMES: [&str; 4] = ["surface", "level", "elevation", "stage"];
 const DISCHARGE_NAMES: [&str; 3] = ["discharge", "flow", "q"];
 
 /// `[surface, discharge]`, rising, from the file that `entry` names.
 pub(crate) fn read(entry: &Entry) -> Option<Vec<[f64; 2]>> {
-    entry.document.check(curve(&entry.table()?))
+    let (path, table) = entry.table()?;
+    let column = |names: &[&str], measure| {
+        let found = table
+            .find_word(names)?
+            .map_or_else(|| table.require(names), Ok)?;
+        units::column(entry, &path, &table, found, measure)
+    };
+    let curve = column(&SURFACE_NAMES, Measure::Height).and_then(|surfaces| {
+        curve(
+            &table,
+            &surfaces,
+            &column(&DISCHARGE_NAMES, Measure::Discharge)?,
+        )
+    });
+    entry.document.check(curve)
 }
 
-fn curve(table: &Table) -> Result<Vec<[f64; 2]>, InputError> {
-    let column = |names: &[&str]| {
-        let found = table.find_word(names)?;
-        table.numbers(found.map_or_else(|| table.require(names), Ok)?)
-    };
-    let (surfaces, discharges) = (column(&SURFACE_NAMES)?, column(&DISCHARGE_NAMES)?);
+fn curve(table: &Table, surfaces: &[f64], discharges: &[f64]) -> Result<Vec<[f64; 2]>, InputError> {
     if surfaces.len() < 2 {
         return Err(table.error("a rating needs at least two rows"));
     }

@@ -1,13 +1,14 @@
-//! Outlines and lines: a list of points, `{ file }`, or `{ centre, radius }`.
+//! Outlines and lines: a list of points, `{ points, crs }`, `{ file }`, or `{ centre, radius }`.
 
 use std::f64::consts::TAU;
 
 use shoal::Section;
+use shoal_geo::{Feature, Geometry, Shapes};
 use shoal_mesh::Mesh;
-use shoal_text::{InputError, Table, decode};
+use shoal_text::{InputError, quoted, suggestion};
 
+use crate::coordinates;
 use crate::entry::Entry;
-use crate::geojson;
 
 pub(crate) type Points = Vec<[f64; 2]>;
 
@@ -17,60 +18,225 @@ const CIRCLE_SIDES: [f64; 2] = [12.0, 10_000.0];
 /// The sides of a circle that no mesh has to follow.
 const SMOOTH_SIDES: f64 = 128.0;
 
-/// Every shape that an entry gives. A circle has sides about `size` long, if that is given.
-pub(crate) fn all(entry: &Entry, size: Option<f64>) -> Option<Vec<Points>> {
-    if !entry.is_table() {
-        return Some(vec![entry.list(Entry::point)?]);
-    }
-    if let Some(file) = entry.get("file") {
-        entry.allow(&["file"]);
-        let document = entry.document;
-        let read = |(path, bytes): &(std::path::PathBuf, Vec<u8>)| {
-            let text = document.check(decode(bytes, path))?;
-            document.check(match geojson::is_json(&text) {
-                true => geojson::shapes(&text, path),
-                false => Table::parse(&text, path).and_then(|table| Ok(vec![points_in(&table)?])),
-            })
-        };
-        return Some(
-            file.files()?
+/// The attributes that usually hold a name.
+const NAME_KEYS: [&str; 8] = [
+    "name",
+    "gauge",
+    "station",
+    "label",
+    "site",
+    "site_no",
+    "station_id",
+    "id",
+];
+
+/// The shapes that `{ file, crs, where }` gives, in the model's coordinates.
+pub(crate) fn features(entry: &Entry, as_points: bool) -> Option<Vec<Feature>> {
+    let (document, file) = (entry.document, entry.require("file")?);
+    let conditions = entry
+        .get("where")
+        .map(|table| table.entries())
+        .unwrap_or_default();
+    let (mut features, mut attributes) = (Vec::new(), Vec::new());
+    for path in file.paths()? {
+        let Shapes {
+            features: mut own,
+            declared,
+            ..
+        } = document.check(Shapes::parse(&file.read(&path)?, &path, as_points))?;
+        attributes.clone_from(&own[0].attributes);
+        own.retain(|feature| {
+            conditions
                 .iter()
-                .map(read)
-                .collect::<Option<Vec<_>>>()?
-                .concat(),
+                .all(|condition| has_value(feature, condition))
+        });
+        let points: Points = own
+            .iter()
+            .flat_map(|feature| feature.geometry.points())
+            .collect();
+        if let Some(transform) =
+            coordinates::transform(entry, &path, &declared, shoal_geo::bounds(&points))
+                .filter(|_| !points.is_empty())
+                .flatten()
+        {
+            for feature in &mut own {
+                feature.geometry = file.check(
+                    feature
+                        .geometry
+                        .try_map(|points| transform.all_to_model(points))
+                        .map_err(|cause| InputError::new(&path, cause)),
+                )?;
+            }
+        }
+        if let Some(odd) = own
+            .iter()
+            .find(|feature| matches!(feature.geometry, Geometry::Point(_)) != as_points)
+        {
+            let (found, wanted) = if as_points {
+                ("a line or a polygon", "points")
+            } else {
+                ("a point", "lines or polygons")
+            };
+            return file.fail(InputError::new(&path, format!("shape {} is {found}, but {wanted} are needed; `where` picks shapes by their attributes", odd.number)));
+        }
+        features.append(&mut own);
+    }
+    if features.is_empty() {
+        let example: Vec<_> = attributes
+            .iter()
+            .take(10)
+            .map(|(name, value)| quoted(&format!("{name} = {value}")))
+            .collect();
+        return entry.fail(format!(
+            "no shape has the values in `where`; the first has {}",
+            if example.is_empty() {
+                "none".to_owned()
+            } else {
+                example.join(", ")
+            }
+        ));
+    }
+    Some(features)
+}
+
+/// Whether a shape's attribute has this value, or one in this list.
+fn has_value(feature: &Feature, condition: &Entry) -> bool {
+    let is_it = |own: &str, value: &Entry| {
+        own == value.as_written()
+            || value
+                .as_number()
+                .is_some_and(|number| own.parse() == Ok(number))
+    };
+    let values = condition
+        .as_list()
+        .unwrap_or_else(|| vec![condition.clone()]);
+    feature
+        .attribute(condition.name)
+        .is_some_and(|own| values.iter().any(|value| is_it(own, value)))
+}
+
+/// The same, each under a name of its own: the attribute that `name` says, or a usual one, or its number.
+pub(crate) fn named_features(entry: &Entry, as_points: bool) -> Option<Vec<(String, Geometry)>> {
+    let features = features(entry.allow(&["file", "crs", "where", "name"]), as_points)?;
+    let exists = |key: &&str| {
+        features
+            .iter()
+            .any(|feature| feature.attribute(key).is_some())
+    };
+    let key = match entry.get("name") {
+        Some(given) => Some(Some(given.text()?).filter(exists).or_else(|| {
+            given.fail(format!(
+                "the file has no such attribute; {}",
+                suggestion(
+                    given.text()?,
+                    features[0].attributes.iter().map(|own| &own.0)
+                )
+            ))
+        })?),
+        None => NAME_KEYS.into_iter().find(exists),
+    };
+    let mut named: Vec<(String, Geometry)> = Vec::new();
+    let mut seen = std::collections::HashSet::new();
+    for feature in &features {
+        let own = key
+            .and_then(|key| feature.attribute(key))
+            .filter(|name| !name.is_empty())
+            .map_or(feature.number.to_string(), str::to_owned);
+        let name = (1..)
+            .map(|count| {
+                if count == 1 {
+                    own.clone()
+                } else {
+                    format!("{own} ({count})")
+                }
+            })
+            .find(|name| seen.insert(name.clone()))?;
+        named.push((name, feature.geometry.clone()));
+    }
+    Some(named)
+}
+
+/// One place: `[x, y]`, `{ at, crs }`, or a file that holds one point.
+pub(crate) fn point(entry: &Entry) -> Option<[f64; 2]> {
+    if entry.names_file() {
+        return only(
+            entry,
+            features(entry.allow(&["file", "crs", "where"]), true)?,
+        )?
+        .geometry
+        .points()
+        .next();
+    }
+    let written = if entry.is_table() {
+        entry.allow(&["at", "crs", "file"]).require("at")?.point()
+    } else {
+        entry.point()
+    };
+    coordinates::place_written(entry, &[written?])?.pop()
+}
+
+/// Every line or polygon that an entry gives. A circle has sides about `size` long, if that is given.
+pub(crate) fn all(entry: &Entry, size: Option<f64>) -> Option<Vec<Geometry>> {
+    let listed = |list: &Entry| {
+        Some(vec![Geometry::Line(coordinates::place_written(
+            entry,
+            &list.list(Entry::point)?,
+        )?)])
+    };
+    if !entry.is_table() {
+        return listed(entry);
+    }
+    if let Some(points) = entry.get("points") {
+        entry.allow(&["points", "crs"]);
+        return listed(&points);
+    }
+    if entry.get("file").is_some() {
+        let features = features(entry.allow(&["file", "crs", "where"]), false)?;
+        return Some(
+            features
+                .into_iter()
+                .map(|feature| feature.geometry)
+                .collect(),
         );
     }
-    entry.allow(&["centre", "center", "radius", "file"]);
-    let ([x, y], radius) = (
+    entry.allow(&["centre", "center", "radius", "file", "points", "crs"]);
+    let (centre, radius) = (
         entry.one_of(&["centre", "center"])?.point()?,
         entry.require("radius")?.positive()?,
     );
+    let [x, y] = coordinates::place_written(entry, &[centre])?[0];
     let sides = size.map_or(SMOOTH_SIDES, |size| {
         (TAU * radius / size)
             .round()
             .clamp(CIRCLE_SIDES[0], CIRCLE_SIDES[1])
     });
     let angles = (0..sides as usize).map(|side| TAU * side as f64 / sides);
-    Some(vec![
+    Some(vec![Geometry::Line(
         angles
             .map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()])
             .collect(),
-    ])
+    )])
 }
 
 /// The same as lines, of which a circle returns to its start.
 pub(crate) fn lines(entry: &Entry, size: Option<f64>) -> Option<Vec<Points>> {
-    let mut lines = all(entry, size)?;
+    let mut lines: Vec<_> = all(entry, size)?
+        .iter()
+        .flat_map(Geometry::paths)
+        .cloned()
+        .collect();
     if entry.get("radius").is_some() {
         lines.iter_mut().for_each(|line| line.push(line[0]));
     }
     Some(lines)
 }
 
-pub(crate) fn only(entry: &Entry, mut shapes: Vec<Points>) -> Option<Points> {
+pub(crate) fn only<T>(entry: &Entry, mut shapes: Vec<T>) -> Option<T> {
     match shapes.len() {
         1 => shapes.pop(),
-        count => entry.fail(format!("needs one shape, but gives {count}")),
+        count => entry.fail(format!(
+            "needs one shape, but gives {count}; `where` picks one by its attributes"
+        )),
     }
 }
 
@@ -82,7 +248,10 @@ pub(crate) fn region(entry: &Entry) -> Option<Vec<Points>> {
         let [from, to] = entry.point()?;
         return Some(vec![vec![[from, -1e9], [to, -1e9], [to, 1e9], [from, 1e9]]]);
     }
-    let rings = all(entry, None)?;
+    let rings: Vec<_> = all(entry, None)?
+        .iter()
+        .map(Geometry::as_one_ring)
+        .collect();
     if rings.iter().any(|ring| ring.len() < 3) {
         return entry.fail("an outline needs at least 3 points");
     }
@@ -99,20 +268,4 @@ pub(crate) fn cut(entry: &Entry, mesh: Option<&Mesh>) -> Option<Points> {
         return entry.fail("passes between no two elements: it is outside the mesh, along its edge, or shorter than an element");
     }
     Some(line)
-}
-
-fn points_in(table: &Table) -> Result<Points, InputError> {
-    let (x, y) = match table.has_header() || table.width() < 2 {
-        true => (
-            table.require(&["x", "easting"])?,
-            table.require(&["y", "northing"])?,
-        ),
-        false => (0, 1),
-    };
-    Ok(table
-        .numbers(x)?
-        .iter()
-        .zip(table.numbers(y)?)
-        .map(|(&x, &y)| [x, y])
-        .collect())
 }

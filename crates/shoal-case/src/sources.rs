@@ -6,9 +6,13 @@ use shoal_geo::Area;
 use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::shape::{self, Points};
+use crate::units::Measure;
 
 /// A metre an hour: more than the heaviest rain, and than gravel takes in.
 const MOST_DEPTH_RATE: f64 = 1.0 / 3600.0;
+
+/// The Earth's, in radians a second.
+const ROTATION: f64 = 7.292_115e-5;
 
 pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Problem {
     let keys = [
@@ -22,10 +26,11 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
     ];
     let section = root.section("sources", &keys);
     let get = |name| section.as_ref()?.get(name);
-    let coriolis = get("coriolis").and_then(|entry| fields.constant(&entry));
-    problem = problem
-        .rain(fields.or_zero(&section, "rain", Quantity::FORCING.non_negative()))
-        .coriolis(coriolis.unwrap_or(0.0));
+    problem = problem.rain(fields.or_zero(
+        &section,
+        "rain",
+        Quantity::FORCING.of(Measure::Rate).non_negative(),
+    ));
     if let Some(density) = get("density")
         .or(root.get("density"))
         .and_then(|entry| entry.positive())
@@ -35,13 +40,18 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
     if let Some(law) = get("infiltration").and_then(|entry| infiltration(&entry, fields)) {
         problem = problem.infiltration(law);
     }
-    if let Some(wind) = get("wind") {
-        wind.allow(&["u", "v"]);
-        let [u, v] = fields.velocity(&Some(wind), Quantity::FORCING);
+    if let Some([u, v]) = get("wind").and_then(|wind| fields.wind(&wind)) {
         problem = problem.wind(u, v);
     }
-    if let Some(pressure) = fields.optional(&section, "pressure", Quantity::FORCING) {
+    if let Some(pressure) = fields.optional(
+        &section,
+        "pressure",
+        Quantity::FORCING.of(Measure::Pressure),
+    ) {
         problem = problem.pressure(pressure);
+    }
+    if let Some(entry) = get("coriolis") {
+        problem = rotation(root, &entry, fields, problem);
     }
     for entry in get("inflows").iter().flat_map(Entry::entries) {
         if let Some((outlines, rate)) = inflow(&entry, fields) {
@@ -49,6 +59,31 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
         }
     }
     problem
+}
+
+fn rotation(root: &Entry, entry: &Entry, fields: &Fields, problem: Problem) -> Problem {
+    let is_constant = root
+        .get("constants")
+        .is_some_and(|constants| constants.get("latitude").is_some());
+    if entry.as_text() != Some("latitude") || is_constant {
+        return problem.coriolis(fields.constant(entry).unwrap_or(0.0));
+    }
+    if root
+        .get("exact")
+        .is_some_and(|exact| exact.get("manufactured").is_some())
+    {
+        entry.fail::<()>("must be a constant with `manufactured`");
+    }
+    let Some(crs) = entry.document.frame.borrow().crs.clone() else {
+        entry
+            .fail::<()>("the latitude is not known; give the model's `crs` at the top of the case");
+        return problem;
+    };
+    problem.varying_coriolis(move |x, y| {
+        crs.to_degrees([x, y]).map_or(f64::NAN, |[_, latitude]| {
+            2.0 * ROTATION * latitude.to_radians().sin()
+        })
+    })
 }
 
 fn infiltration(entry: &Entry, fields: &Fields) -> Option<Infiltration> {
@@ -59,10 +94,10 @@ fn infiltration(entry: &Entry, fields: &Fields) -> Option<Infiltration> {
         }
         Some(field)
     };
-    let rate = |entry: &Entry, quantity| {
+    let rate = |entry: &Entry, quantity: Quantity| {
         limited(
             entry,
-            quantity,
+            quantity.of(Measure::Rate),
             10.0 * MOST_DEPTH_RATE,
             "it is taken in m/s, so 1 mm/h is 2.8e-7",
         )
@@ -76,13 +111,13 @@ fn infiltration(entry: &Entry, fields: &Fields) -> Option<Infiltration> {
         conductivity: rate(&conductivity?, Quantity::GROUND)?,
         suction: limited(
             &suction?,
-            Quantity::GROUND,
+            Quantity::GROUND.of(Measure::Depth),
             3.0,
             "it is taken in metres, and clay has 0.3",
         )?,
         deficit: limited(
             &deficit?,
-            Quantity::GROUND,
+            Quantity::GROUND.of(Measure::Share),
             1.0,
             "it is a share of the soil's volume, so at most 1",
         )?,

@@ -71,7 +71,7 @@ fn culvert(entry: &Entry, fields: &Fields, problem: &Problem) -> Option<Culvert>
     let end = |end: &Entry| {
         let place = match locator.mesh().dimension() {
             1 if end.as_number().is_some() => [end.number()?, 0.0],
-            _ => end.point()?,
+            _ => shape::point(end)?,
         };
         locator
             .locate(place)

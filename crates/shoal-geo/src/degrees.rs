@@ -1,30 +1,25 @@
-//! Notices longitude and latitude where metres are needed.
+//! Notices longitude and latitude where nothing declares them.
 
 use shoal_mesh::Place;
 
-const ADVICE: &str = "Shoal needs metres, so project them first (to UTM, for example)";
-
-/// A warning if a box `[lowest, highest]` looks like a range of longitude and latitude.
+/// Whether a box `[lowest, highest]` looks like a range of longitude and latitude.
 ///
 /// A flume has such small coordinates too, but its origin lies in or beside it.
-pub fn degrees_warning([low, high]: [[f64; 2]; 2]) -> Option<String> {
+pub fn looks_like_degrees([low, high]: [[f64; 2]; 2]) -> bool {
     let on_the_globe = low[0] >= -360.0 && high[0] <= 360.0 && low[1] >= -90.0 && high[1] <= 90.0;
     let extent = (high[0] - low[0]).max(high[1] - low[1]);
     let from_origin = [0, 1].map(|k| low[k].max(-high[k]).max(0.0));
-    let is_remote = from_origin[0].hypot(from_origin[1]) > (0.5 * extent).max(3.0);
-    (on_the_globe && is_remote && high[1] > low[1]).then(|| {
+    on_the_globe && from_origin[0].hypot(from_origin[1]) > (0.5 * extent).max(3.0)
+}
+
+/// A warning if a box that has an area does.
+pub fn degrees_warning(bounds @ [low, high]: [[f64; 2]; 2]) -> Option<String> {
+    (looks_like_degrees(bounds) && high[1] > low[1]).then(|| {
         format!(
-            "the coordinates, {} to {}, look like degrees; {ADVICE}",
+            "the coordinates, {} to {}, look like degrees; Shoal needs metres, so if they are, give \
+             `crs = \"EPSG:4326\"` beside the file's name or the points, and the model's own `crs` at the top of the case",
             Place(low),
             Place(high)
         )
     })
 }
-
-/// For a file that says so itself.
-pub(crate) fn declared_warning(unit: &str) -> String {
-    format!("the coordinates are in {unit}; {ADVICE}")
-}
-
-pub(crate) const WEB_MERCATOR_WARNING: &str = "the coordinates are in Web Mercator, which stretches lengths by 1 / cos(latitude), and areas by \
-    its square; project them first (to UTM, for example)";

@@ -6,13 +6,10 @@ use shoal_mesh::{Mesh, MeshError, Neighbour};
 use shoal_text::quoted;
 
 use crate::tagged::crack_warning;
-use crate::{EdgeGroup, TaggedMesh, degrees_warning};
+use crate::{Declaration, EdgeGroup, MAX_COORDINATE, TaggedMesh, degrees_warning};
 
 /// A node's or an element's number in the source.
 pub(crate) type Id = u64;
-
-/// Coordinates beyond this are mistakes, and their products could overflow.
-pub(crate) const MAX_COORDINATE: f64 = 1e12;
 
 /// A triangle, or a quadrilateral; a triangle repeats its last corner.
 pub(crate) struct Cell {
@@ -29,6 +26,7 @@ pub(crate) struct Lines {
     pub paths: Vec<Vec<Id>>,
     /// Interior edges are passed over, rather than made walls.
     pub outline_only: bool,
+    pub is_river: bool,
 }
 
 #[derive(Default)]
@@ -40,6 +38,9 @@ pub(crate) struct Draft {
     pub periodic_sides: Vec<Vec<[Id; 2]>>,
     /// Ends of periodic sides, which may be listed apart from them.
     pub periodic_corners: Vec<Id>,
+    /// A height for each cell, if the source gives them.
+    pub cell_heights: Vec<f64>,
+    pub declared: Declaration,
     pub warnings: Vec<String>,
 }
 
@@ -56,8 +57,8 @@ impl Draft {
 
     pub(crate) fn finish(mut self) -> Result<TaggedMesh, String> {
         let mut nodes = Nodes::new(&self.nodes)?;
-        let (mut triangles, mut ids) = (Vec::new(), Vec::new());
-        for cell in &self.cells {
+        let (mut triangles, mut ids, mut element_elevations) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, cell) in self.cells.iter().enumerate() {
             let mut corners = [0; 4];
             for (corner, &id) in corners.iter_mut().zip(&cell.corners) {
                 *corner = nodes
@@ -71,6 +72,9 @@ impl Draft {
                 )
             })?;
             ids.resize(triangles.len(), cell.id);
+            if let Some(&height) = self.cell_heights.get(index) {
+                element_elevations.resize(triangles.len(), height);
+            }
         }
         let plain =
             Mesh::from_triangles(nodes.vertices.clone(), triangles, &[]).map_err(|error| {
@@ -104,6 +108,8 @@ impl Draft {
         Ok(TaggedMesh {
             plain,
             elevations,
+            element_elevations,
+            declared: self.declared,
             groups,
             periods,
             periodic_vertices,
@@ -238,6 +244,7 @@ fn edge_groups(
         alias,
         paths,
         outline_only,
+        is_river,
     } in lines
     {
         let index = *by_name.entry(name).or_insert_with(|| {
@@ -246,6 +253,7 @@ fn edge_groups(
                 alias: alias.clone(),
                 edges: Vec::new(),
                 interior_edges: 0,
+                is_river: *is_river,
             });
             groups.len() - 1
         });

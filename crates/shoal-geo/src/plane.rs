@@ -2,6 +2,12 @@
 
 pub(crate) type Point = [f64; 2];
 
+/// The lowest and the highest corner of a box.
+pub(crate) type Bounds = [Point; 2];
+
+/// Coordinates beyond this are mistakes, and their products could overflow.
+pub const MAX_COORDINATE: f64 = 1e12;
+
 pub(crate) fn distance(a: Point, b: Point) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
 }
@@ -33,12 +39,17 @@ pub(crate) fn perimeter(ring: &[Point]) -> f64 {
 }
 
 pub(crate) fn area(ring: &[Point]) -> f64 {
+    signed_area(ring).abs()
+}
+
+/// Positive for a ring that runs anticlockwise.
+pub(crate) fn signed_area(ring: &[Point]) -> f64 {
     let relative = |point: Point| [point[0] - ring[0][0], point[1] - ring[0][1]];
     let twice: f64 = sides(ring)
         .map(|side| side.map(relative))
         .map(|[a, b]| a[0] * b[1] - a[1] * b[0])
         .sum();
-    0.5 * twice.abs()
+    0.5 * twice
 }
 
 /// Where sides cross the line at height `y`, from left to right. Inside lies between odd and even.
@@ -80,7 +91,7 @@ pub(crate) fn intersection(first @ [a, b]: [Point; 2], [c, d]: [Point; 2]) -> Op
 }
 
 /// The lowest and the highest corner of the box around some points.
-pub(crate) fn bounds(points: &[Point]) -> [Point; 2] {
+pub fn bounds(points: &[[f64; 2]]) -> [[f64; 2]; 2] {
     let corner = |pick: fn(f64, f64) -> f64| {
         [0, 1].map(|k| points.iter().map(|point| point[k]).fold(f64::NAN, pick))
     };

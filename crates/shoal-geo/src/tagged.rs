@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use shoal_mesh::{Locator, Mesh, MeshError, Neighbour, Place};
 
+use crate::{Declaration, Transform, degrees_warning};
+
 /// Edges that a mesh's source names or tags together. Groups may overlap.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -16,6 +18,8 @@ pub struct EdgeGroup {
     pub edges: Vec<[u32; 2]>,
     /// How many of the edges lie between two triangles.
     pub interior_edges: usize,
+    /// Whether the source says that a given flow crosses it.
+    pub is_river: bool,
 }
 
 /// Valid triangles with groups of edges, from a file or a [`Polygon`](crate::Polygon).
@@ -23,6 +27,8 @@ pub struct EdgeGroup {
 pub struct TaggedMesh {
     pub(crate) plain: Mesh,
     pub(crate) elevations: Vec<f64>,
+    pub(crate) element_elevations: Vec<f64>,
+    pub(crate) declared: Declaration,
     pub(crate) groups: Vec<EdgeGroup>,
     pub(crate) periods: Vec<[f64; 2]>,
     pub(crate) periodic_vertices: HashSet<u32>,
@@ -38,6 +44,33 @@ impl TaggedMesh {
     /// The height of each vertex, positive upwards.
     pub fn elevations(&self) -> &[f64] {
         &self.elevations
+    }
+
+    /// The height of each triangle, as BASEMENT gives its bed; empty if the source has none.
+    pub fn element_elevations(&self) -> &[f64] {
+        &self.element_elevations
+    }
+
+    /// What the source, or a `.prj` file beside it, says of its coordinates and heights.
+    pub fn declared(&self) -> &Declaration {
+        &self.declared
+    }
+
+    /// The same mesh in the model's coordinates.
+    pub fn transformed(mut self, transform: &Transform) -> Result<Self, String> {
+        if !self.periods.is_empty() {
+            return Err(
+                "has periodic sides, which would not match in other coordinates".to_owned(),
+            );
+        }
+        let vertices = transform.all_to_model(self.plain.vertices())?;
+        let triangles = (0..self.plain.element_count()).map(|element| self.plain.triangle(element));
+        let doubt = degrees_warning(self.plain.bounds());
+        self.warnings
+            .retain(|warning| Some(warning) != doubt.as_ref());
+        self.plain = Mesh::from_triangles(vertices, triangles.collect(), &[])
+            .map_err(|cause| format!("once transformed, {cause}"))?;
+        Ok(self)
     }
 
     /// The named or tagged edges.

@@ -27,7 +27,7 @@ use crate::log::Extent;
 use crate::maxima::{Maxima, Peak};
 use crate::ranks::{agree, on_root};
 use crate::rise::Rise;
-use crate::staged::{Staged, unfinished};
+use crate::staged::{Staged, sync_folder_of, unfinished};
 
 const MAGIC: &[u8; 16] = b"shoal checkpoint";
 const VERSION: u32 = 2;
@@ -136,6 +136,11 @@ pub(crate) struct Written {
     pub gauges: Extent,
     #[serde(default)]
     pub sections: Extent,
+    #[serde(default)]
+    pub playback: Extent,
+    /// The bytes of `fields.nc`.
+    #[serde(default)]
+    pub ugrid: u64,
 }
 
 #[derive(Deserialize, Serialize)]
@@ -229,7 +234,12 @@ pub(crate) fn save(
                 .as_flattened(),
         )
     };
-    agree(ranks, staged.map_or(Ok(()), |staged| staged.commit(close)))
+    agree(
+        ranks,
+        staged.map_or(Ok(()), |staged| {
+            staged.commit(close).and_then(|()| sync_folder_of(path))
+        }),
+    )
 }
 
 fn write_nodes(
@@ -318,12 +328,14 @@ pub(crate) fn restore(
         .map_err(|cause| refuse(cause.to_string()))
 }
 
-/// The [`Job::method`] that a checkpoint was written with and its number of elements, if it can be read.
-pub(crate) fn method(path: &Path) -> Option<(String, usize)> {
+/// The [`Job::method`] that a checkpoint was written with and its fingerprint, if it can be read.
+pub(crate) fn method(path: &Path) -> Option<(String, u64)> {
     let Identity {
-        method, elements, ..
+        method,
+        fingerprint,
+        ..
     } = read_trailer(path).ok()?.0.identity;
-    Some((method, elements))
+    Some((method, fingerprint))
 }
 
 fn damaged() -> io::Error {

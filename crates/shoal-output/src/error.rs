@@ -34,6 +34,13 @@ impl Error {
         self.bad_input
     }
 
+    /// For a run that has reached its end time, and has its last checkpoint.
+    pub(crate) fn stopped() -> Self {
+        Self::failed(
+            "stopped at the end time, before the rasters and the report were written; add --resume to write them",
+        )
+    }
+
     pub(crate) fn writing(path: &Path, cause: impl Display) -> Self {
         Self::failed(format!("cannot write {}: {cause}", path.display()))
     }

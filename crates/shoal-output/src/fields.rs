@@ -8,13 +8,12 @@ use std::path::{Path, PathBuf};
 use shoal::{Communicator, Simulation};
 
 use crate::error::{Error, Result};
-use crate::folder::{SERIES, remove_where};
+use crate::folder::remove_where;
+use crate::names::{SERIES, frame_number, stem};
 use crate::ranks::{agree, gather, on_root};
 use crate::staged::{Staged, write_text};
 use crate::vtu;
 
-const STEM: &str = "fields-";
-const DIGITS: usize = 5;
 const CLOSING: &str = "</Collection>\n</VTKFile>\n";
 
 /// One time in the series.
@@ -36,22 +35,6 @@ impl Frame {
             self.file(number)
         )
     }
-}
-
-fn stem(number: usize) -> String {
-    format!("{STEM}{number:0DIGITS$}")
-}
-
-/// The frame that a file or folder of this name belongs to.
-pub(crate) fn frame_number(name: &str) -> Option<usize> {
-    let name = name
-        .strip_suffix(".vtu")
-        .or(name.strip_suffix(".pvtu"))
-        .unwrap_or(name);
-    name.strip_prefix(STEM)?
-        .parse()
-        .ok()
-        .filter(|&number| stem(number) == name)
 }
 
 pub(crate) struct Fields {

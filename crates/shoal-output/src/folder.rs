@@ -1,4 +1,4 @@
-//! The output folder: its files' names, and the care of what is already there.
+//! The output folder: its choice, and the care of what is already there.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
@@ -8,25 +8,9 @@ use std::time::Duration;
 use shoal::Communicator;
 
 use crate::error::{Error, Result};
-use crate::fields::frame_number;
+use crate::names::{CHECKPOINT, SIDECAR, frame_number, is_result};
 use crate::ranks::{gather, on_root};
 use crate::staged::UNFINISHED;
-
-pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
-pub(crate) const SUMMARY: &str = "summary.json";
-pub(crate) const GAUGES: &str = "gauges.csv";
-pub(crate) const SECTIONS: &str = "sections.csv";
-pub(crate) const SERIES: &str = "fields.pvd";
-pub(crate) const REPORT: &str = "report.html";
-pub(crate) const RASTERS: [&str; 5] = [
-    "max_depth.tif",
-    "max_speed.tif",
-    "arrival_time.tif",
-    "max_surface.tif",
-    "max_hazard.tif",
-];
-/// Stands in for the rasters in 1D.
-pub(crate) const PROFILE: &str = "maxima.csv";
 
 /// What to do about an earlier run's results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,8 +146,10 @@ fn prepare(path: &Path, earlier: Earlier) -> Result<Option<File>> {
     }
     // Names are in order, so the checkpoint goes before the files that it refers to.
     remove_where(path, |name| match name.strip_suffix(UNFINISHED) {
-        Some(name) => is_result(name),
-        None => earlier == Earlier::Overwrite && is_result(name),
+        Some(name) => is_result(name.strip_suffix(SIDECAR).unwrap_or(name)),
+        None => {
+            earlier == Earlier::Overwrite && is_result(name.strip_suffix(SIDECAR).unwrap_or(name))
+        }
     })?;
     Ok(lock)
 }
@@ -184,15 +170,6 @@ fn lock(path: &Path) -> Result<Option<File>> {
         "another run is writing to {}",
         path.display()
     )))
-}
-
-fn is_result(name: &str) -> bool {
-    [
-        CHECKPOINT, SUMMARY, GAUGES, SECTIONS, SERIES, REPORT, PROFILE,
-    ]
-    .contains(&name)
-        || RASTERS.contains(&name)
-        || frame_number(name).is_some()
 }
 
 fn names_in(folder: &Path) -> io::Result<Vec<String>> {

@@ -1,8 +1,6 @@
 //! `gauges.csv`: a row for each gauge at each reading.
 
 use std::collections::HashMap;
-use std::fs::File;
-use std::io::{self, BufRead, BufReader};
 use std::path::PathBuf;
 
 use shoal::Simulation;
@@ -14,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::log::{Extent, Log};
 use crate::point::Probe;
 
-const HEADER: &str = "time,gauge,depth,surface,u,v\n";
+const HEADER: &str = "time,gauge,depth,surface,u,v";
 
 pub(crate) struct Gauges {
     pub log: Log,
@@ -30,12 +28,13 @@ impl Gauges {
     pub fn open(
         path: PathBuf,
         gauges: &[Gauge],
+        start: Option<f64>,
         simulation: &Simulation,
         written: Extent,
     ) -> Result<Self> {
         Ok(Self {
             probes: probes(gauges, simulation)?,
-            log: Log::open(path, HEADER, written, &**simulation.communicator())?,
+            log: Log::open(path, HEADER, start, written, &**simulation.communicator())?,
             names: gauges.iter().map(|gauge| csv_field(&gauge.name)).collect(),
             gauges: gauges.to_vec(),
         })
@@ -67,38 +66,14 @@ impl Gauges {
         ranks.sum(words.as_flattened_mut());
         let rows = self.names.iter().zip(words).map(|(name, words)| {
             let [depth, surface, u, v] = words.map(|word| f64::from_bits(word as u64) + 0.0);
-            format!(
-                "{:?},{name},{depth:?},{surface:?},{u:?},{v:?}\n",
-                simulation.time()
-            )
+            format!("{name},{depth:?},{surface:?},{u:?},{v:?}")
         });
-        self.log.append(rows, ranks)
+        self.log.append(simulation.time(), rows, ranks)
     }
 
-    /// Calls `visit` with each row's gauge and `[time, depth, surface, u, v]`.
-    pub fn read_back(&self, mut visit: impl FnMut(usize, [f64; 5])) -> Result {
-        let mut read = || -> io::Result<()> {
-            let mut lines = BufReader::new(File::open(&self.log.path)?).lines().skip(1);
-            for (gauge, name) in self.names.iter().enumerate().cycle() {
-                let row = lines
-                    .by_ref()
-                    .take(1 + name.matches('\n').count())
-                    .collect::<io::Result<String>>()?;
-                if row.is_empty() {
-                    break;
-                }
-                let cells = row.split(',').take(1).chain(row.rsplit(',').take(4));
-                let numbers: Vec<f64> = cells.filter_map(|cell| cell.parse().ok()).collect();
-                let [time, v, u, surface, depth] = numbers[..] else {
-                    return Err(io::Error::other("it was changed during the run"));
-                };
-                visit(gauge, [time, depth, surface, u, v]);
-            }
-            Ok(())
-        };
-        read().map_err(|cause| {
-            Error::failed(format!("cannot read {}: {cause}", self.log.path.display()))
-        })
+    /// Calls `visit` with each row's gauge, time and `[depth, surface, u, v]`.
+    pub fn read_back(&self, visit: impl FnMut(usize, f64, [f64; 4])) -> Result {
+        self.log.read_back(&self.names, visit)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The maxima as GeoTIFF rasters, or in 1D as a table.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use shoal::Simulation;
 use tiff::TiffResult;
@@ -8,13 +9,14 @@ use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, colortype};
 use tiff::tags::Tag;
 
 use crate::Job;
-use crate::error::Result;
-use crate::folder::{Folder, PROFILE, RASTERS};
+use crate::error::{Error, Result};
+use crate::folder::Folder;
 use crate::maxima::Maxima;
+use crate::names::{PROFILE, RASTERS, SIDECAR};
 use crate::point::Point;
 use crate::ranks::on_root;
 use crate::raster::Grid;
-use crate::staged::Staged;
+use crate::staged::{Staged, write_text};
 
 const NO_DATA: f32 = -9999.0;
 
@@ -31,9 +33,10 @@ pub(crate) fn write_maxima(
     job: &Job,
     simulation: &Simulation,
     maxima: &Maxima,
+    stop: &AtomicBool,
 ) -> Result {
     let grid = Grid::for_rasters(simulation, job.plan.raster_cell);
-    let layers = grid.sample(simulation, |local| {
+    let layers = grid.sample(simulation, stop, |local| {
         let read = maxima.reader(simulation, local);
         move |point: &Point| {
             let worst = read(point);
@@ -50,26 +53,61 @@ pub(crate) fn write_maxima(
                 worst.hazard,
             ]
         }
-    });
+    })?;
     let write = || {
         if simulation.mesh().dimension() == 1 {
             return Staged::create(&folder.file(PROFILE))?
                 .commit(|file| profile(file, &grid, &layers));
         }
         RASTERS.iter().zip(layers).try_for_each(|(name, layer)| {
+            if let Some(crs) = job.crs.as_ref().filter(|_| job.epsg.is_none()) {
+                // A system without a code goes where GDAL looks for one.
+                let text = shoal_plot::escape(crs.wkt().unwrap_or(crs.parameters()));
+                write_text(
+                    &folder.file(&format!("{name}{SIDECAR}")),
+                    &format!("<PAMDataset><SRS>{text}</SRS></PAMDataset>\n"),
+                )?;
+            }
             let staged = Staged::create(&folder.file(name))?;
-            staged.commit(|file| encode(file, &grid, job.epsg, layer).map_err(io::Error::other))
+            let written = staged.commit(|file| {
+                encode(Stoppable(file, stop), &grid, job, layer).map_err(io::Error::other)
+            });
+            written.map_err(|error| {
+                if stop.load(Ordering::Relaxed) {
+                    Error::stopped()
+                } else {
+                    error
+                }
+            })
         })
     };
     on_root(&**simulation.communicator(), write).map(drop)
 }
 
-fn encode(
-    file: impl Write + Seek,
-    grid: &Grid,
-    epsg: Option<u16>,
-    mut values: Vec<f32>,
-) -> TiffResult<()> {
+/// A file whose writes fail once a flag is set.
+struct Stoppable<'a, W>(W, &'a AtomicBool);
+
+impl<W: Write> Write for Stoppable<'_, W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.1.load(Ordering::Relaxed) {
+            Err(io::Error::other("stopped"))
+        } else {
+            self.0.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<W: Seek> Seek for Stoppable<'_, W> {
+    fn seek(&mut self, place: SeekFrom) -> io::Result<u64> {
+        self.0.seek(place)
+    }
+}
+
+fn encode(file: impl Write + Seek, grid: &Grid, job: &Job, mut values: Vec<f32>) -> TiffResult<()> {
     values
         .iter_mut()
         .filter(|value| value.is_nan())
@@ -89,7 +127,7 @@ fn encode(
     )?;
     tags.write_tag(Tag::GdalNodata, &*NO_DATA.to_string())?;
     // Without keys, a GIS takes the coordinates to be those of its project, and cells to be areas.
-    if let Some(code) = epsg {
+    if let Some(code) = job.epsg {
         let keys = [
             [MODEL_TYPE, PROJECTED],
             [RASTER_TYPE, PIXEL_IS_AREA],

@@ -1,9 +1,23 @@
 //! What to run and what to write of it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use shoal::{Problem, Quadrature, Settings};
-use shoal_case::{Case, Faults, OutputPlan};
+use shoal_case::{Case, Faults, Input, OutputPlan};
+use shoal_geo::Crs;
+
+/// What a raster's cell takes on the root, and a node in the maxima.
+const CELL_BYTES: f64 = 24.0;
+const PEAK_BYTES: usize = 16;
+
+/// What a job from a case file was made of.
+pub(crate) struct Provenance {
+    pub path: PathBuf,
+    pub text: String,
+    pub inputs: Vec<Input>,
+    pub conversions: Vec<String>,
+}
 
 /// A problem, its settings and its wanted output.
 pub struct Job {
@@ -13,8 +27,15 @@ pub struct Job {
     pub(crate) end_time: f64,
     pub(crate) plan: OutputPlan,
     pub(crate) sections: Vec<(String, Vec<[f64; 2]>)>,
-    unthinned: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
+    pub(crate) observed: Vec<(String, Vec<[f64; 2]>)>,
+    pub(crate) netcdf: bool,
+    pub(crate) crs: Option<Crs>,
+    /// The date of time 0, in seconds since 1970 began.
+    pub(crate) start: Option<f64>,
+    pub(crate) provenance: Option<Provenance>,
+    literal: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) resume_warning: Option<&'static str>,
     pub(crate) epsg: Option<u16>,
     /// Tells this job's checkpoints from those of another on the same mesh.
     pub(crate) fingerprint: u64,
@@ -30,8 +51,14 @@ impl Job {
             end_time,
             plan: OutputPlan::default(),
             sections: Vec::new(),
-            unthinned: None,
+            observed: Vec::new(),
+            netcdf: false,
+            crs: None,
+            start: None,
+            provenance: None,
+            literal: None,
             warnings: Vec::new(),
+            resume_warning: None,
             epsg: None,
             fingerprint: crc32fast::hash(name.as_bytes()).into(),
         }
@@ -63,15 +90,40 @@ impl Job {
         }
     }
 
-    /// Takes the defaults that a checkpoint was written under: outlines that were not thinned, if
-    /// its number of `elements` is another, and the quadrature of its `method`.
-    pub(crate) fn adopt(&mut self, method: &str, elements: usize) {
-        let unthinned = self
-            .unthinned
+    /// The bytes of memory that writing its output takes, beside the solver's.
+    pub fn output_memory(&self) -> u64 {
+        let (mesh, [low, high]) = (self.problem.mesh(), self.problem.mesh().bounds());
+        let nodes = mesh.element_count()
+            * self
+                .settings
+                .operators(mesh.dimension())
+                .map_or(0, |operators| operators.node_count());
+        let cells = self.plan.raster_cell.map_or(0.0, |side| {
+            (0..2)
+                .map(|k| ((high[k] - low[k]) / side).max(1.0))
+                .product()
+        });
+        (PEAK_BYTES * nodes + size_of::<crate::rise::Rise>() * mesh.element_count()) as u64
+            + (CELL_BYTES * cells) as u64
+    }
+
+    /// Takes the defaults that a checkpoint was written under: its files as they stand, if that gives
+    /// its `fingerprint`, and the quadrature of its `method`.
+    pub(crate) fn adopt(&mut self, method: &str, fingerprint: u64) {
+        let literal = self
+            .literal
             .as_ref()
-            .filter(|_| elements != self.problem.mesh().element_count());
-        if let Some(Ok(case)) = unthinned.map(|read| read()) {
+            .filter(|_| fingerprint != self.fingerprint);
+        if let Some(case) = literal
+            .and_then(|read| read().ok())
+            .filter(|case| case.fingerprint == fingerprint)
+        {
+            let was_converted = self
+                .provenance
+                .as_ref()
+                .is_some_and(|own| !own.conversions.is_empty());
             *self = case.into();
+            self.resume_warning = was_converted.then_some("the checkpoint was written with the case's files unconverted, and the run goes on so; start it again to convert them");
         }
         if self.settings.quadrature.is_some() || self.method() == method {
             return;
@@ -100,8 +152,19 @@ impl From<Case> for Job {
             end_time: case.end_time,
             plan: case.output,
             sections: case.sections,
-            unthinned: case.unthinned,
+            observed: case.observed,
+            netcdf: case.netcdf,
+            crs: case.crs,
+            start: case.start,
+            provenance: Some(Provenance {
+                path: case.source.0,
+                text: case.source.1,
+                inputs: case.inputs,
+                conversions: case.conversions,
+            }),
+            literal: case.literal,
             warnings: case.warnings,
+            resume_warning: None,
             epsg: case.epsg,
             fingerprint: case.fingerprint,
         }

@@ -1,10 +1,13 @@
 //! Sampling the solution at the centres of a regular grid.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use shoal::{Mesh, Simulation};
 
+use crate::error::{Error, Result};
 use crate::point::Point;
+use crate::ranks::agree;
 
 /// The default raster has a cell for every two nodes, within these limits, before its cell is rounded up.
 const FEWEST_CELLS: usize = 250_000;
@@ -67,6 +70,21 @@ impl Grid {
         }
     }
 
+    /// Square cells, about `inside` of which lie in the mesh, and at most `most` in the box around it.
+    pub fn with_cells(mesh: &Mesh, inside: usize, most: usize) -> Self {
+        /// Browsers limit the side of a picture.
+        const LONGEST: f64 = 8000.0;
+        let [low, high] = mesh.bounds();
+        let size = [0, 1].map(|k| high[k] - low[k]);
+        let area = (mesh.area() / inside as f64).max(size[0] * size[1] / most as f64);
+        let side = area.sqrt().max(size[0].max(size[1]) / LONGEST);
+        // A strip thinner than a cell still gets a few rows.
+        Self::fitted(
+            mesh,
+            size.map(|length| (length / side).ceil().max(3.0) as usize),
+        )
+    }
+
     pub fn centre(&self, column: usize, row: usize) -> [f64; 2] {
         let [x, y] = self.north_west;
         [
@@ -109,8 +127,9 @@ impl Grid {
     pub fn sample<const N: usize, Read: Fn(&Point) -> [f64; N]>(
         &self,
         simulation: &Simulation,
+        stop: &AtomicBool,
         reader: impl Fn(usize) -> Read,
-    ) -> [Vec<f32>; N] {
+    ) -> Result<[Vec<f32>; N]> {
         let (mesh, ranks) = (simulation.mesh(), simulation.communicator());
         let band_rows = BAND.div_ceil(self.columns);
         let mut members = vec![Vec::new(); self.rows.div_ceil(band_rows)];
@@ -141,17 +160,25 @@ impl Grid {
                         std::array::from_fn(|layer| band[cell][layer].max(values[layer] + 0.0));
                 }
             }
+            agree(
+                &**ranks,
+                if stop.load(Ordering::Relaxed) {
+                    Err(Error::stopped())
+                } else {
+                    Ok(())
+                },
+            )?;
             ranks.max(band.as_flattened_mut());
             for (index, layer) in layers.iter_mut().enumerate().filter(|_| kept > 0) {
                 let values = band.iter().map(|cell| cell[index] as f32);
                 layer.extend(values.map(|value| if value.is_finite() { value } else { f32::NAN }));
             }
         }
-        layers
+        Ok(layers)
     }
 
     /// The cells of a band whose centres lie in an element, with their reference coordinates.
-    fn cells_in(
+    pub fn cells_in(
         &self,
         mesh: &Mesh,
         element: usize,

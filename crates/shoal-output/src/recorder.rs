@@ -1,6 +1,7 @@
 //! Everything that a run writes to its folder. All of it is collective.
 
 use std::path::Path;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use shoal::{Migration, Simulation};
@@ -8,16 +9,19 @@ use shoal::{Migration, Simulation};
 use crate::checkpoint::{self, Identity, Written};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::folder::{CHECKPOINT, Folder, GAUGES, REPORT, SECTIONS, SUMMARY};
+use crate::folder::Folder;
 use crate::gauges::Gauges;
 use crate::geotiff::write_maxima;
 use crate::maxima::Maxima;
-use crate::ranks::on_root;
-use crate::report::Report;
+use crate::names::{CHECKPOINT, GAUGES, PLAYBACK, REPORT, SECTIONS, SUMMARY, UGRID};
+use crate::playback::Playback;
+use crate::ranks::{gather, on_root};
+use crate::report::{Records, Report};
 use crate::schedule::Due;
 use crate::sections::Sections;
 use crate::staged::write_text;
 use crate::summary::Summary;
+use crate::ugrid::Ugrid;
 use crate::{Earlier, Job};
 
 /// The most work that a crash can cost, whatever the case asks for.
@@ -30,6 +34,8 @@ pub(crate) struct Recorder {
     gauges: Gauges,
     sections: Option<Sections>,
     fields: Fields,
+    ugrid: Option<Ugrid>,
+    playback: Option<Playback>,
     last_saved: Instant,
 }
 
@@ -62,6 +68,7 @@ impl Recorder {
         let gauges = Gauges::open(
             folder.file(GAUGES),
             &job.plan.gauges,
+            job.start,
             simulation,
             written.gauges,
         )?;
@@ -69,11 +76,27 @@ impl Recorder {
             Sections::open(
                 folder.file(SECTIONS),
                 &job.sections,
+                job.start,
                 simulation,
                 written.sections,
             )
         };
         let sections = (!job.sections.is_empty()).then(open).transpose()?;
+        let ugrid = job
+            .netcdf
+            .then(|| {
+                Ugrid::open(
+                    folder.file(UGRID),
+                    job,
+                    simulation,
+                    written.ugrid,
+                    written.frames.len(),
+                )
+            })
+            .transpose()?;
+        let playback = (simulation.mesh().dimension() == 2)
+            .then(|| Playback::open(folder.file(PLAYBACK), simulation, written.playback))
+            .transpose()?;
         let fields = Fields::open(&folder.path, written.frames, ranks)?;
         Ok(Self {
             folder,
@@ -82,6 +105,8 @@ impl Recorder {
             gauges,
             sections,
             fields,
+            ugrid,
+            playback,
             last_saved: Instant::now(),
         })
     }
@@ -106,6 +131,12 @@ impl Recorder {
         }
         if due.fields {
             self.fields.record(simulation)?;
+            self.ugrid
+                .iter_mut()
+                .try_for_each(|ugrid| ugrid.record(simulation, self.fields.frames.len()))?;
+        }
+        if let Some(playback) = self.playback.as_mut().filter(|_| due.playback) {
+            playback.record(simulation)?;
         }
         if due.checkpoint {
             let ranks = &**simulation.communicator();
@@ -117,6 +148,13 @@ impl Recorder {
                 frames: self.fields.frames.clone(),
                 gauges: self.gauges.log.sync(ranks)?,
                 sections: sections.transpose()?.unwrap_or_default(),
+                playback: self
+                    .playback
+                    .as_ref()
+                    .map(|playback| playback.log.sync(ranks))
+                    .transpose()?
+                    .unwrap_or_default(),
+                ugrid: self.ugrid.as_ref().map_or(0, Ugrid::bytes),
             };
             let path = self.folder.file(CHECKPOINT);
             checkpoint::save(&path, &self.identity, simulation, &self.maxima, written)?;
@@ -130,6 +168,7 @@ impl Recorder {
         self.maxima.peaks =
             migration.carry(&self.maxima.peaks, simulation.operators().node_count());
         self.maxima.rises = migration.carry(&self.maxima.rises, 1);
+        self.playback.iter_mut().for_each(Playback::relocate);
         self.gauges.relocate(simulation)?;
         self.sections
             .iter_mut()
@@ -137,19 +176,36 @@ impl Recorder {
     }
 
     /// Writes the rasters, the report and, last, the summary.
-    pub fn finish(&self, job: &Job, simulation: &Simulation, summary: &Summary) -> Result {
-        write_maxima(&self.folder, job, simulation, &self.maxima)?;
-        let report = Report::gather(job, simulation, &self.maxima);
-        let write = || {
+    pub fn finish(
+        &self,
+        job: &Job,
+        simulation: &Simulation,
+        summary: &mut Summary,
+        stop: &AtomicBool,
+    ) -> Result {
+        let ranks = &**simulation.communicator();
+        write_maxima(&self.folder, job, simulation, &self.maxima, stop)?;
+        let report = Report::gather(job, simulation, &self.maxima, stop)?;
+        let records = on_root(ranks, || {
+            Records::read(job, &self.gauges, self.sections.as_ref())
+        })?;
+        if !job.observed.is_empty() {
+            let fits =
+                gather(ranks, &records.as_ref().map(|records| records.fits(job))).swap_remove(0);
+            summary
+                .extras
+                .insert("observed".to_owned(), fits.unwrap_or_default());
+        }
+        let write = |records: &Records| {
             write_text(
                 &self.folder.file(REPORT),
-                &report.html(summary, &self.gauges)?,
+                &report.html(summary, records, self.playback.as_ref())?,
             )?;
             write_text(
                 &self.folder.file(SUMMARY),
                 &format!("{:#}\n", summary.json()),
             )
         };
-        on_root(&**simulation.communicator(), write).map(drop)
+        on_root(ranks, || records.iter().try_for_each(write)).map(drop)
     }
 }

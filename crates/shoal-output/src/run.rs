@@ -9,12 +9,13 @@ use shoal::{Communicator, Simulation};
 use shoal_plot::significant;
 
 use crate::error::{Error, Result};
-use crate::folder::{CHECKPOINT, Folder};
+use crate::folder::Folder;
+use crate::names::CHECKPOINT;
 use crate::ranks::gather;
 use crate::recorder::Recorder;
 use crate::schedule::{Due, Schedule};
 use crate::summary::Summary;
-use crate::{Destination, Earlier, Job, checkpoint};
+use crate::{Destination, Earlier, Job, checkpoint, terrain_warnings};
 
 const RESUME_ADVICE: &str = "once that is mended, add --resume to go on from the last checkpoint";
 
@@ -23,6 +24,8 @@ pub struct Run {
     job: Job,
     simulation: Simulation,
     recorder: Option<Recorder>,
+    /// How many of the job's warnings it came with.
+    known_warnings: usize,
 }
 
 impl Run {
@@ -51,12 +54,21 @@ impl Run {
         let resumed = resumed.map(|to| Folder::open(to, &*ranks)).transpose()?;
         if let Some(folder) = &resumed {
             let saved = checkpoint::method(&folder.file(CHECKPOINT));
-            if let Some((method, elements)) = &gather(&*ranks, &saved)[0] {
-                job.adopt(method, *elements);
+            if let Some((method, fingerprint)) = &gather(&*ranks, &saved)[0] {
+                job.adopt(method, *fingerprint);
             }
         }
         let mut simulation = Simulation::distributed(&job.problem, &job.settings, ranks.clone())?;
         simulation.rebalance()?;
+        let known_warnings = job.warnings.len();
+        job.warnings.extend(job.resume_warning.map(str::to_owned));
+        if let Some(fit) = destination
+            .and(job.provenance.as_ref())
+            .and_then(|_| simulation.terrain_fit())
+        {
+            job.warnings
+                .extend(terrain_warnings(&fit, job.problem.mesh().area()));
+        }
         let open = |to: &Destination| {
             let folder = resumed.map_or_else(|| Folder::open(to, &*ranks), Ok)?;
             Recorder::open(folder, to.earlier, &job, &mut simulation)
@@ -66,12 +78,14 @@ impl Run {
             job,
             simulation,
             recorder,
+            known_warnings,
         };
         if run.simulation.time() == 0.0 {
             run.record(Due {
                 fields: true,
                 gauges: true,
                 checkpoint: false,
+                playback: true,
             })?;
         }
         Ok(run)
@@ -80,6 +94,11 @@ impl Run {
     /// The job.
     pub fn job(&self) -> &Job {
         &self.job
+    }
+
+    /// What was found doubtful on setting it up, beyond its case's own warnings.
+    pub fn warnings(&self) -> &[String] {
+        &self.job.warnings[self.known_warnings..]
     }
 
     /// This rank's part of the simulation.
@@ -124,10 +143,21 @@ impl Run {
 
     /// Writes the rasters, report and summary, and returns the summary with `extras` among its fields.
     pub fn finish(&self, extras: Map<String, Value>) -> Result<Value> {
-        let summary = Summary::new(&self.job, &self.simulation, extras);
+        self.finish_unless(&AtomicBool::new(false), extras)
+    }
+
+    /// The same, but if `stop` is set on any rank while large rasters are made, it fails.
+    pub fn finish_unless(&self, stop: &AtomicBool, extras: Map<String, Value>) -> Result<Value> {
+        let mut summary = Summary::new(&self.job, &self.simulation, extras);
         if let Some(recorder) = &self.recorder {
-            let written = recorder.finish(&self.job, &self.simulation, &summary);
-            written.map_err(|error| error.adding(RESUME_ADVICE))?;
+            let written = recorder.finish(&self.job, &self.simulation, &mut summary, stop);
+            written.map_err(|error| {
+                if stop.load(Ordering::Relaxed) {
+                    error
+                } else {
+                    error.adding(RESUME_ADVICE)
+                }
+            })?;
         }
         Ok(summary.json())
     }
@@ -156,6 +186,7 @@ impl Run {
             fields: true,
             gauges: false,
             checkpoint: false,
+            playback: false,
         });
         match self.folder().filter(|_| written.is_ok()) {
             Some(folder) => error.adding(format!(

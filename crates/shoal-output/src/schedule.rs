@@ -8,12 +8,17 @@ const DEFAULT_READINGS: f64 = 1000.0;
 /// A large mesh gets fewer fields by default: no more than hold this many elements in all.
 const DEFAULT_ELEMENTS: usize = 500_000;
 
+/// The frames that the report plays: those of the fields if their number is in this range, or else its own.
+const PLAYED_FIELDS: std::ops::RangeInclusive<f64> = 10.0..=100.0;
+const PLAYED_FRAMES: f64 = 40.0;
+
 /// What is to be written now.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Due {
     pub fields: bool,
     pub gauges: bool,
     pub checkpoint: bool,
+    pub playback: bool,
 }
 
 /// The multiples of an interval.
@@ -57,8 +62,8 @@ fn tidy(time: f64) -> f64 {
 
 pub(crate) struct Schedule {
     end_time: f64,
-    /// Fields, gauges and checkpoints.
-    clocks: [Clock; 3],
+    /// Fields, gauges, checkpoints and the report's frames.
+    clocks: [Clock; 4],
 }
 
 impl Schedule {
@@ -74,6 +79,12 @@ impl Schedule {
             Clock::new(plan.every, end_time / fields as f64, time),
             Clock::new(gauge_every, end_time / DEFAULT_READINGS, time),
             Clock::new(plan.checkpoint_every, end_time, time),
+            Clock::new(
+                plan.every
+                    .filter(|every| PLAYED_FIELDS.contains(&(end_time / every))),
+                end_time / PLAYED_FRAMES,
+                time,
+            ),
         ];
         Self { end_time, clocks }
     }
@@ -91,7 +102,7 @@ impl Schedule {
 
     /// What is due after a step to `time`.
     pub fn reach(&mut self, time: f64) -> Due {
-        let [fields, gauges, checkpoint] = self
+        let [fields, gauges, checkpoint, playback] = self
             .clocks
             .each_mut()
             .map(|clock| clock.strikes(time) || time >= self.end_time);
@@ -99,6 +110,7 @@ impl Schedule {
             fields,
             gauges: gauges || fields && !self.clocks[1].asked,
             checkpoint,
+            playback,
         }
     }
 }

@@ -8,7 +8,7 @@ use shoal_plot::csv_field;
 use crate::error::Result;
 use crate::log::{Extent, Log};
 
-const HEADER: &str = "time,section,discharge\n";
+const HEADER: &str = "time,section,discharge";
 
 pub(crate) struct Sections {
     pub log: Log,
@@ -21,10 +21,11 @@ impl Sections {
     pub fn open(
         path: PathBuf,
         lines: &[(String, Vec<[f64; 2]>)],
+        start: Option<f64>,
         simulation: &Simulation,
         written: Extent,
     ) -> Result<Self> {
-        let log = Log::open(path, HEADER, written, &**simulation.communicator())?;
+        let log = Log::open(path, HEADER, start, written, &**simulation.communicator())?;
         let mut sections = Self {
             log,
             lines: lines.to_vec(),
@@ -54,13 +55,14 @@ impl Sections {
             .lines
             .iter()
             .zip(discharges)
-            .map(|((name, _), discharge)| {
-                format!(
-                    "{:?},{},{discharge:?}\n",
-                    simulation.time(),
-                    csv_field(name)
-                )
-            });
-        self.log.append(rows, &**simulation.communicator())
+            .map(|((name, _), discharge)| format!("{},{discharge:?}", csv_field(name)));
+        self.log
+            .append(simulation.time(), rows, &**simulation.communicator())
+    }
+
+    /// Calls `visit` with each row's section, time and discharge.
+    pub fn read_back(&self, visit: impl FnMut(usize, f64, [f64; 1])) -> Result {
+        let names: Vec<_> = self.lines.iter().map(|(name, _)| csv_field(name)).collect();
+        self.log.read_back(&names, visit)
     }
 }

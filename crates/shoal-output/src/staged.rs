@@ -50,3 +50,23 @@ impl Drop for Staged {
 pub(crate) fn write_text(path: &Path, text: &str) -> Result {
     Staged::create(path)?.commit(|file| file.write_all(text.as_bytes()))
 }
+
+/// Waits until the names in a file's folder are on the disk, as a rename is not until then.
+pub(crate) fn sync_folder_of(path: &Path) -> Result {
+    let folder = path
+        .parent()
+        .filter(|folder| *folder != Path::new(""))
+        .unwrap_or(Path::new("."));
+    // Windows cannot open a folder, and some file systems cannot sync one.
+    match File::open(folder).map(|folder| folder.sync_all()) {
+        Ok(Err(cause))
+            if !matches!(
+                cause.kind(),
+                io::ErrorKind::InvalidInput | io::ErrorKind::Unsupported
+            ) =>
+        {
+            Err(Error::writing(path, cause))
+        }
+        _ => Ok(()),
+    }
+}

@@ -76,6 +76,12 @@ impl<'a> Summary<'a> {
             // As text, since many readers of JSON would round 64 bits to 53.
             "state_hash": format!("{:016x}", totals.state_hash),
         });
+        if let Some(start) = self.job.start {
+            document["start"] = shoal_text::format_instant(start).into();
+        }
+        if let Some(crs) = &self.job.crs {
+            document["crs"] = crs.to_string().into();
+        }
         for (name, value) in &self.extras {
             document[name] = value.clone();
         }

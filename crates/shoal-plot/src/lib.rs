@@ -1,4 +1,4 @@
-//! Charts and maps as SVG, and HTML pages to hold them. Nothing refers to a script, font or file.
+//! Charts and maps as SVG, and HTML pages to hold them. Nothing refers to a font or a file.
 //!
 //! ```
 //! use shoal_plot::{Axis, Chart, Page, Series};

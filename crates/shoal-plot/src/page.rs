@@ -196,6 +196,17 @@ impl Page {
         self.element("div", r#" class="figures""#, &figures.collect::<String>())
     }
 
+    /// Adds text that keeps its lines and spaces.
+    pub fn listing(&mut self, text: &str) -> &mut Self {
+        self.element("pre", "", &escape(text))
+    }
+
+    /// Adds HTML as it is. Any user's text in it must have been through [`escape`].
+    pub fn markup(&mut self, html: &str) -> &mut Self {
+        self.body += html;
+        self
+    }
+
     /// Adds a part that stays folded until the reader opens it.
     pub fn folded(&mut self, summary: &str, fill: impl FnOnce(&mut Self)) -> &mut Self {
         self.body += &format!("<details><summary>{}</summary>\n", escape(summary));

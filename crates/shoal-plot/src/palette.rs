@@ -17,7 +17,7 @@ pub enum Palette {
 
 impl Palette {
     /// Red, green and blue at `share`, from 0 to 1.
-    pub(crate) fn colour(self, share: f64) -> [u8; 3] {
+    pub fn colour(self, share: f64) -> [u8; 3] {
         let stops: &[u32] = match self {
             Self::Viridis => &[
                 0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30,

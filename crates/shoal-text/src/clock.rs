@@ -1,20 +1,150 @@
-//! Dates and times of day.
+//! Dates, times of day and time zones. People's spellings are sorted out here; the calendar and the
+//! zones' rules are jiff's.
+
+use jiff::Timestamp;
+use jiff::civil::{Date, date};
+use jiff::tz::{AmbiguousOffset, Offset, TimeZone};
 
 const HOUR: f64 = 3600.0;
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
+const DAY: f64 = 24.0 * HOUR;
+const EPOCH: Date = date(1970, 1, 1);
+const MONTHS: &str =
+    "january february march april may june july august september october november december";
+
+/// Hours ahead of UTC. Names that several countries use have their North American or British sense.
+const ABBREVIATIONS: [(&str, f64); 22] = [
+    ("NZDT", 13.0),
+    ("NZST", 12.0),
+    ("AEDT", 11.0),
+    ("ACDT", 10.5),
+    ("AEST", 10.0),
+    ("ACST", 9.5),
+    ("JST", 9.0),
+    ("AWST", 8.0),
+    ("EEST", 3.0),
+    ("CEST MESZ EET", 2.0),
+    ("CET MEZ BST WEST", 1.0),
+    ("Z UTC GMT WET", 0.0),
+    ("NDT", -2.5),
+    ("ADT", -3.0),
+    ("NST", -3.5),
+    ("EDT AST", -4.0),
+    ("EST CDT", -5.0),
+    ("CST MDT", -6.0),
+    ("MST PDT", -7.0),
+    ("PST AKDT", -8.0),
+    ("AKST", -9.0),
+    ("HST", -10.0),
 ];
+
+/// A time zone: a fixed offset, or a place's rules for changing its clocks.
+#[derive(Clone, Debug)]
+pub struct Zone(TimeZone);
+
+impl Zone {
+    /// From `Europe/London`, `EST`, `+01:00`, `UTC-5` and the like.
+    pub fn named(name: &str) -> Option<Self> {
+        let by_place = || {
+            TimeZone::get(name.trim())
+                .ok()
+                .filter(|_| name.contains('/'))
+                .map(Self)
+        };
+        fixed_lead(name).map_or_else(by_place, Self::ahead_by)
+    }
+
+    pub(crate) fn ahead_by(seconds: f64) -> Option<Self> {
+        let offset = Offset::from_seconds(seconds as i32)
+            .ok()
+            .filter(|_| seconds.abs() <= 14.0 * HOUR)?;
+        Some(Self(TimeZone::fixed(offset)))
+    }
+
+    /// The first and the last instant at which its clocks showed a time. They differ where the clocks
+    /// went back, and there is none where they went forward.
+    pub(crate) fn instants(&self, shown: f64) -> Option<[f64; 2]> {
+        let civil = Offset::UTC.to_datetime(Timestamp::from_second(shown.floor() as i64).ok()?);
+        let offsets = match self.0.to_ambiguous_timestamp(civil).offset() {
+            AmbiguousOffset::Unambiguous { offset } => [offset; 2],
+            AmbiguousOffset::Fold { before, after } => [before, after],
+            AmbiguousOffset::Gap { .. } => return None,
+        };
+        Some(offsets.map(|offset| shown - f64::from(offset.seconds())))
+    }
+}
+
+/// How to read dates that do not say it themselves.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Calendar {
+    /// The zone of times that name none; by default UTC.
+    pub zone: Option<Zone>,
+    /// Whether `01/03/2024` is in March.
+    pub day_first: Option<bool>,
+}
+
+/// The instant from which a record counts, in seconds since 1970 began.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// It has no dates.
+    Undated,
+    /// Its day or its month may come first, though the intervals are the same either way.
+    Ambiguous,
+    /// It names no zone, and was taken as UTC.
+    Unzoned(f64),
+    /// It is known.
+    Zoned(f64),
+}
+
+impl Origin {
+    /// The instant, if there is one.
+    pub fn instant(self) -> Option<f64> {
+        match self {
+            Self::Unzoned(instant) | Self::Zoned(instant) => Some(instant),
+            _ => None,
+        }
+    }
+}
+
+impl Calendar {
+    /// A date that reads only one way, with or without a time.
+    pub fn date(&self, text: &str) -> Option<Origin> {
+        let stamp = Stamp::parse(text.trim())
+            .filter(|stamp| stamp.days[0] == stamp.days[1] && stamp.has_date())?;
+        let shown = stamp.shown(0)?;
+        Some(match (stamp.lead, &self.zone) {
+            (Some(lead), _) => Origin::Zoned(shown - f64::from(lead)),
+            (None, Some(zone)) => Origin::Zoned(zone.instants(shown)?[0]),
+            (None, None) => Origin::Unzoned(shown),
+        })
+    }
+
+    /// The seconds in a unit of time such as `min` or `hours since 1900-01-01`, and its origin.
+    pub fn time_unit(&self, text: &str) -> Option<(f64, Origin)> {
+        let (unit, origin) = match text.to_lowercase().split_once(" since ") {
+            Some((unit, date)) => {
+                // The hour may stand alone.
+                let date = date.replace('t', "T");
+                (
+                    unit.to_owned(),
+                    self.date(&date).or(self.date(&format!("{date}:00")))?,
+                )
+            }
+            None => (text.to_owned(), Origin::Undated),
+        };
+        Some((
+            crate::Unit::parse(&unit)?.factor_to(crate::Unit::SECOND)?,
+            origin,
+        ))
+    }
+}
+
+/// Seconds since 1970 began, as `2024-03-01T06:30:00Z`, to the millisecond. Empty beyond the year 9999.
+pub fn format_instant(instant: f64) -> String {
+    Timestamp::from_millisecond((1e3 * instant).round() as i64)
+        .map_or_else(|_| String::new(), |time| time.to_string())
+}
 
 /// A date, a time of day, or both.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,159 +152,167 @@ pub(crate) struct Stamp {
     /// Days since 1970 began, if `01/03/2024` has its day first, and if it has its month first.
     /// Both are `None` if there is no date.
     pub days: [Option<i32>; 2],
+    /// Whether it is three short numbers, of which the last was taken as the year.
+    pub has_short_year: bool,
     /// Since midnight.
     pub seconds: Option<f64>,
+    /// The seconds by which its own zone is ahead of UTC.
+    pub lead: Option<i32>,
 }
 
 impl Stamp {
-    /// From `2024-03-01`, `1 Mar 2024 06:30`, `3/1/2024 6:30 PM`, `2024-03-01T06:30:15.5+01:00`,
-    /// `06:30:15` and the like.
+    /// From `2024-03-01`, `1 Mar 2024 06:30`, `01Mar2024`, `3/1/24 6:30 PM`,
+    /// `2024-03-01T06:30:15.5+01:00`, `06:30:15` and the like.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let start = match text.split_once(':') {
             Some((before, _)) => before.trim_end_matches(|c: char| c.is_ascii_digit()).len(),
             None => text.len(),
         };
-        let stamp = Self {
-            days: match &text[..start] {
-                "" => [None; 2],
-                date => parse_date(date.trim_end_matches(['T', ' ', ',']))?,
-            },
-            seconds: match &text[start..] {
-                "" => None,
-                time => Some(parse_zoned_time(time)?),
-            },
+        let (days, has_short_year) = match &text[..start] {
+            "" => ([None; 2], false),
+            date => parse_date(date.trim_end_matches(['T', ' ', ',']))?,
         };
-        (stamp.has_date() || stamp.seconds.is_some()).then_some(stamp)
+        let (seconds, lead) = match &text[start..] {
+            "" => (None, None),
+            time => parse_zoned_time(time).map(|(seconds, lead)| (Some(seconds), lead))?,
+        };
+        let stamp = Self {
+            days,
+            has_short_year,
+            seconds,
+            lead,
+        };
+        (stamp.has_date() || seconds.is_some()).then_some(stamp)
     }
 
     pub(crate) fn has_date(self) -> bool {
         self.days != [None; 2]
     }
 
-    /// In seconds, with the date read in one of its two orders.
-    pub(crate) fn instant(self, order: usize) -> Option<f64> {
+    /// What the clock showed, in seconds, with the date read in one of its two orders.
+    pub(crate) fn shown(self, order: usize) -> Option<f64> {
         let days = if self.has_date() {
             self.days[order]?
         } else {
             0
         };
-        Some(f64::from(days) * 24.0 * HOUR + self.seconds.unwrap_or(0.0))
+        Some(f64::from(days) * DAY + self.seconds.unwrap_or(0.0))
     }
 }
 
-fn parse_date(text: &str) -> Option<[Option<i32>; 2]> {
-    let mut parts = text
-        .split(['-', '/', '.', ' ', ','])
-        .filter(|part| !part.is_empty());
+fn parse_date(text: &str) -> Option<([Option<i32>; 2], bool)> {
+    let words = text.split(['-', '/', '.', ' ', ',']).map(str::as_bytes);
+    let mut parts = words
+        .flat_map(|word| word.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()))
+        .map(|part| str::from_utf8(part).unwrap_or_default());
     let (Some(a), Some(b), Some(c), None) =
         (parts.next(), parts.next(), parts.next(), parts.next())
     else {
         return None;
     };
-    let number = |part: &str| part.parse::<u16>().ok().map(i32::from);
+    let number = |part: &str| part.parse::<i16>().ok();
+    let last_as_year = || {
+        number(c).map(|year| match year {
+            ..70 if c.len() == 2 => year + 2000,
+            _ if c.len() == 2 => year + 1900,
+            _ => year,
+        })
+    };
+    let mut has_short_year = false;
     let readings = match (month_named(a), month_named(b)) {
         (None, Some(month)) if a.len() == 4 => [days(number(a)?, month, number(c)?); 2],
         (Some(month), None) | (None, Some(month)) => {
-            let year = match number(c)? {
-                short @ ..70 => short + 2000,
-                short @ 70..100 => short + 1900,
-                year => year,
-            };
-            [days(year, month, number(a).or(number(b))?); 2]
+            [days(last_as_year()?, month, number(a).or(number(b))?); 2]
         }
         _ if text.contains([' ', ',']) => return None,
-        _ => match [number(a)?, number(b)?, number(c)?] {
-            [year @ 1000..=9999, month, day] => [days(year, month, day); 2],
+        _ if a.len() == 4 => [days(number(a)?, number(b)?, number(c)?); 2],
+        // With dashes, a short year comes first as often as last.
+        _ if c.len() == 2 && text.contains('-') => return None,
+        _ => {
+            let (a, b, year) = (number(a)?, number(b)?, last_as_year()?);
+            has_short_year = c.len() == 2;
             // Where dates have dots, the day always comes first.
-            [day, month, year] if text.contains('.') => [days(year, month, day); 2],
-            [a, b, year] => [days(year, b, a), days(year, a, b)],
-        },
+            [
+                days(year, b, a),
+                if text.contains('.') {
+                    days(year, b, a)
+                } else {
+                    days(year, a, b)
+                },
+            ]
+        }
     };
-    (readings != [None; 2]).then_some(readings)
+    (readings != [None; 2]).then_some((readings, has_short_year))
 }
 
-fn month_named(word: &str) -> Option<i32> {
+fn month_named(word: &str) -> Option<i16> {
     let starts = |name: &str| {
         name.get(..word.len())
             .is_some_and(|start| start.eq_ignore_ascii_case(word))
     };
     (1..)
-        .zip(MONTHS)
+        .zip(MONTHS.split(' '))
         .find(|(_, name)| word.len() >= 3 && starts(name))
         .map(|(month, _)| month)
 }
 
 /// Days since 1970 began, if there is such a date.
-fn days(year: i32, month: i32, day: i32) -> Option<i32> {
-    // Years that start in March put the leap day last.
-    let first_of = |month: i32| {
-        let (year, month) = if month < 3 {
-            (year - 1, month + 9)
-        } else {
-            (year, month - 3)
-        };
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
-    };
-    let exists = (1000..=9999).contains(&year)
-        && (1..=12).contains(&month)
-        && (1..=first_of(month + 1) - first_of(month)).contains(&day);
-    exists.then(|| first_of(month) + day - 1)
+fn days(year: i16, month: i16, day: i16) -> Option<i32> {
+    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok();
+    Some(
+        (date
+            .filter(|_| year >= 1000)?
+            .duration_since(EPOCH)
+            .as_hours()
+            / 24) as i32,
+    )
 }
 
-/// Seconds, from a time that may be followed by a zone or by `AM` or `PM`.
-fn parse_zoned_time(text: &str) -> Option<f64> {
+/// The seconds of a time that may be followed by `AM` or `PM` and by a zone, and that zone's lead.
+fn parse_zoned_time(text: &str) -> Option<(f64, Option<i32>)> {
     let end = text.find(|c: char| !c.is_ascii_digit() && !":.".contains(c));
     let (time, suffix) = text.split_at(end.unwrap_or(text.len()));
-    let time = parse_time(time)?;
-    match suffix.trim().to_ascii_uppercase().as_str() {
-        "" | "Z" | "UTC" | "GMT" => Some(time),
-        "AM" if time < 13.0 * HOUR => Some(time % (12.0 * HOUR)),
-        "PM" if time < 13.0 * HOUR => Some(time % (12.0 * HOUR) + 12.0 * HOUR),
-        zone => match zone.split_at_checked(1)? {
-            ("+", ahead) => Some(time - parse_offset(ahead)?),
-            ("-", behind) => Some(time + parse_offset(behind)?),
-            _ => Some(time - zone_lead(zone)?),
-        },
-    }
-}
-
-/// Seconds, from `01`, `0130` or `01:30`.
-fn parse_offset(text: &str) -> Option<f64> {
-    match text.split_at_checked(2) {
-        Some((hours, minutes)) if !text.contains(':') => {
-            parse_time(&format!("{hours}:{minutes:0>1}"))
-        }
-        _ => parse_time(text),
-    }
-}
-
-/// How far a zone's clocks are ahead of UTC, in seconds. Names that several countries use have their
-/// North American sense.
-pub(crate) fn zone_lead(name: &str) -> Option<f64> {
-    let hours = match name {
-        "CEST" => 2,
-        "CET" | "BST" => 1,
-        "UTC" | "GMT" => 0,
-        "EDT" | "AST" => -4,
-        "EST" | "CDT" => -5,
-        "CST" | "MDT" => -6,
-        "MST" | "PDT" => -7,
-        "PST" | "AKDT" => -8,
-        "AKST" => -9,
-        "HST" => -10,
-        _ => return None,
+    let (time, suffix) = (parse_time(time)?, suffix.trim().to_ascii_uppercase());
+    let (time, zone) = match suffix.split_at_checked(2) {
+        Some(("AM", zone)) if time < 13.0 * HOUR => (time % (12.0 * HOUR), zone),
+        Some(("PM", zone)) if time < 13.0 * HOUR => (time % (12.0 * HOUR) + 12.0 * HOUR, zone),
+        _ => (time, &suffix[..]),
     };
-    Some(f64::from(hours) * HOUR)
+    // A place may follow an offset, as in `+01:00[Europe/Paris]`.
+    let lead = match zone.split('[').next()? {
+        "" if zone.is_empty() => None,
+        zone => Some(fixed_lead(zone)? as i32),
+    };
+    Some((time, lead))
 }
 
-/// The seconds since 1970 began, from a date that reads only one way. It is in UTC unless it names a zone.
-pub fn parse_instant(text: &str) -> Option<f64> {
-    let stamp =
-        Stamp::parse(text).filter(|stamp| stamp.days[0] == stamp.days[1] && stamp.has_date())?;
-    stamp.instant(0)
+/// The seconds by which `EST`, `+01`, `+0130`, `GMT-5` or `UTC+01:30` is ahead of UTC.
+fn fixed_lead(name: &str) -> Option<f64> {
+    let name = name.trim().to_ascii_uppercase();
+    if let Some((_, hours)) = ABBREVIATIONS
+        .iter()
+        .find(|(names, _)| names.split(' ').any(|known| known == name))
+    {
+        return Some(hours * HOUR);
+    }
+    let (sign, digits) = name
+        .trim_start_matches("UTC")
+        .trim_start_matches("GMT")
+        .trim()
+        .split_at_checked(1)?;
+    let size = match digits.split_at_checked(digits.len().min(2))? {
+        _ if digits.contains(':') => parse_time(digits),
+        (hours, minutes) => parse_time(&format!("{hours}:{minutes:0>1}")),
+    };
+    let size = size.filter(|&size| size <= 14.0 * HOUR)?;
+    match sign {
+        "+" => Some(size),
+        "-" => Some(-size),
+        _ => None,
+    }
 }
 
-/// Seconds, from hours and minutes with or without seconds.
+/// Seconds, from hours and minutes with or without seconds. The hours may pass 24.
 fn parse_time(text: &str) -> Option<f64> {
     let mut parts = text.splitn(3, ':');
     let hours: u32 = parts.next()?.parse().ok()?;

@@ -22,16 +22,8 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
         return Err(too_large());
     }
     // Its values take at least as much again.
-    if let Some(most) = crate::memory_limit().filter(|most| size > most / 2) {
-        return Err(InputError::new(
-            path,
-            format!(
-                "has {} MiB, too much to read in the {} MiB of memory allowed; cut it to the model's area",
-                size >> 20,
-                most >> 20
-            ),
-        ));
-    }
+    crate::require_memory(2.0 * size as f64)
+        .map_err(|cause| InputError::new(path, format!("{cause}; cut it to the model's area")))?;
     let mut bytes = Vec::with_capacity(size as usize);
     file.take(limit + 1)
         .read_to_end(&mut bytes)
@@ -83,7 +75,7 @@ fn packed_format(bytes: &[u8]) -> Option<&'static str> {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an Excel workbook; save it as CSV"),
         [0x1f, 0x8b, ..] => Some("compressed with gzip; unpack it first"),
         [b'C', b'D', b'F', 1..=5, ..] | [0x89, b'H', b'D', b'F', ..] => {
-            Some("a NetCDF or HDF file; convert it to GeoTIFF or text first")
+            Some("a NetCDF or HDF file, which can give only terrain and weather on a grid")
         }
         _ => None,
     }

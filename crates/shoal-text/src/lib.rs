@@ -19,12 +19,12 @@ mod table;
 mod units;
 mod words;
 
-pub use clock::parse_instant;
+pub use clock::{Calendar, Origin, Zone, format_instant};
 pub use error::InputError;
 pub use file::{MAX_FILE_BYTES, decode, read_bytes, read_text};
 pub use formula::{Formula, FormulaError};
-pub use memory::memory_limit;
+pub use memory::{memory_limit, require_memory};
 pub use number::parse_number;
 pub use table::Table;
-pub use units::si_factor;
+pub use units::Unit;
 pub use words::{quoted, suggestion};

@@ -1,90 +1,269 @@
-//! Units as headings write them.
+//! Units as agencies write them, in headings and in files' attributes.
 
 const FOOT: f64 = 0.3048;
+const US_GALLON: f64 = 3.785_411_784e-3;
+const DAY: f64 = 86_400.0;
+/// In kg/m³: rain is often given as a mass on an area.
+const WATER_DENSITY: f64 = 1000.0;
 
-const LENGTHS: [(&[&str], f64); 7] = [
+/// A unit of measure: its size in SI, and its powers of length, time and mass.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unit {
+    size: f64,
+    powers: [i32; 3],
+}
+
+/// The spellings of each unit. A word of four letters or more may end in a further `s`.
+const WORDS: [(&str, f64, Unit); 30] = [
+    ("- none dimensionless unknown", 1.0, Unit::ONE),
+    ("% percent", 0.01, Unit::ONE),
+    ("m metre meter", 1.0, Unit::METRE),
+    // Metres above a datum.
     (
-        &[
-            "m", "metre", "metres", "meter", "meters", "masl", "maod", "mahd",
-        ],
+        "masl mamsl mmsl maod mod mahd mnap mnn mnhn mngf mtaw mcd müm moh",
         1.0,
+        Unit::METRE,
     ),
-    (&["cm"], 0.01),
-    (&["mm"], 0.001),
-    (&["km"], 1000.0),
-    (&["ft", "foot", "feet"], FOOT),
-    (&["ftus", "us-ft"], 1200.0 / 3937.0),
-    (&["in", "inch", "inches"], 0.0254),
+    ("dm", 0.1, Unit::METRE),
+    ("cm centimetre centimeter", 0.01, Unit::METRE),
+    ("mm millimetre millimeter", 0.001, Unit::METRE),
+    ("km kilometre kilometer", 1000.0, Unit::METRE),
+    ("ft foot feet", FOOT, Unit::METRE),
+    ("ftus", 1200.0 / 3937.0, Unit::METRE),
+    ("in inch inches", 0.0254, Unit::METRE),
+    ("yd yard", 3.0 * FOOT, Unit::METRE),
+    ("fathom", 6.0 * FOOT, Unit::METRE),
+    ("ms millisecond", 0.001, Unit::SECOND),
+    ("s sec secs second", 1.0, Unit::SECOND),
+    ("min mins minute", 60.0, Unit::SECOND),
+    ("h hr hrs hour", 3600.0, Unit::SECOND),
+    ("d day days", DAY, Unit::SECOND),
+    ("l litre liter", 0.001, Unit::si([3, 0, 0])),
+    ("megalitre megaliter", 1000.0, Unit::si([3, 0, 0])),
+    ("cms cumec m3s", 1.0, Unit::DISCHARGE),
+    ("cfs cusec", FOOT * FOOT * FOOT, Unit::DISCHARGE),
+    ("kcfs", 1000.0 * FOOT * FOOT * FOOT, Unit::DISCHARGE),
+    ("gpm", US_GALLON / 60.0, Unit::DISCHARGE),
+    ("kn kt kts knot", 1852.0 / 3600.0, Unit::SPEED),
+    ("mph", 0.44704, Unit::SPEED),
+    ("kph kmh", 1.0 / 3.6, Unit::SPEED),
+    ("pa pascal", 1.0, Unit::PASCAL),
+    ("hpa mb mbar millibar hectopascal", 100.0, Unit::PASCAL),
+    ("kpa", 1000.0, Unit::PASCAL),
 ];
 
-const TIMES: [(&[&str], f64); 4] = [
-    (&["s", "sec", "second"], 1.0),
-    (&["min", "minute"], 60.0),
-    (&["h", "hr", "hour"], 3600.0),
-    (&["d", "day"], 86_400.0),
+/// Other ways to write things, in the order in which they are replaced.
+const REWRITES: [(&str, &str); 19] = [
+    ("³", "3"),
+    ("²", "2"),
+    ("¹", "1"),
+    ("⁻", "-"),
+    ("−", "-"),
+    ("**", ""),
+    ("^", ""),
+    ("_", " "),
+    (" per ", "/"),
+    ("us survey foot", "ftus"),
+    ("us survey feet", "ftus"),
+    ("foot us", "ftus"),
+    ("us-ft", "ftus"),
+    ("cubic feet", "ft3"),
+    ("cubic metres", "m3"),
+    ("cubic meters", "m3"),
+    (" of water equivalent", ""),
+    // Headings come in lower case, and no river is measured in millilitres a day.
+    ("ml/d", "megalitre/d"),
+    ("ms-1", "m s-1"),
 ];
 
-const OTHERS: [(&[&str], f64); 8] = [
-    (&["", "-", "pa", "cms", "cumec", "cumecs"], 1.0),
-    (&["cfs", "cusecs"], FOOT * FOOT * FOOT),
-    (&["l", "litre", "litres", "liter", "liters"], 0.001),
-    (&["hpa", "mb", "mbar"], 100.0),
-    (&["kpa"], 1000.0),
-    (&["kn", "kt", "kts", "knots"], 1852.0 / 3600.0),
-    (&["mph"], 0.44704),
-    (&["kph"], 1.0 / 3.6),
-];
+impl Unit {
+    /// A pure number.
+    pub const ONE: Self = Self::si([0, 0, 0]);
+    /// m.
+    pub const METRE: Self = Self::si([1, 0, 0]);
+    /// s.
+    pub const SECOND: Self = Self::si([0, 1, 0]);
+    /// m/s.
+    pub const SPEED: Self = Self::si([1, -1, 0]);
+    /// m²/s.
+    pub const DISCHARGE_PER_WIDTH: Self = Self::si([2, -1, 0]);
+    /// m³/s.
+    pub const DISCHARGE: Self = Self::si([3, -1, 0]);
+    /// Pa.
+    pub const PASCAL: Self = Self::si([-1, -2, 1]);
 
-fn among(units: &[(&[&str], f64)], word: &str) -> Option<f64> {
-    units
-        .iter()
-        .find(|unit| unit.0.contains(&word))
-        .map(|unit| unit.1)
-}
+    const fn si(powers: [i32; 3]) -> Self {
+        Self { size: 1.0, powers }
+    }
 
-/// What turns a value in this unit into SI: `ft`, `m AOD`, `ft³/s`, `m3 s-1`, `mm/h`, `hPa` and the
-/// like. `None` if it is not known.
-pub fn si_factor(unit: &str) -> Option<f64> {
-    let unit = unit
-        .to_lowercase()
-        .replace('³', "3")
-        .replace('²', "2")
-        .replace("⁻¹", "-1")
-        .replace('^', "");
-    let (amount, time) = match (unit.split_once('/'), unit.strip_suffix("-1")) {
-        (Some((amount, time)), _) => (amount.trim(), among(&TIMES, time.trim())?),
-        (_, Some(product)) => {
-            let (amount, time) = product.rsplit_once([' ', '.'])?;
-            (amount, among(&TIMES, time)?)
+    /// From `ft`, `m AOD`, `ft³/s`, `mm per hour`, `mm/15min`, `kg m-2 s-1` and the like.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = plain(text);
+        let mut bracketed = text.split(['(', ')', '[', ']']);
+        Self::quotient(&text.replace(['(', ')'], " "))
+            .or_else(|| bracketed.find_map(|part| Self::quotient(part).or(Self::above_datum(part))))
+    }
+
+    /// What turns a value in this unit into one in `other`; `None` if they measure different things.
+    /// A mass of water counts as its volume.
+    pub fn factor_to(self, other: Self) -> Option<f64> {
+        let by_volume = self.times(
+            Self {
+                size: WATER_DENSITY,
+                powers: [-3, 0, 1],
+            },
+            -1,
+        );
+        let same = [self, by_volume]
+            .into_iter()
+            .find(|own| own.powers == other.powers)?;
+        Some(same.size / other.size)
+    }
+
+    fn times(self, other: Self, power: i32) -> Self {
+        let size = other.size.powi(power.abs());
+        Self {
+            size: if power < 0 {
+                self.size / size
+            } else {
+                self.size * size
+            },
+            powers: [0, 1, 2].map(|k| self.powers[k] + power * other.powers[k]),
         }
-        // A datum may follow a length.
-        _ => match unit.split_once([' ', ',']) {
-            Some((length, rest)) if !rest.contains("per") => {
-                return among(&LENGTHS, length).filter(|_| length != "in");
+    }
+
+    fn quotient(text: &str) -> Option<Self> {
+        let mut unit = Self::ONE;
+        for (index, product) in text.split('/').enumerate() {
+            let mut terms = product
+                .split([' ', '.', '*', '·'])
+                .filter(|term| !term.is_empty())
+                .peekable();
+            terms.peek()?;
+            // A point in a number would be taken for a product.
+            if product
+                .as_bytes()
+                .windows(2)
+                .any(|pair| pair[0] == b'.' && pair[1].is_ascii_digit())
+            {
+                return None;
             }
-            _ => (&unit[..], 1.0),
-        },
-    };
-    let power =
-        |digit: char, power| Some(among(&LENGTHS, amount.strip_suffix(digit)?)?.powi(power));
-    let amount = among(&LENGTHS, amount).or(among(&OTHERS, amount));
-    Some(amount.or(power('2', 2)).or(power('3', 3))? / time)
+            for term in terms {
+                unit = unit.times(Self::term(term)?, if index == 0 { 1 } else { -1 });
+            }
+        }
+        Some(unit).filter(|unit| unit.size.is_normal())
+    }
+
+    /// A count, a word and a power, each of which may be left out: `15min`, `s-1`.
+    fn term(text: &str) -> Option<Self> {
+        let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
+        let count = text[..text.len() - rest.len()].parse().unwrap_or(1.0);
+        let counted = Self {
+            size: count,
+            ..Self::ONE
+        };
+        if rest.is_empty() {
+            return Some(counted);
+        }
+        let (word, power) = match (
+            Self::word(rest),
+            rest.find(|c: char| c == '-' || c.is_ascii_digit()),
+        ) {
+            (None, Some(at)) => (Self::word(&rest[..at])?, rest[at..].parse::<i8>().ok()?),
+            (word, _) => (word?, 1),
+        };
+        Some(counted.times(word, power.into()))
+    }
+
+    fn word(text: &str) -> Option<Self> {
+        if text == "kg" {
+            return Some(Self::si([0, 0, 1]));
+        }
+        let is_it =
+            |word: &str| word == text || word.len() > 3 && text.strip_suffix('s') == Some(word);
+        let &(_, size, kind) = WORDS
+            .iter()
+            .find(|(words, ..)| words.split(' ').any(is_it))?;
+        Some(Self { size, ..kind })
+    }
+
+    /// A length, and then words that say what it is measured from: `ft, NAVD88`, `m+NAP`.
+    fn above_datum(text: &str) -> Option<Self> {
+        let mut words = text.split([' ', ',', '+']).filter(|word| !word.is_empty());
+        let length = words
+            .next()
+            .filter(|&word| word != "in")
+            .and_then(Self::word)?;
+        let is_name = |word: &str| {
+            let is_year = word.len() == 4 && word.parse::<u16>().is_ok_and(|year| year % 1000 > 0);
+            is_year
+                || word.starts_with(|c: char| c.is_alphabetic() && c != 'x') && !word.contains('/')
+        };
+        (length.powers == Self::METRE.powers && words.all(is_name)).then_some(length)
+    }
 }
 
-/// The unit that ends a name such as `flow_cfs` or `rain_mm_h`, or that a USGS parameter's code implies.
-pub(crate) fn in_name(name: &str) -> Option<String> {
-    let words: Vec<&str> = name.split(['_', ' ']).collect();
-    let unit = match words[..] {
-        [_, "00060", ..] => "cfs".to_owned(),
-        [_, "00065", ..] => "ft".to_owned(),
-        [_, .., amount, time] if si_factor(&format!("{amount}/{time}")).is_some() => {
-            format!("{amount}/{time}")
+fn plain(text: &str) -> String {
+    let text = REWRITES
+        .iter()
+        .fold(text.trim().to_lowercase(), |text, (from, to)| {
+            text.replace(from, to)
+        });
+    // As in `in metres`, and unlike `in hr-1`.
+    let named = text
+        .strip_prefix("in ")
+        .filter(|rest| !rest.contains('-') && Unit::quotient(rest).is_some());
+    named.unwrap_or(&text).to_owned()
+}
+
+/// The unit of a USGS column such as `69928_00060`, from its parameter's code.
+pub(crate) fn of_usgs_column(name: &str) -> Option<String> {
+    let mut numbers = name
+        .split('_')
+        .map(|part| Some(part).filter(|part| part.parse::<u32>().is_ok()));
+    let (_, code) = (
+        numbers.next()??,
+        numbers.next()?.filter(|code| code.len() == 5)?,
+    );
+    Some(match code {
+        "00060" | "00061" | "72137" => "cfs".to_owned(),
+        "00062" | "00065" | "62614" | "62615" | "62619" | "62620" | "63160" | "72279" => {
+            "ft".to_owned()
         }
-        // These end names for other reasons, as in `flow_in`.
-        [_, .., last] if !["in", "l", "mb", "kn"].contains(&last) => last.to_owned(),
-        _ => return None,
+        "00045" => "in".to_owned(),
+        "30207" => "m".to_owned(),
+        "30208" | "30209" => "m3/s".to_owned(),
+        _ => format!("USGS parameter {code}"),
+    })
+}
+
+/// The unit that ends a name, as in `flow_cfs` and `rain_mm_h`, or stands in brackets within it.
+pub(crate) fn in_name(name: &str) -> Option<String> {
+    if let Some(unit) = name
+        .split(['(', ')', '[', ']'])
+        .nth(1)
+        .filter(|unit| Unit::parse(unit).is_some())
+    {
+        return Some(unit.to_owned());
+    }
+    let words: Vec<&str> = name
+        .split(['_', ' ', ','])
+        .filter(|word| !word.is_empty())
+        .collect();
+    let mut endings = (1..words.len()).map(|first| {
+        let ending = &words[first..];
+        let is_rate = matches!(ending, [_, time] if Unit::word(time).is_some_and(|unit| unit.powers == Unit::SECOND.powers));
+        ending.join(if is_rate { "/" } else { " " })
+    });
+    let is_unit = |ending: &String| {
+        // These end names for other reasons, as in `flow_in` and `gauge 2 m`.
+        let is_doubtful = ["in", "l", "mb", "kn", "mod"].contains(&ending.as_str())
+            || !ending.starts_with(char::is_alphabetic);
+        let has_count = ending.split(' ').any(|word| word.parse::<f64>().is_ok());
+        !is_doubtful && !has_count && Unit::quotient(&plain(ending)).is_some()
     };
-    si_factor(&unit).map(|_| unit)
+    endings.find(is_unit)
 }
 
 #[cfg(test)]
@@ -93,25 +272,80 @@ mod tests {
 
     #[test]
     fn units_are_read_as_agencies_write_them() {
-        for (units, factor) in [
-            (&["m", "m AOD", "m³/s", "m3 s-1", "m^3/s", "Pa"][..], 1.0),
-            (&["ft³/s", "cfs", "ft3/sec"], 0.028_316_846_592),
-            (&["mm/h", "mm hr-1", "l/h"], 1e-3 / 3600.0),
-            (&["ft, NAVD88", "feet"], 0.3048),
+        for (units, kind, factor) in [
+            (
+                "m|m AOD|mAHD|m+NAP|metres above sea level|in metres|m a.s.l.",
+                Unit::METRE,
+                1.0,
+            ),
+            (
+                "ft, NAVD88|feet|ft NGVD 1929|ft) [navd88",
+                Unit::METRE,
+                0.3048,
+            ),
+            (
+                "US survey foot|Foot_US|us-ft",
+                Unit::METRE,
+                0.304_800_609_601_219_2,
+            ),
+            (
+                "m³/s|m3 s-1|m^3/s|m**3 s**-1|m³·s⁻¹|cumecs",
+                Unit::DISCHARGE,
+                1.0,
+            ),
+            (
+                "ft³/s|cfs|ft3/sec|cubic feet per second|site 3) (cfs",
+                Unit::DISCHARGE,
+                0.028_316_846_592,
+            ),
+            ("ML/day|1000 m3/d", Unit::DISCHARGE, 1.0 / 86.4),
+            (
+                "mm/h|mm hr-1|mm per hour|kg m-2 h-1|l/m2/h|kg/(m2 h)",
+                Unit::SPEED,
+                1e-3 / 3600.0,
+            ),
+            ("mm/15min|mm/15 min", Unit::SPEED, 1e-3 / 900.0),
+            ("in/hr|in hr-1", Unit::SPEED, 0.0254 / 3600.0),
+            ("m s**-1|ms-1", Unit::SPEED, 1.0),
+            ("hPa|millibars", Unit::PASCAL, 100.0),
         ] {
-            assert!(
-                units
-                    .iter()
-                    .all(|unit| (si_factor(unit).unwrap() / factor - 1.0).abs() < 1e-15),
-                "{units:?}"
-            );
+            for unit in units.split('|') {
+                let found = Unit::parse(unit).and_then(|unit| unit.factor_to(kind));
+                assert!(
+                    found.is_some_and(|found| (found / factor - 1.0).abs() < 1e-15),
+                    "{unit}: {found:?}"
+                );
+            }
         }
-        assert_eq!(
-            ["fathoms", "mm/15min", "mm per hour", "in metres"].map(si_factor),
-            [None; 4]
-        );
-        let named = ["flow_cfs", "rain_mm_h", "69928_00065", "flow_in", "ft"]
-            .map(|name| in_name(name).unwrap_or_default());
-        assert_eq!(named, ["cfs", "mm/h", "ft", "", ""]);
+        for unknown in [
+            "firkins",
+            "m x100",
+            "ft per fortnight",
+            "0.1 m",
+            "NAVD88",
+            "",
+        ] {
+            assert_eq!(Unit::parse(unknown), None, "{unknown}");
+        }
+        assert_eq!(Unit::METRE.factor_to(Unit::SPEED), None);
+    }
+
+    #[test]
+    fn a_name_may_end_in_its_unit() {
+        for (name, unit) in [
+            ("flow_cfs", Some("cfs")),
+            ("rain_mm_h", Some("mm/h")),
+            (
+                "discharge, cubic feet per second",
+                Some("cubic feet per second"),
+            ),
+            ("flow (cfs) observed", Some("cfs")),
+            ("gauge 2 ft", Some("ft")),
+            ("flow_in", None),
+            ("gauge 12", None),
+            ("ft", None),
+        ] {
+            assert_eq!(in_name(name).as_deref(), unit, "{name}");
+        }
     }
 }

@@ -3,12 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::frames::Frames;
+
 /// A number, or a function of space, time or both. Saying which lets the solver skip work.
 #[derive(Clone)]
 pub struct Field {
     function: Arc<dyn Fn(f64, f64, f64) -> f64 + Send + Sync>,
     pub(crate) varies_in_space: bool,
     pub(crate) varies_in_time: bool,
+    pub(crate) frames: Option<Arc<Frames>>,
 }
 
 impl Field {
@@ -34,6 +37,27 @@ impl Field {
             function: Arc::new(function),
             varies_in_space: true,
             varies_in_time: true,
+            frames: None,
+        }
+    }
+
+    /// Maps at a series of times, joined by straight lines or, if `is_stepped`, each held until the next.
+    /// `read(index)` is called when the run comes to that map; its error stops the run.
+    ///
+    /// # Panics
+    /// If there are no times, or they do not rise.
+    pub fn of_frames(
+        times: Vec<f64>,
+        is_stepped: bool,
+        read: impl Fn(usize) -> Result<Self, String> + Send + Sync + 'static,
+    ) -> Self {
+        let frames = Arc::new(Frames::new(times, is_stepped, move |index| {
+            let field = read(index)?;
+            Ok(Arc::new(move |x, y| field.at(x, y, 0.0)))
+        }));
+        Self {
+            frames: Some(frames.clone()),
+            ..Self::of_space_time(move |x, y, t| frames.at(x, y, t))
         }
     }
 

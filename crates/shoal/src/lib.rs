@@ -31,6 +31,7 @@ mod extremes;
 mod field;
 pub mod flux;
 mod forcing;
+mod frames;
 mod grid;
 mod initial;
 mod integrator;

@@ -122,6 +122,9 @@ impl Problem {
     /// The source that acts last, as it takes what the others leave.
     pub(crate) const LAST_SOURCE: &str = "infiltration";
 
+    /// The source that adds to the Coriolis parameter where it varies.
+    pub(crate) const ROTATION: &str = "rotation";
+
     /// Adds a source, in place of any other with this key. Its account is named by the key, less any
     /// kind before a dot.
     pub(crate) fn with_source(
@@ -151,7 +154,10 @@ impl Problem {
 
     /// Sets the Coriolis parameter `f`.
     pub fn coriolis(self, coriolis: f64) -> Self {
-        Self { coriolis, ..self }
+        Self {
+            coriolis,
+            ..self.without_source(Self::ROTATION)
+        }
     }
 
     /// Sets the condition on the mesh's boundary of this name.

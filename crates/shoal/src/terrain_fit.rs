@@ -107,7 +107,11 @@ impl Simulation {
     }
 
     fn find_pits(&self, fit: &mut TerrainFit, layout: &Layout) {
-        let (mesh, operators, grid) = (self.mesh(), self.operators(), &self.engine.grid);
+        let (mesh, operators) = (self.mesh(), self.operators());
+        let mut places = vec![0; mesh.element_count()];
+        (0..)
+            .zip(self.elements())
+            .for_each(|(local, &element)| places[element as usize] = local);
         let (n, faces) = (operators.node_count(), operators.faces);
         let beds: Vec<f64> = self.state().iter().map(|node| node.bed).collect();
         let position = |node: usize| self.node_position(node / n, node % n);
@@ -139,14 +143,25 @@ impl Simulation {
                 .iter()
                 .filter(|edge| edge.contains(&own));
             found.extend(joined.map(|[i, j]| local * n + i + j - own));
-            for face in (0..3)
-                .filter(|&face| grid.geometry[local].across[face] == shoal_kernels::Across::Face)
+            // Water passes a weir as it would the ground.
+            for (face, k) in
+                (0..3).filter_map(|face| Some((face, faces[face].iter().position(|&i| i == own)?)))
             {
-                let k = faces[face].iter().position(|&i| i == own);
-                found.extend(k.map(|k| grid.geometry[local].outer(face, k, faces[face].len())));
+                if let Neighbour::Element { element, face } =
+                    mesh.neighbour(self.elements()[local] as usize, face)
+                {
+                    found.push(places[element] * n + faces[face][faces[face].len() - 1 - k]);
+                }
             }
         });
 
+        if !on_nodes
+            .iter()
+            .zip(self.state())
+            .any(|(&level, node)| level > node.surface())
+        {
+            return;
+        }
         let [low, high] = mesh.bounds();
         let side = ((high[0] - low[0]) * (high[1] - low[1]) / CELLS).sqrt();
         let [columns, rows] =

@@ -1,28 +1,16 @@
 //! Tides as `Σ A cos(2π t / T - φ)`, which may be given at several places along a boundary.
 
 use std::f64::consts::TAU;
+use std::path::Path;
 
 use shoal::Field;
+use shoal_geo::Declaration;
 use shoal_text::{InputError, Table, quoted};
 
+use super::quantity::Quantity;
+use crate::coordinates;
 use crate::entry::Entry;
-
-const PERIOD_UNITS: [(&[&str], f64); 4] = [
-    (&["s", "sec", "seconds"], 1.0),
-    (&["min", "minutes"], 60.0),
-    (&["h", "hr", "hrs", "hour", "hours"], 3600.0),
-    (&["d", "day", "days"], 86_400.0),
-];
-const AMPLITUDE_UNITS: [(&[&str], f64); 4] = [
-    (&["m", "metres", "meters", "m/s", "m3/s"], 1.0),
-    (&["cm"], 0.01),
-    (&["mm"], 0.001),
-    (&["ft", "feet"], 0.3048),
-];
-const PHASE_UNITS: [(&[&str], f64); 2] = [
-    (&["deg", "degrees", "°"], 1.0),
-    (&["rad", "radians"], 360.0 / TAU),
-];
+use crate::units::{self, Measure};
 
 struct Tide {
     periods: Vec<f64>,
@@ -32,23 +20,33 @@ struct Tide {
 
 pub(super) fn read(
     entry: &Entry,
-    has_place: bool,
+    quantity: Quantity,
     constant: &dyn Fn(&Entry) -> Option<f64>,
 ) -> Option<Field> {
-    entry.allow(&["harmonics", "offset", "ramp"]);
+    entry.allow(&["harmonics", "offset", "ramp", "crs"]);
     let offset = entry
         .get("offset")
         .and_then(|entry| constant(&entry))
         .unwrap_or(0.0);
     let ramp = entry.get("ramp").and_then(|entry| entry.positive());
-    let tide = entry
-        .document
-        .check(Tide::new(&entry.get("harmonics")?.table()?))?;
+    let (path, table) = entry.get("harmonics")?.table()?;
+    let places = places(entry, &path, &table)?;
+    let column =
+        |name: &str, measure| units::column(entry, &path, &table, table.require(&[name])?, measure);
+    let tide = column("period", Measure::Duration).and_then(|periods| {
+        Tide::new(
+            &table,
+            periods,
+            &column("amplitude", quantity.measure)?,
+            &places,
+        )
+    });
+    let tide = entry.document.check(tide)?;
     let is_uniform = tide.stations.len() == 1;
     let at = move |x, y, t: f64| {
         offset + ramp.map_or(1.0, |ramp| (2.0 * t / ramp).tanh()) * tide.at([x, y], t)
     };
-    match (is_uniform, has_place) {
+    match (is_uniform, quantity.has_place) {
         (true, _) => Some(Field::of_time(move |t| at(0.0, 0.0, t))),
         (false, true) => Some(Field::of_space_time(at)),
         (false, false) => {
@@ -57,49 +55,60 @@ pub(super) fn read(
     }
 }
 
-/// A column, converted from the unit in its heading.
-fn column(table: &Table, name: &str, units: &[(&[&str], f64)]) -> Result<Vec<f64>, InputError> {
-    let column = table.require(&[name])?;
-    let factor = table.unit(column).map_or(Ok(1.0), |unit| {
-        let known = units
-            .iter()
-            .find(|known| known.0.contains(&unit.to_lowercase().as_str()));
-        known.map(|known| known.1).ok_or_else(|| {
-            table.error(format!(
-                "the unit {} of the {name} is not known; give it in {}",
-                quoted(unit),
-                units[0].0[0]
-            ))
-        })
-    })?;
+/// Each row's place in the model.
+fn places(entry: &Entry, path: &Path, table: &Table) -> Option<Vec<[f64; 2]>> {
+    let document = entry.document;
+    let find = |names: &[&str]| document.check(table.find(names));
+    let columns = [
+        find(&["x", "easting", "lon", "longitude"])?,
+        find(&["y", "northing", "lat", "latitude"])?,
+    ];
+    let mut points = vec![[0.0; 2]; table.row_count()];
+    for (k, column) in [0, 1].into_iter().filter_map(|k| Some((k, columns[k]?))) {
+        points
+            .iter_mut()
+            .zip(document.check(table.numbers(column))?)
+            .for_each(|(point, x)| point[k] = *x);
+    }
+    let [Some(x), Some(y)] = columns else {
+        return Some(points);
+    };
+    let declared = document.check(Declaration::of_columns(table, [x, y]))?;
+    if declared.crs.is_some() && document.frame.borrow().crs.is_none() {
+        return document
+            .fail(|| table.error("gives its places in degrees, so the case needs a `crs`"));
+    }
+    coordinates::place(entry, path, &declared, &points)
+}
+
+/// In degrees.
+fn phases(table: &Table) -> Result<Vec<f64>, InputError> {
+    let column = table.require(&["phase"])?;
+    let factor = match table.unit(column) {
+        None | Some("deg" | "degrees" | "°") => 1.0,
+        Some("rad" | "radians") => 360.0 / TAU,
+        Some(unit) => {
+            return Err(table.error(format!(
+                "the unit {} of the phase is not known; give it in deg",
+                quoted(unit)
+            )));
+        }
+    };
     Ok(table
         .numbers(column)?
         .iter()
-        .map(|value| factor * value)
+        .map(|phase| factor * phase)
         .collect())
 }
 
 impl Tide {
-    fn new(table: &Table) -> Result<Self, InputError> {
-        let periods = column(table, "period", &PERIOD_UNITS)?;
-        let (amplitudes, phases) = (
-            column(table, "amplitude", &AMPLITUDE_UNITS)?,
-            column(table, "phase", &PHASE_UNITS)?,
-        );
-        let coordinate = |names: &[&str]| {
-            table
-                .find(names)?
-                .map(|column| table.numbers(column))
-                .transpose()
-        };
-        let coordinates = [
-            coordinate(&["x", "easting"])?,
-            coordinate(&["y", "northing"])?,
-        ];
-        if table.find(&["lon", "longitude"])?.is_some() && coordinates[0].is_none() {
-            return Err(table
-                .error("gives its places in degrees; give `x` and `y` in the mesh's coordinates"));
-        }
+    fn new(
+        table: &Table,
+        periods: Vec<f64>,
+        amplitudes: &[f64],
+        places: &[[f64; 2]],
+    ) -> Result<Self, InputError> {
+        let phases = phases(table)?;
         let mut tide = Self {
             periods: periods.clone(),
             stations: Vec::new(),
@@ -117,7 +126,7 @@ impl Tide {
                     "a period must be above 0, an amplitude not below it, and all finite",
                 ));
             }
-            let place = coordinates.map(|values| values.map_or(0.0, |values| values[row]));
+            let place = places[row];
             let known = tide.stations.iter().position(|station| station.0 == place);
             let station = known.unwrap_or_else(|| {
                 first_rows.push(row);

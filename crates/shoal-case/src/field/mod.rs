@@ -2,10 +2,14 @@
 
 mod file;
 mod harmonics;
+mod map;
+mod movie;
 mod probe;
+mod quantity;
+mod record;
 mod series;
-
-use std::cell::Cell;
+mod source;
+mod totals;
 
 use shoal::{Field, Operators, Settings};
 use shoal_geo::Area;
@@ -14,87 +18,38 @@ use shoal_text::Formula;
 
 use crate::entry::Entry;
 use crate::shape;
+use crate::units::Measure;
+use file::Reading;
 pub(crate) use probe::boundary_faces;
+pub(crate) use quantity::Quantity;
+use quantity::Time;
+use source::Source;
 
-/// No depth, speed or flow on Earth comes near this; a formula that does has met a pole.
-const MAX_VALUE: f64 = 1e12;
-/// A depth such as `0.3 - 0.1 * x` misses 0 by round-off, and may be this far below it.
-const ROUND_OFF: f64 = 1e-12;
-
-/// How a quantity depends on time.
-#[derive(Clone, Copy, PartialEq)]
-enum Time {
-    /// `t` is a fault.
-    Never,
-    /// `t` is 0.
-    AtStart,
-    /// It may vary, but is needed only at the end; a table gives it over space.
-    AtEnd,
-    /// It may vary, and a table is a series.
-    Freely,
-}
-
-/// What a field may be.
-#[derive(Clone, Copy)]
-pub(crate) struct Quantity {
-    time: Time,
-    has_place: bool,
-    may_be_negative: bool,
-}
-
-impl Quantity {
-    pub(crate) const FORCING: Self = Self {
-        time: Time::Freely,
-        has_place: true,
-        may_be_negative: true,
-    };
-    pub(crate) const TOTAL: Self = Self {
-        has_place: false,
-        ..Self::FORCING
-    };
-    pub(crate) const GROUND: Self = Self {
-        time: Time::Never,
-        ..Self::FORCING
-    };
-    pub(crate) const INITIAL: Self = Self {
-        time: Time::AtStart,
-        ..Self::FORCING
-    };
-    pub(crate) const SOLUTION: Self = Self {
-        time: Time::AtEnd,
-        ..Self::FORCING
-    };
-
-    /// An exact depth is exempt: below 0 it means dry.
-    pub(crate) fn non_negative(self) -> Self {
-        Self {
-            may_be_negative: self.time == Time::AtEnd,
-            ..self
-        }
-    }
-
-    /// What is wrong with a value, if anything.
-    fn fault(self, value: f64) -> Option<String> {
-        Some(match value {
-            _ if !value.is_finite() => format!("is not finite ({value})"),
-            _ if value.abs() > MAX_VALUE => {
-                format!("is beyond the limit of {MAX_VALUE:e} ({value:.3e})")
-            }
-            _ if self.rounded(value) < 0.0 && !self.may_be_negative => {
-                format!("is negative ({value:.3e})")
-            }
-            _ => return None,
-        })
-    }
-
-    fn rounded(self, value: f64) -> f64 {
-        if !self.may_be_negative && (-ROUND_OFF..0.0).contains(&value) {
-            0.0
-        } else {
-            value
-        }
-    }
-}
+/// The names and standard names that the wind's components usually have in NetCDF files.
+const WIND_NAMES: [&[&str]; 2] = [
+    &[
+        "u10",
+        "u",
+        "uwnd",
+        "10u",
+        "uas",
+        "wind_u",
+        "ugrd_10maboveground",
+        "eastward_wind",
+        "x_wind",
+    ],
+    &[
+        "v10",
+        "v",
+        "vwnd",
+        "10v",
+        "vas",
+        "wind_v",
+        "vgrd_10maboveground",
+        "northward_wind",
+        "y_wind",
+    ],
+];
 
 /// Reads the fields of one case.
 pub(crate) struct Fields<'a> {
@@ -103,7 +58,6 @@ pub(crate) struct Fields<'a> {
     pub locator: Option<&'a Locator<'a>>,
     operators: Option<&'static Operators>,
     end_time: f64,
-    epsg: Cell<Option<u16>>,
 }
 
 impl<'a> Fields<'a> {
@@ -120,13 +74,7 @@ impl<'a> Fields<'a> {
             locator,
             operators,
             end_time,
-            epsg: Cell::new(None),
         }
-    }
-
-    /// The projection that the files read so far give.
-    pub(crate) fn epsg(&self) -> Option<u16> {
-        self.epsg.get()
     }
 
     pub(crate) fn constant(&self, entry: &Entry) -> Option<f64> {
@@ -164,14 +112,56 @@ impl<'a> Fields<'a> {
     }
 
     pub(crate) fn velocity(&self, section: &Option<Entry>, quantity: Quantity) -> [Field; 2] {
-        ["u", "v"].map(|name| self.or_zero(section, name, quantity))
+        ["u", "v"].map(|name| self.or_zero(section, name, quantity.of(Measure::Speed)))
+    }
+
+    fn source<'b>(&self, entry: &'b Entry<'b>, quantity: Quantity) -> Source<'b> {
+        Source::new(entry, quantity, self.end_time, &|entry| {
+            self.constant(entry)
+        })
+    }
+
+    /// `{ u, v }`, or one file that holds both. A grid's components are turned to the model's axes.
+    pub(crate) fn wind(&self, wind: &Entry) -> Option<[Field; 2]> {
+        let quantity = Quantity::FORCING.of(Measure::Speed);
+        if !wind.names_file() {
+            wind.allow(&["u", "v"]);
+        }
+        let component = |k: usize| match wind
+            .get(["u", "v"][k])
+            .or(wind.names_file().then(|| wind.clone()))
+        {
+            Some(entry) if entry.names_file() => file::read(
+                &self.source(&entry, quantity).usually_named(WIND_NAMES[k]),
+                self.locator,
+            ),
+            Some(entry) => self.read(&entry, quantity).map(Reading::Field),
+            None => Some(Reading::Field(0.0.into())),
+        };
+        match [component(0)?, component(1)?] {
+            [Reading::Movie(u), Reading::Movie(v)] if wind.names_file() && u.variable() == v.variable() => wind.fail("the file's two components cannot be told apart; give `u` and `v`, each with its `file` and `variable`"),
+[Reading::Movie(u), Reading::Movie(v)] => wind.check(u.with_second_component(v)),
+            _ if wind.names_file() => wind.fail("one file for both components must be NetCDF in time; else give `u` and `v`"),
+            apart => Some(apart.map(Reading::into_field)),
+        }
+    }
+
+    /// `[time, surface]` as measured, rising in time, without the rows that have no reading.
+    pub(crate) fn observed(&self, entry: &Entry) -> Option<Vec<[f64; 2]>> {
+        if !entry.is_table() {
+            return entry.expected("{ file = ... }");
+        }
+        record::observed(&self.source(entry, Quantity::FORCING))
     }
 
     /// A `depth` or a `surface`, and whether it is the surface.
     pub(crate) fn water(&self, entry: &Entry, quantity: Quantity) -> Option<(Field, bool)> {
         match entry.name {
             "surface" => Some((self.read(entry, quantity)?, true)),
-            _ => Some((self.read(entry, quantity.non_negative())?, false)),
+            _ => Some((
+                self.read(entry, quantity.of(Measure::Depth).non_negative())?,
+                false,
+            )),
         }
     }
 
@@ -259,14 +249,13 @@ impl<'a> Fields<'a> {
         }
         if entry.get("harmonics").is_some() {
             return match quantity.time {
-                Time::Freely => {
-                    harmonics::read(entry, quantity.has_place, &|entry| self.constant(entry))
-                }
+                Time::Freely => harmonics::read(entry, quantity, &|entry| self.constant(entry)),
                 _ => entry.fail("cannot depend on time, so it takes no harmonics"),
             };
         }
         if entry.is_table() {
-            return file::read(self, entry, quantity);
+            return file::read(&self.source(entry, quantity), self.locator)
+                .map(Reading::into_field);
         }
         if entry.as_text().is_none() {
             let value = entry.as_number().map_or_else(
@@ -315,7 +304,7 @@ fn formula(entry: &Entry, constants: &[(String, f64)]) -> Option<Formula> {
             .map(|(_, extension)| extension.to_lowercase())
             .as_deref()
         {
-            Some("asc" | "tif" | "tiff" | "xyz" | "csv" | "txt" | "dat") => {
+            Some("asc" | "tif" | "tiff" | "xyz" | "csv" | "txt" | "dat" | "nc" | "rdb") => {
                 entry.fail("text is read as a formula; for a file, write { file = \"...\" }")
             }
             _ => entry.fail_in_text(error.offset(), error),

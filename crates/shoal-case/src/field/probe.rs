@@ -4,7 +4,7 @@ use shoal::{Mesh, Operators};
 use shoal_mesh::{Neighbour, Place};
 use shoal_text::Formula;
 
-use super::Quantity;
+use super::quantity::Quantity;
 
 /// A larger mesh is sampled. The solver still checks every value that it uses.
 const MOST_ELEMENTS: usize = 50_000;

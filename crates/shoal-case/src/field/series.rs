@@ -4,11 +4,12 @@ use shoal_geo::ColumnChoice;
 use shoal_text::{InputError, Table, quoted};
 
 /// Whether a value is what loggers write for a missing reading, as -999, -999.9 and 9999.99 are.
-fn is_no_reading(value: f64) -> bool {
+pub(super) fn is_no_reading(value: f64) -> bool {
     let digits = value.abs().to_string();
     let is_nines = digits.chars().all(|c| "9.".contains(c))
         && (value <= -99.9 || (value > 999.0 && digits.contains('.')));
     is_nines
+        || value.is_nan()
         || [-32_767.0, -32_768.0].contains(&value)
         || (value.is_finite() && value.abs() >= 1e30)
 }
@@ -82,7 +83,7 @@ impl Series {
             .map_or(1, |last| last + 1);
         let mut points = Vec::new();
         for (row, (&position, &value)) in positions.iter().zip(values).take(length).enumerate() {
-            if !position.is_finite() || value.is_nan() || is_no_reading(value) {
+            if !position.is_finite() || is_no_reading(value) {
                 return Err(table.error_in_row(
                     row,
                     "a value is missing here (empty, NaN, or a mark such as -9999); fill it in, or remove the row",
@@ -99,6 +100,14 @@ impl Series {
             points,
             first_out_of_order,
         })
+    }
+
+    /// From points in order.
+    pub(super) fn of_points(points: Vec<[f64; 2]>) -> Self {
+        Self {
+            points,
+            first_out_of_order: None,
+        }
     }
 
     /// The first and the last position.

@@ -4,7 +4,7 @@ use shoal::Simulation;
 
 use crate::{BASE, load};
 
-/// The volume that enters a long channel in an hour from `q.csv`, and the warnings.
+/// The volume that enters a long channel in an hour from `q.csv`, and the conversions and warnings.
 fn inflow(keys: &str, more: &str, files: &[(&str, &str)]) -> Result<(f64, String), String> {
     let case = load(
         &format!(
@@ -17,19 +17,27 @@ fn inflow(keys: &str, more: &str, files: &[(&str, &str)]) -> Result<(f64, String
     simulation.advance_to(3600.0).unwrap();
     Ok((
         (1e3 * simulation.summary().volume_in).round() / 1e3,
-        case.warnings.concat(),
+        case.conversions.concat() + &case.warnings.concat(),
     ))
 }
 
 #[test]
 fn a_declared_unit_is_converted_once_and_reported() {
     for (heading, keys, volume, warning) in [
-        ("Q (ft³/s)", "", 509.703, "multiplied by 2.83"),
+        ("Q (ft³/s)", "", 509.703, "multiplied by 0.02831685"),
         ("flow_cfs", "", 509.703, "`cfs`"),
         ("flow [m3/h]", "", 5.0, "`m3/h`"),
-        ("flow_cfs", ", scale = 0.03", 540.0, ""),
+        ("flow_cfs", ", scale = 0.0283", 509.4, ""),
+        (
+            "flow_cfs",
+            ", scale = 2",
+            36_000.0,
+            "takes the place of their conversion",
+        ),
+        ("flow_cfs", ", scale = 2, unit = 'cfs'", 1019.406, "`cfs`"),
+        ("gauge_d", "", 18_000.0, ""),
         ("flow (m3/s)", "", 18_000.0, ""),
-        ("flow (firkins)", "", 18_000.0, "is not known"),
+        ("flow (firkins)", ", unit = 'l/s'", 18.0, "`l/s`"),
     ] {
         let (found, warnings) = inflow(
             keys,
@@ -43,6 +51,107 @@ fn a_declared_unit_is_converted_once_and_reported() {
             "{warnings}"
         );
     }
+}
+
+#[test]
+fn a_unit_that_is_unknown_or_of_another_kind_is_refused() {
+    for (heading, cause) in [
+        ("t,Q (firkins)", "`firkins` is not known"),
+        ("t,Q (ft)", "does not measure what m3/s does"),
+        ("t (weeks),Q", "unit of time `weeks`"),
+        ("t,1_99999", "USGS parameter 99999"),
+    ] {
+        let fault = inflow("", "", &[("q.csv", &format!("{heading}\n0,0\n3600,0\n"))]).unwrap_err();
+        assert!(fault.contains(cause), "{fault}");
+    }
+}
+
+#[test]
+fn rain_in_depths_needs_to_say_what_they_are_totals_of() {
+    let fallen = |keys: &str, rows: &str| {
+        let case = load(
+            &format!("{BASE}sources.rain = {{ file = 'r.csv'{keys} }}"),
+            &[("r.csv", &format!("t,rain (mm)\n{rows}"))],
+        )?;
+        let mut simulation = Simulation::new(&case.problem, &case.settings).unwrap();
+        simulation.advance_to(10.0).unwrap();
+        Ok::<_, String>((1e9 * simulation.summary().volume_in / 8.0).round() / 1e6)
+    };
+    assert!(
+        fallen("", "0,1\n10,2")
+            .unwrap_err()
+            .contains("is a depth, and not a rate")
+    );
+    assert_eq!(fallen(", totals = 'interval'", "3,1\n6,2\n14,4"), Ok(5.0));
+    assert_eq!(
+        fallen(", totals = 'running'", "0,7\n4,9\n6,1\n8,4"),
+        Ok(6.0)
+    );
+}
+
+#[test]
+fn ratings_and_positions_are_converted_from_their_headings() {
+    let files = [
+        ("r.csv", "stage (ft),flow (cfs)\n0,0\n1,10\n"),
+        ("b.csv", "x (km),y (km),z\n0,0,0\n1,0,1000\n0,1,0\n"),
+    ];
+    let case = load(&format!("{BASE}bed.elevation.file = 'b.csv'\nboundary.right = {{ type = 'rating', file = 'r.csv' }}"), &files).unwrap();
+    assert!((case.problem.bed_field().at(3.0, 1.0, 0.0) - 3.0).abs() < 1e-12);
+    let listed = case.conversions.concat();
+    assert!(
+        listed.contains("`ft`, multiplied by 0.3048")
+            && listed.contains("`cfs`, multiplied by 0.0283"),
+        "{listed}"
+    );
+}
+
+#[test]
+fn a_zone_brings_its_changes_of_the_clocks() {
+    let autumn = "time,flow\n2023-11-05 01:30,0\n2023-11-05 01:00,10\n2023-11-05 01:30,0\n";
+    let spring = "time,flow\n2023-03-12 01:30,0\n2023-03-12 03:00,10\n2023-03-12 03:30,0\n";
+    for rows in [autumn, spring] {
+        assert_eq!(
+            inflow(", timezone = 'America/New_York'", "", &[("q.csv", rows)])
+                .unwrap()
+                .0,
+            18_000.0
+        );
+    }
+    let skipped = inflow(
+        "",
+        "timezone = 'America/New_York'",
+        &[("q.csv", &spring.replace("03:00", "02:00"))],
+    );
+    assert!(
+        skipped
+            .unwrap_err()
+            .contains("q.csv:3: the clocks went forward")
+    );
+    let local =
+        "time (EST),flow\n3/1/24 01:00,0\n3/1/24 01:30,10\n3/1/24 02:00,0\n3/1/24 09:00,0\n";
+    let start = "start = 2024-03-01T06:30:00Z";
+    assert!(
+        inflow("", start, &[("q.csv", local)])
+            .unwrap_err()
+            .contains("set `day_first`")
+    );
+    assert_eq!(
+        inflow(", day_first = false", start, &[("q.csv", local)])
+            .unwrap()
+            .0,
+        9000.0
+    );
+    let unzoned = inflow(
+        "",
+        "start = 2023-03-12T02:30:00+01:00",
+        &[("q.csv", spring)],
+    )
+    .unwrap()
+    .1;
+    assert!(
+        unzoned.contains("name no zone, though others do"),
+        "{unzoned}"
+    );
 }
 
 #[test]
@@ -60,23 +169,6 @@ fn heights_in_feet_are_converted_and_north_is_y() {
 }
 
 #[test]
-fn a_prj_file_is_read() {
-    let grid = "ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 2\n10 10\n";
-    let plan = |unit| format!(r#"PROJCS["a",GEOGCS["b",UNIT["Degree",0.017]],UNIT[{unit}]]"#);
-    let read = |prj: String| {
-        load(
-            &format!("{BASE}bed.elevation = {{ file = 'a.asc' }}"),
-            &[("a.asc", grid), ("a.prj", &prj)],
-        )
-        .unwrap()
-    };
-    assert!(read(plan(r#""Meter",1"#)).warnings.is_empty());
-    assert!(read(plan(r#""Foot_US",0.3048"#)).warnings[0].contains("in feet"));
-    let heights = read(plan(r#""Meter",1"#) + r#",VERTCS["c",UNIT["Foot",0.3048]]"#);
-    assert_eq!(heights.problem.bed_field().at(1.0, 1.0, 0.0), 3.048);
-}
-
-#[test]
 fn times_are_read_with_their_zones_and_units() {
     for rows in [
         "time (mm:ss),flow\n00:00,0\n30:00,10\n60:00,0\n",
@@ -91,7 +183,10 @@ fn times_are_read_with_their_zones_and_units() {
     }
     let rdb = "# A gauge\nagency_cd\tsite_no\tdatetime\ttz_cd\t1_00060\t1_00060_cd\n5s\t15s\t20d\t6s\t14n\t10s\n\
         USGS\t099\t2023-03-12 01:30\tEST\t0\tA\nUSGS\t099\t2023-03-12 03:00\tEDT\t10\tA\nUSGS\t099\t2023-03-12 03:30\tEDT\t0\tA\n";
-    assert_eq!(inflow("", "", &[("q.csv", rdb)]).unwrap().0, 509.703);
+    // The second has been through a spreadsheet.
+    for rows in [rdb.to_owned(), rdb.replace('\t', ",")] {
+        assert_eq!(inflow("", "", &[("q.csv", &rows)]).unwrap().0, 509.703);
+    }
 }
 
 #[test]
@@ -140,22 +235,6 @@ fn missing_marks_and_long_holes_are_reported_with_their_line() {
 }
 
 #[test]
-fn rasters_in_degrees_and_a_boundless_mesh_are_refused() {
-    assert!(
-        load(&format!("{BASE}output.epsg = 4326"), &[])
-            .err()
-            .unwrap()
-            .contains("degrees")
-    );
-    assert!(
-        load(&BASE.replace("[0, 4]", "[0, 1e14]"), &[])
-            .err()
-            .unwrap()
-            .contains("beyond the limit")
-    );
-}
-
-#[test]
 fn outlines_and_holes_come_from_geojson() {
     let square = |low: f64, high: f64| {
         format!(
@@ -179,9 +258,9 @@ fn outlines_and_holes_come_from_geojson() {
     };
     assert!((area(&holes).unwrap() - 76.0).abs() < 1e-10);
     assert!(
-        area(&holes.replace("MultiPolygon", "MultiPoint"))
+        area(r#"{"type": "Point", "coordinates": [1, 2]}"#)
             .unwrap_err()
-            .contains("b.json: shape 1 is not")
+            .contains("b.json: shape 1 is a point")
     );
     assert!(
         area(&holes[..40])

@@ -1,10 +1,13 @@
 //! Tests of the public interface.
 
 mod agencies;
+mod damaged;
 mod examples;
 mod faults;
+mod gis;
 mod model;
 mod reading;
+mod weather;
 
 use std::fs;
 
@@ -29,6 +32,12 @@ fn load_with(text: &str, files: &[(&str, &str)], overrides: &Overrides) -> Resul
     let prefix = folder.path().join("").display().to_string();
     Case::load(&folder.path().join("case.toml"), overrides)
         .map_err(|faults| faults.to_string().replace(&prefix, ""))
+}
+
+/// Loads a case as if it lay in the folder that `make.py` fills.
+fn load_beside_data(text: &str) -> Result<Case, String> {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/case.toml");
+    Case::parse(text, path.as_ref(), &Overrides::default()).map_err(|faults| faults.to_string())
 }
 
 fn load(text: &str, files: &[(&str, &str)]) -> Result<Case, String> {

@@ -16,7 +16,7 @@ const FILES: [(&str, &str); 9] = [
     ("rain.csv", "t,rain\n0,0.004\n3,0.001\n7,0\n"),
     (
         "tide.csv",
-        "x,y,period (min),amplitude (cm),phase\n0,0,1,10,0\n0,2,1,30,0\n0,0,2,5,90\n0,2,2,5,90\n",
+        "x,y,period (min),amplitude (cm/s),phase\n0,0,1,10,0\n0,2,1,30,0\n0,0,2,5,90\n0,2,2,5,90\n",
     ),
     (
         "lacking.csv",

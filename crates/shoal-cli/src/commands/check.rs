@@ -3,19 +3,17 @@
 use std::path::PathBuf;
 
 use indicatif::HumanBytes;
-use shoal::{Simulation, TerrainFit};
+use shoal::Simulation;
 use shoal_case::{Case, Overrides};
 use shoal_mesh::Place;
+use shoal_output::Job;
 use shoal_plot::significant;
+use shoal_text::format_instant;
 
 use crate::{Failure, Result, console, memory};
 
 /// More steps than this would take days.
 const MANY_STEPS: f64 = 1e8;
-
-/// A missed crest is reported from this height, and false pits from this depth over the whole mesh.
-const NOTABLE_CREST: f64 = 0.25;
-const NOTABLE_PITS: f64 = 1e-3;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -31,7 +29,7 @@ pub(crate) fn run(args: Args) -> Result {
     case.warnings.iter().for_each(console::warn);
     let (mesh, settings) = (case.problem.mesh(), &case.settings);
     let bytes = Simulation::memory_estimate(mesh, settings);
-    memory::require(bytes)?;
+    memory::require(bytes + Job::from(case.clone()).output_memory())?;
     let simulation = Simulation::new(&case.problem, settings)?;
     let summary = simulation.summary();
     let (step, element) = simulation.next_step();
@@ -44,7 +42,7 @@ pub(crate) fn run(args: Args) -> Result {
         ));
     }
     let fit = simulation.terrain_fit().unwrap_or_default();
-    let misfits = misfits(&fit, mesh.area());
+    let misfits = shoal_output::terrain_warnings(&fit, mesh.area());
     misfits.iter().for_each(console::warn);
     if args.json {
         return console::print_json(&serde_json::json!({
@@ -57,6 +55,9 @@ pub(crate) fn run(args: Args) -> Result {
             "memory_bytes": bytes,
             "missed_crest": fit.missed_crest,
             "trapped_volume": fit.trapped_volume,
+            "crs": case.crs.as_ref().map(ToString::to_string),
+            "start": case.start.map(format_instant),
+            "conversions": case.conversions,
         }));
     }
 
@@ -108,23 +109,26 @@ pub(crate) fn run(args: Args) -> Result {
     } else {
         "it can run, but its mesh does not follow the terrain"
     };
-    let rows = rows.map(|(name, value)| [name.to_owned(), value]);
+    let more = [
+        ("crs", case.crs.as_ref().map(ToString::to_string)),
+        ("start", case.start.map(format_instant)),
+    ];
+    let more = more
+        .into_iter()
+        .filter_map(|(name, value)| Some((name, value?)));
+    let conversions = case
+        .conversions
+        .iter()
+        .map(|conversion| ("converted", conversion.clone()));
+    let rows: Vec<_> = rows
+        .into_iter()
+        .chain(more)
+        .chain(conversions)
+        .map(|(name, value)| [name.to_owned(), value])
+        .collect();
     console::print(format_args!(
         "{}: {verdict}\n{}",
         args.case.display(),
         console::columns(&rows)
     ))
-}
-
-fn misfits(fit: &TerrainFit, area: f64) -> Vec<String> {
-    const ADVICE: &str = "in [mesh.polygon], add `breaklines` along it or set `bed_tolerance`";
-    let crest = (fit.missed_crest > NOTABLE_CREST).then(|| format!(
-        "the mesh misses a crest at {}: the terrain rises {} m above the nodes on both sides, so water may leak through; {ADVICE}",
-        Place(fit.crest_at), significant(fit.missed_crest, 2)
-    ));
-    let pits = (fit.trapped_volume > NOTABLE_PITS * area).then(|| format!(
-        "the mesh would hold {} m³ in pits that the terrain lacks; the deepest, of {} m, is in the valley at {}; {ADVICE}",
-        significant(fit.trapped_volume, 2), significant(fit.trapped_depth, 2), Place(fit.pit_at)
-    ));
-    crest.into_iter().chain(pits).collect()
 }

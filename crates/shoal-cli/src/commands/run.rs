@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use indicatif::ProgressBar;
 use serde_json::{Map, Value, json};
@@ -37,7 +38,14 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args, cluster: &Cluster) -> Result {
     let (job, destination) = cluster.agree(prepare(&args, cluster))?;
     let mut run = Run::start(job, cluster.ranks(), destination.as_ref())?;
-    advance(&mut run, cluster)?;
+    if cluster.is_root() {
+        run.warnings().iter().for_each(console::warn);
+    }
+    let stop = Arc::default();
+    if run.folder().is_some() {
+        cluster.agree(signals::catch(&stop).map_err(Failure::failed))?;
+    }
+    advance(&mut run, cluster, &stop)?;
 
     let mut extras = Map::new();
     extras.extend(
@@ -48,7 +56,7 @@ pub(crate) fn run(args: Args, cluster: &Cluster) -> Result {
     extras.extend(
         shoal_verify::errors(run.simulation()).map(|errors| ("errors".to_owned(), json!(errors))),
     );
-    let summary = run.finish(extras)?;
+    let summary = run.finish_unless(&stop, extras)?;
     match (cluster.is_root(), args.json) {
         (false, _) => Ok(()),
         (true, true) => console::print_json(&summary),
@@ -82,6 +90,9 @@ fn prepare(args: &Args, cluster: &Cluster) -> Result<(Job, Option<Destination>)>
         }
         Case::File(case) => {
             if cluster.is_root() {
+                case.conversions
+                    .iter()
+                    .for_each(|conversion| console::note(format_args!("converted: {conversion}")));
                 case.warnings.iter().for_each(console::warn);
             }
             let stem = Path::new(&args.case.case).file_stem().unwrap_or_default();
@@ -90,17 +101,14 @@ fn prepare(args: &Args, cluster: &Cluster) -> Result<(Job, Option<Destination>)>
         }
     };
     let bytes = Simulation::memory_estimate(job.problem().mesh(), job.settings());
-    memory::require(bytes / cluster.ranks().size() as u64)?;
+    let output = destination.as_ref().map_or(0, |_| job.output_memory());
+    memory::require((bytes + output) / cluster.ranks().size() as u64)?;
     signals::survive_file_limit().map_err(Failure::failed)?;
     Ok((job, destination))
 }
 
 /// Steps to the end under a progress bar.
-fn advance(run: &mut Run, cluster: &Cluster) -> Result {
-    let stop = Arc::default();
-    if run.folder().is_some() {
-        cluster.agree(signals::catch(&stop).map_err(Failure::failed))?;
-    }
+fn advance(run: &mut Run, cluster: &Cluster, stop: &AtomicBool) -> Result {
     let (start, end) = (run.simulation().time(), run.job().end_time());
     if start > 0.0 && cluster.is_root() {
         console::note(format_args!("resuming from t = {}", significant(start, 6)));
@@ -111,7 +119,7 @@ fn advance(run: &mut Run, cluster: &Cluster) -> Result {
         ProgressBar::hidden()
     };
     let is_shown = !bar.is_hidden();
-    let outcome = run.advance(&stop, |time| {
+    let outcome = run.advance(stop, |time| {
         if is_shown {
             bar.set_message(format!(
                 "t = {} of {} s",
@@ -159,6 +167,17 @@ fn describe(run: &Run, summary: &Value) -> String {
             .map(|(name, error)| format!("{name} {}", rounded(error, 4)))
             .collect();
         rows.push(("errors", errors.join(", ")));
+    }
+    for (gauge, fit) in summary["observed"].as_object().into_iter().flatten() {
+        rows.push((
+            "observed",
+            format!(
+                "{} differs by {} m RMS over {} readings",
+                shoal_text::quoted(gauge),
+                rounded(&fit["rms"], 3),
+                fit["count"]
+            ),
+        ));
     }
     rows.push((
         "state hash",

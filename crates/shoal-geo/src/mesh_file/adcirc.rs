@@ -41,6 +41,16 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
             reader.boundaries(kind, header)?;
         }
     }
+    // No shallow water is deeper than it is wide, so such a mesh is not in metres.
+    let (places, depths): (Vec<_>, Vec<_>) = reader
+        .draft
+        .nodes
+        .iter()
+        .map(|&(_, [x, y, z])| ([x, y], -z))
+        .unzip();
+    let [low, high] = crate::bounds(&places);
+    let extent = (high[0] - low[0]).max(high[1] - low[1]);
+    reader.draft.declared.suggests_degrees = depths.iter().any(|&depth| depth > extent);
     Ok(reader.draft)
 }
 
@@ -114,14 +124,12 @@ impl<'a, I: Iterator<Item = Record<'a>>> Reader<'a, I> {
                     "`{name}` is a weir (type {code}); flow over it is not modelled"
                 ));
             }
-            if RIVERS.contains(&code) {
-                self.draft.warnings.push(format!("`{name}` is a river (type {code}); with no condition in [boundary], it is a wall"));
-            }
             self.draft.lines.push(Lines {
                 name,
                 alias: Some(kind.to_owned()),
                 paths,
                 outline_only: false,
+                is_river: RIVERS.contains(&code),
             });
         }
         Ok(())

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use shoal_text::{InputError, MAX_FILE_BYTES, decode, read_bytes};
 
-use crate::TaggedMesh;
+use crate::{Declaration, TaggedMesh};
 
 impl TaggedMesh {
     /// Reads a Gmsh 2.2 or 4.1, ADCIRC `fort.14` or SMS `.2dm` file, told apart by content.
@@ -20,7 +20,7 @@ impl TaggedMesh {
     /// Reads a file's content; `path` is for messages.
     pub fn parse(bytes: &[u8], path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        let draft = if gmsh::is_binary(bytes) {
+        let mut draft = if gmsh::is_binary(bytes) {
             gmsh::read(bytes, path)?
         } else {
             let text = decode(bytes, path)?;
@@ -40,6 +40,7 @@ impl TaggedMesh {
                 return Err(InputError::new(path, message));
             }
         };
+        draft.declared = Declaration::in_prj_beside(path)?.unwrap_or(draft.declared);
         draft.finish().map_err(|cause| InputError::new(path, cause))
     }
 }

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use shoal_text::InputError;
+use shoal_text::{InputError, parse_number};
 
 use super::record::{Record, records};
 use crate::draft::{Draft, Id, Lines};
 
 pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
     let mut draft = Draft::default();
-    let (mut string, mut has_element_values) = (Vec::new(), false);
+    let mut string = Vec::new();
     for mut record in records(text, path) {
         // The nodes of a curved element run round it, so every second one is a corner.
         let (corners, stride) = match record
@@ -39,16 +39,20 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
             .step_by(stride)
             .collect();
         draft.add_cell(id, &corners, stride > 1);
-        has_element_values |= record
-            .rest()
-            .split_whitespace()
-            .nth(1)
-            .is_some_and(|word| word.contains('.'));
+        // BASEMENT keeps the bed after the material.
+        let height = record.word().and(record.word()).and_then(parse_number);
+        draft
+            .cell_heights
+            .extend(height.filter(|height| height.abs() <= crate::MAX_COORDINATE));
     }
-    if has_element_values && draft.nodes.iter().all(|(_, [.., z])| *z == 0.0) {
-        draft.warnings.push(
-            "its nodes have no heights, and the values on its elements, which BASEMENT takes as the bed, are not read; give `bed.elevation`".to_owned(),
-        );
+    if let some @ 1.. = draft.cell_heights.len()
+        && some < draft.cells.len()
+    {
+        draft.cell_heights.clear();
+        draft.warnings.push(format!(
+            "only {some} of its {} elements have a height after their material, so none is read",
+            draft.cells.len()
+        ));
     }
     if !string.is_empty() {
         return Err(InputError::new(
@@ -93,7 +97,7 @@ fn extend_string(
             name,
             alias,
             paths: vec![std::mem::take(string)],
-            outline_only: false,
+            ..Lines::default()
         });
         break;
     }

@@ -7,8 +7,8 @@ mod thinning;
 
 use shoal_mesh::Place;
 
+use crate::MAX_COORDINATE;
 use crate::TaggedMesh;
-use crate::draft::MAX_COORDINATE;
 use crate::plane::{self, Point};
 use following::Following;
 
@@ -18,6 +18,9 @@ const MAX_REGIONS: usize = 100;
 
 /// The size wanted grows by this much for each unit of distance from a refined region.
 const GRADING: f64 = 0.5;
+
+/// What a triangle takes while it is made.
+const MESHING_BYTES: f64 = 300.0;
 
 /// Why a polygon cannot be meshed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -232,7 +235,8 @@ impl Polygon {
                 "these sizes need about {estimate:.1e} triangles; the limit is {MAX_TRIANGLES:e}"
             ));
         }
-        Ok(())
+        shoal_text::require_memory(MESHING_BYTES * estimate)
+            .map_err(|cause| format!("a mesh of about {estimate:.1e} triangles {cause}"))
     }
 
     fn triangulate(&self) -> Result<TaggedMesh, String> {

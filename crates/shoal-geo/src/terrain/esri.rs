@@ -5,10 +5,7 @@ use std::path::Path;
 
 use shoal_text::{InputError, parse_number, quoted, suggestion};
 
-use super::Terrain;
-use super::grid::{Grid, Ticks, flip_rows};
-use super::unless_void;
-use crate::degrees::{WEB_MERCATOR_WARNING, declared_warning};
+use super::grid::{Grid, Ticks, flip_rows, unless_void};
 
 const KEYS: [&str; 10] = [
     "ncols",
@@ -36,7 +33,8 @@ fn number(word: &str) -> Option<f64> {
     parse_number(word).or_else(|| parse_number(&word.replacen(',', ".", 1)))
 }
 
-pub(super) fn read(text: &str, path: &Path) -> Result<Grid, InputError> {
+/// `mark` stands for no data, in place of the header's own.
+pub(super) fn read(text: &str, path: &Path, mark: Option<f64>) -> Result<Grid, InputError> {
     let error = |message: String| InputError::new(path, message);
     let lines = text.lines().zip(1..);
     let mut words = lines
@@ -96,7 +94,7 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Grid, InputError> {
         ticks(rows, ["yllcorner", "yllcenter", "dy"])?,
     ];
 
-    let mark = header.get("nodata_value").copied();
+    let mark = mark.or(header.get("nodata_value").copied());
     let mut values = words
         .map(|(word, line)| match number(word) {
             Some(value) => Ok(unless_void(value, mark)),
@@ -110,46 +108,5 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Grid, InputError> {
         )));
     }
     flip_rows(&mut values, columns as usize);
-    Ok(Grid { ticks, values })
-}
-
-/// Takes note of the units in the `.prj` file beside a grid, if there is one.
-pub(super) fn read_projection(terrain: &mut Terrain, path: &Path) {
-    let Ok(text) = shoal_text::read_text(&path.with_extension("prj")) else {
-        return;
-    };
-    let text = text.to_lowercase();
-    let (plan, height) = text.split_at(
-        text.find("vert")
-            .or(text.find("zunits"))
-            .unwrap_or(text.len()),
-    );
-    // A system's own unit is the last that it names.
-    let in_feet = |part: &str| {
-        part.rfind("unit").is_some_and(|at| {
-            ["foot", "feet"].iter().any(|word| {
-                part[at..]
-                    .lines()
-                    .next()
-                    .is_some_and(|line| line.contains(word))
-            })
-        })
-    };
-    if in_feet(height) {
-        terrain.unit = Some(
-            if height.contains("survey") || height.contains("foot_us") {
-                "ftUS"
-            } else {
-                "ft"
-            }
-            .to_owned(),
-        );
-    }
-    if in_feet(plan) {
-        terrain.warnings.push(declared_warning(
-            "feet, by its .prj file, and the heights may be too",
-        ));
-    } else if plan.contains("pseudo-mercator") || plan.contains("web_mercator") {
-        terrain.warnings.push(WEB_MERCATOR_WARNING.to_owned());
-    }
+    Ok(Grid::from_rows(ticks, &values))
 }

@@ -1,11 +1,13 @@
 //! Values at the centres of a grid of rectangular cells.
 
-use super::Bounds;
+use super::cells::Cells;
+use crate::plane::Bounds;
 
 /// How far beyond its last cell a grid still counts as covering, in cells: headers are rounded.
 const SLACK: f64 = 1e-3;
 
 /// The cells along one direction.
+#[derive(Clone)]
 pub(super) struct Ticks {
     /// Rising; at least one.
     pub centres: Vec<f64>,
@@ -54,7 +56,7 @@ impl Ticks {
         below
     }
 
-    fn range(&self, slack: f64) -> [f64; 2] {
+    pub(super) fn range(&self, slack: f64) -> [f64; 2] {
         let [before, after] = self.end_widths.map(|width| (0.5 + slack) * width);
         [
             self.centres[0] - before,
@@ -77,13 +79,25 @@ impl Ticks {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Grid {
     pub ticks: [Ticks; 2],
-    /// Row by row from the south; `NaN` where there are no data.
-    pub values: Vec<f64>,
+    /// Rows count from the south.
+    pub cells: Cells,
 }
 
 impl Grid {
+    pub(super) fn from_rows(ticks: [Ticks; 2], values: &[f64]) -> Self {
+        Self {
+            cells: Cells::from_rows(ticks[0].centres.len(), values),
+            ticks,
+        }
+    }
+
+    pub(super) fn size(&self) -> [usize; 2] {
+        self.ticks.each_ref().map(|ticks| ticks.centres.len())
+    }
+
     pub(super) fn bounds(&self) -> Bounds {
         [0, 1].map(|end| [0, 1].map(|k| self.ticks[k].range(0.0)[end]))
     }
@@ -100,7 +114,7 @@ impl Grid {
             return None;
         }
         let [columns, rows] = [0, 1].map(|k| self.ticks[k].weights(point[k]));
-        let value = |i: usize, j: usize| self.values[j * self.ticks[0].centres.len() + i];
+        let value = |i: usize, j: usize| self.cells.get([i, j]);
         // Written as a start plus a change, so that level ground is exactly level.
         let mix = |a: f64, b: f64, fraction: f64| a + fraction * (b - a);
         let [south, north] =
@@ -128,7 +142,7 @@ impl Grid {
             let [below, above] = self.ticks[k].weights(point[k]);
             if above.1 > below.1 { above.0 } else { below.0 }
         });
-        let value = self.values[j * self.ticks[0].centres.len() + i];
+        let value = self.cells.get([i, j]);
         // On the rim of a gap the point may belong to either cell.
         self.covers(point)
             .then_some(value)
@@ -136,15 +150,24 @@ impl Grid {
             .or_else(|| self.at(point))
     }
 
-    pub(super) fn centre(&self, index: usize) -> [f64; 2] {
-        let [xs, ys] = self.ticks.each_ref().map(|ticks| &ticks.centres);
-        [xs[index % xs.len()], ys[index / xs.len()]]
+    pub(super) fn centre(&self, cell: [usize; 2]) -> [f64; 2] {
+        [0, 1].map(|k| self.ticks[k].centres[cell[k]])
     }
+}
 
-    /// The centres of the cells without data.
-    pub(super) fn voids(&self) -> impl Iterator<Item = [f64; 2]> {
-        let voids = (0..self.values.len()).filter(|&index| self.values[index].is_nan());
-        voids.map(|index| self.centre(index))
+/// `NaN` for the file's own mark of no data, or else for the customary marks.
+pub(super) fn unless_void(value: f64, mark: Option<f64>) -> f64 {
+    let is_void = match mark {
+        // The mark is often written with more digits than the single-precision values have.
+        Some(mark) => value as f32 == mark as f32,
+        None => {
+            value <= -9999.0 && [-9999.0, -99999.0, -999999.0, -32767.0, -32768.0].contains(&value)
+        }
+    };
+    if is_void || value.abs() > 1e30 {
+        f64::NAN
+    } else {
+        value
     }
 }
 

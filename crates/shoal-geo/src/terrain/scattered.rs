@@ -6,7 +6,7 @@ use spade::{
     Triangulation,
 };
 
-use super::Bounds;
+use crate::plane::Bounds;
 
 /// How far outside their hull the points still count as covering, as a fraction of their extent.
 const SLACK: f64 = 1e-5;

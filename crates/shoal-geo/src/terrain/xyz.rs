@@ -1,19 +1,22 @@
 //! Tables of `x`, `y` and a value, on a grid or scattered.
 
 use shoal_mesh::Place;
-use shoal_text::{InputError, Table, si_factor};
+use shoal_text::{InputError, Table};
 
-use super::grid::{Grid, Ticks};
+use super::choice::ColumnChoice;
+use super::grid::{Grid, Ticks, unless_void};
 use super::scattered::Scattered;
-use super::{ColumnChoice, Surface, Terrain, unless_void};
-use crate::degrees::declared_warning;
-use crate::draft::MAX_COORDINATE;
+use super::surface::{Surface, Terrain};
+use crate::{Declaration, MAX_COORDINATE};
 
-const X_NAMES: [&str; 6] = ["x", "easting", "east", "lon", "long", "longitude"];
-const Y_NAMES: [&str; 5] = ["y", "northing", "north", "lat", "latitude"];
+pub(crate) const X_NAMES: [&str; 6] = ["x", "easting", "east", "lon", "long", "longitude"];
+pub(crate) const Y_NAMES: [&str; 5] = ["y", "northing", "north", "lat", "latitude"];
 const VALUE_NAMES: [&str; 5] = ["z", "elevation", "height", "depth", "value"];
 
-pub(super) fn read(table: &Table, choice: Option<&ColumnChoice>) -> Result<Terrain, InputError> {
+pub(super) fn read(
+    table: &Table,
+    choice: Option<&ColumnChoice>,
+) -> Result<(Terrain, Declaration), InputError> {
     let [x, y, value] = columns(table, choice)?;
     let (xs, ys, values) = (
         table.numbers(x)?,
@@ -55,14 +58,10 @@ pub(super) fn read(table: &Table, choice: Option<&ColumnChoice>) -> Result<Terra
         )
     };
     terrain.warnings.extend(clash.map(averaged));
-    terrain.unit = table.implied_unit(value);
-    if let Some(unit) = table
-        .implied_unit(x)
-        .filter(|unit| si_factor(unit).is_some_and(|factor| factor != 1.0))
-    {
-        terrain.warnings.push(declared_warning(&unit));
-    }
-    Ok(terrain)
+    Ok((
+        terrain,
+        Declaration::of_columns(table, [x, y])?.with_values(table, value),
+    ))
 }
 
 fn columns(table: &Table, choice: Option<&ColumnChoice>) -> Result<[usize; 3], InputError> {
@@ -147,8 +146,5 @@ fn grid(centres: [Vec<f64>; 2], points: &[[f64; 3]]) -> Grid {
         let [column, row] = [0, 1].map(|k| centres[k].partition_point(|&centre| centre < point[k]));
         values[row * centres[0].len() + column] = point[2];
     }
-    Grid {
-        ticks: centres.map(Ticks::listed),
-        values,
-    }
+    Grid::from_rows(centres.map(Ticks::listed), &values)
 }

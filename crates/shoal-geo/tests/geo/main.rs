@@ -3,6 +3,7 @@
 mod damaged;
 mod mesh_files;
 mod polygons;
+mod systems;
 mod terrain;
 
 use proptest::test_runner::{Config, RngSeed};

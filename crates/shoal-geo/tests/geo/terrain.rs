@@ -108,11 +108,10 @@ fn gaps_matter_only_under_the_mesh() {
 }
 
 #[test]
-fn a_tiff_is_not_misread_in_silence() {
-    let inverted = parse(fixture("inverted.tif")).unwrap_err();
-    assert!(inverted.to_string().contains("MINISBLACK"));
-    assert!(parse(fixture("masked.tif")).unwrap().warnings()[0].contains("mask is not read"));
-    assert!(parse(fixture("tiled.tif")).unwrap().warnings().is_empty());
+fn a_tiff_gives_its_values_and_not_its_shades() {
+    for name in ["inverted.tif", "masked.tif"] {
+        assert_eq!(parse(fixture(name)).unwrap().at(1003.0, 2005.0), 13.0);
+    }
 }
 
 #[test]
@@ -175,28 +174,4 @@ fn faults_name_their_place_and_cause() {
         assert!(error.contains(expected), "{error}");
     }
     assert!(parse(&fixture("tiled.tif")[..600]).is_err());
-}
-
-#[test]
-fn a_geotiff_with_a_vertical_system_has_its_scale_and_unit_in_its_tags() {
-    use tiff::encoder::{TiffEncoder, colortype::Gray16};
-    use tiff::tags::Tag;
-
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
-    let mut image = encoder.new_image::<Gray16>(2, 2).unwrap();
-    let tags = image.encoder();
-    tags.write_tag(Tag::ModelPixelScaleTag, &[1.0, 1.0, 0.01][..])
-        .unwrap();
-    tags.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, 0.0, 2.0, 10.0][..])
-        .unwrap();
-    tags.write_tag(
-        Tag::GeoKeyDirectoryTag,
-        &[1_u16, 1, 1, 2, 3072, 0, 1, 3857, 4096, 0, 1, 6360][..],
-    )
-    .unwrap();
-    image.write_data(&[250; 4]).unwrap();
-    let terrain = Terrain::parse(bytes.get_ref(), "a.tif", None, [[0.0; 2], [2.0; 2]]).unwrap();
-    assert_eq!((terrain.at(1.0, 1.0), terrain.unit()), (12.5, Some("ftUS")));
-    assert!(terrain.warnings()[0].contains("Web Mercator"));
 }

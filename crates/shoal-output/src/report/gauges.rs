@@ -1,107 +1,210 @@
-//! The report's table and plots of the gauges.
+//! The report's tables and plots of the gauges and the sections.
 
-use shoal_plot::{Axis, Chart, Page, Series, significant};
+use shoal_plot::{Axis, Cell, Chart, Page, Series, Tone, significant};
 
+use super::clock;
+use super::records::{GaugeRecord, MOST_PLOTTED, Records, observed};
 use crate::Job;
-use crate::error::Result;
-use crate::gauges::Gauges;
 
-/// The table has every gauge; only the first so many are plotted.
-const MOST_PLOTTED: usize = 40;
-/// The spans of time into which a record is cut for plotting.
-const SPANS: usize = 1000;
+/// More measurements than this are drawn as a line.
+const MOST_DOTS: usize = 150;
 
-/// A record thinned to the lowest and highest `[time, value]` in each span of time.
-#[derive(Clone, Default)]
-struct Trace(Vec<(usize, [[f64; 2]; 2])>);
-
-impl Trace {
-    fn add(&mut self, span: usize, point: [f64; 2]) {
-        match self.0.last_mut() {
-            Some((last, [low, _])) if *last == span && point[1] < low[1] => *low = point,
-            Some((last, [_, high])) if *last == span && point[1] > high[1] => *high = point,
-            Some((last, _)) if *last == span => {}
-            _ => self.0.push((span, [point; 2])),
-        }
-    }
-
-    /// The greatest value and its first time.
-    fn peak(&self) -> [f64; 2] {
-        let highs = self.0.iter().map(|&(_, [_, high])| high);
-        highs
-            .reduce(|peak, high| if high[1] > peak[1] { high } else { peak })
-            .unwrap_or_default()
-    }
-
-    fn series(&self) -> Series {
-        Series::line(
-            "",
-            self.0
-                .iter()
-                .flat_map(|&(_, [a, b])| if a[0] < b[0] { [a, b] } else { [b, a] }),
-        )
-    }
+fn chart(job: &Job, title: String, unit: &str) -> Chart {
+    let (name, seconds) = clock::unit(job);
+    let from = job
+        .start
+        .map(|start| format!(" from {}", clock::date(start)))
+        .unwrap_or_default();
+    let time = Axis::linear(format!("time ({name}){from}"));
+    Chart::new(
+        title,
+        if job.end_time > 0.0 {
+            time.range(0.0, job.end_time / seconds)
+        } else {
+            time
+        },
+        Axis::linear(unit),
+    )
+    .size(440.0, 150.0)
 }
 
-pub(super) fn show(page: &mut Page, job: &Job, file: &Gauges) -> Result {
-    let gauges = &job.plan.gauges;
-    if gauges.is_empty() {
-        return Ok(());
+fn in_unit(job: &Job, points: impl Iterator<Item = [f64; 2]>) -> Vec<[f64; 2]> {
+    points
+        .map(|[time, value]| [time / clock::unit(job).1, value])
+        .collect()
+}
+
+fn gauge_row(job: &Job, index: usize, record: &GaugeRecord, film: f64) -> Vec<Cell> {
+    let (gauge, peak) = (&job.plan.gauges[index], |trace: &super::records::Trace| {
+        trace.peak(|value| value)
+    });
+    let number = |value: Option<f64>, digits| {
+        Cell::from(value.map_or("–".to_owned(), |value| significant(value, digits)))
+    };
+    let level = |value: Option<f64>| {
+        Cell::from(value.map_or("–".to_owned(), |value| {
+            format!(
+                "{value:.*}",
+                if job.arrival_depth() < 0.005 { 5 } else { 3 }
+            )
+        }))
+    };
+    let coordinate = |x: f64| {
+        Cell::from(format!(
+            "{x:.*}",
+            if job.arrival_depth() < 0.005 { 3 } else { 1 }
+        ))
+    };
+    let arrival = match record.arrival {
+        _ if record.is_dry(film) => Cell::badge("dry", Tone::Neutral),
+        None => Cell::badge("a film only", Tone::Neutral),
+        Some(0.0) => "wet at the start".into(),
+        Some(time) => clock::cell(job, time).into(),
+    };
+    let highest = peak(&record.surface).filter(|_| !record.is_dry(film));
+    let mut row = vec![
+        (index + 1).to_string().into(),
+        gauge.name.as_str().into(),
+        coordinate(gauge.position[0]),
+        coordinate(gauge.position[1]),
+        level(Some(record.ground)),
+        arrival,
+        level(highest.and(peak(&record.depth)).map(|peak| peak[1])),
+        level(highest.map(|peak| peak[1])),
+        highest
+            .map_or("–".to_owned(), |peak| clock::cell(job, peak[0]))
+            .into(),
+        number(highest.and(peak(&record.speed)).map(|peak| peak[1]), 3),
+    ];
+    if !job.observed.is_empty() {
+        row.extend([level(record.fit.rms()), level(record.fit.bias())]);
     }
-    let mut traces = vec![<[Trace; 3]>::default(); gauges.len()];
-    file.read_back(|gauge, [time, depth, surface, u, v]| {
-        let span = if gauge < MOST_PLOTTED {
-            (time / job.end_time * SPANS as f64) as usize
-        } else {
-            0
-        };
-        for (trace, value) in traces[gauge].iter_mut().zip([depth, surface, u.hypot(v)]) {
-            trace.add(span, [time, value]);
-        }
-    })?;
-    let rows = gauges
-        .iter()
-        .zip(&traces)
-        .map(|(gauge, [depth, surface, speed])| {
-            let ([time, depth], [x, y]) = (depth.peak(), gauge.position);
-            let numbers = [
-                (x, 10),
-                (y, 10),
-                (depth, 4),
-                (surface.peak()[1], 6),
-                (time, 6),
-                (speed.peak()[1], 3),
-            ];
-            let numbers = numbers.map(|(value, digits)| significant(value, digits));
-            [gauge.name.clone()].into_iter().chain(numbers)
-        });
+    row
+}
+
+fn gauge_charts(job: &Job, index: usize, record: &GaugeRecord) -> [String; 2] {
+    let name = format!("{}. {}", index + 1, job.plan.gauges[index].name);
+    let measured = in_unit(
+        job,
+        observed(job, index)
+            .iter()
+            .copied()
+            .filter(|point| (0.0..=job.end_time).contains(&point[0])),
+    );
+    let label = if measured.is_empty() { "" } else { "model" };
+    let mut series = vec![Series::line(label, in_unit(job, record.surface.points())).colour(0)];
+    if record.depth.points().any(|point| point[1] == 0.0) {
+        series.push(
+            Series::line(
+                "ground; no line above it means dry",
+                in_unit(
+                    job,
+                    [0.0, job.end_time]
+                        .into_iter()
+                        .map(|time| [time, record.ground]),
+                ),
+            )
+            .grey(),
+        );
+    }
+    if let Some(rms) = record.fit.rms() {
+        let label = format!("observed; RMS difference {} m", significant(rms, 3));
+        series.push(
+            if measured.len() > MOST_DOTS {
+                Series::line(label, measured).dashed()
+            } else {
+                Series::points(label, measured).radius(2.2)
+            }
+            .black(),
+        );
+    }
+    [
+        chart(job, format!("{name}: surface"), "m")
+            .all(series)
+            .svg(),
+        chart(job, format!("{name}: speed"), "m/s")
+            .series(Series::line("", in_unit(job, record.speed.points())).colour(1))
+            .svg(),
+    ]
+}
+
+pub(super) fn show_gauges(page: &mut Page, job: &Job, Records { gauges, .. }: &Records, film: f64) {
+    if gauges.is_empty() {
+        return;
+    }
     let header = [
+        "",
         "Gauge",
         "x",
         "y",
+        "Ground (m)",
+        "Arrival",
         "Peak depth (m)",
         "Peak surface (m)",
-        "at time (s)",
+        "at",
         "Peak speed (m/s)",
+        "RMS difference (m)",
+        "Mean difference (m)",
     ];
-    page.heading("Gauges").table(header, rows);
-    for (gauge, [_, surface, speed]) in gauges.iter().zip(&traces).take(MOST_PLOTTED) {
-        let chart = |quantity: &str, unit: &str, series: Series| {
-            let title = format!("{}: {quantity}", gauge.name);
-            Chart::new(title, Axis::linear("time (s)"), Axis::linear(unit))
-                .size(440.0, 170.0)
-                .series(series)
-                .svg()
-        };
-        page.figures([
-            chart("surface", "m", surface.series()),
-            chart("speed", "m/s", speed.series().colour(1)),
-        ]);
+    let rows = gauges
+        .iter()
+        .enumerate()
+        .map(|(index, record)| gauge_row(job, index, record, film));
+    page.heading("Gauges").table(
+        &header[..if job.observed.is_empty() { 10 } else { 12 }],
+        rows,
+    );
+    if !job.observed.is_empty() {
+        page.note("A difference is the model's surface less the observed one, at the times of the observations. Where the model is dry, its surface is the ground.");
+    }
+    for (index, record) in gauges.iter().enumerate().take(MOST_PLOTTED) {
+        if record.is_dry(film) && record.fit.count == 0 {
+            page.note(&format!(
+                "{}. {} stays dry.",
+                index + 1,
+                job.plan.gauges[index].name
+            ));
+        } else {
+            page.figures(gauge_charts(job, index, record));
+        }
     }
     if gauges.len() > MOST_PLOTTED {
         page.note(&format!(
             "The first {MOST_PLOTTED} gauges are plotted; gauges.csv has them all."
         ));
     }
-    Ok(())
+}
+
+pub(super) fn show_sections(
+    page: &mut Page,
+    job: &Job,
+    Records { sections, .. }: &Records,
+    volume_unit: &str,
+) {
+    if sections.is_empty() {
+        return;
+    }
+    let named = || job.sections.iter().map(|(name, _)| name).zip(sections);
+    let rows = named().map(|(name, record)| {
+        let [time, discharge] = record.discharge.peak(f64::abs).unwrap_or_default();
+        [
+            name.clone(),
+            significant(discharge, 4),
+            clock::cell(job, time),
+            significant(record.volume, 4),
+        ]
+    });
+    let charts = named().take(MOST_PLOTTED).map(|(name, record)| {
+        chart(
+            job,
+            format!("{name}: discharge"),
+            &format!("{volume_unit}/s"),
+        )
+        .series(Series::line("", in_unit(job, record.discharge.points())))
+        .svg()
+    });
+    page.heading("Sections")
+        .table(["Section", &format!("Peak discharge ({volume_unit}/s)"), "at", &format!("Net volume ({volume_unit})")], rows)
+        .note("Discharge is positive to the right of the line's direction. The volume is summed from the readings.")
+        .figures(charts);
 }

@@ -5,6 +5,9 @@ use super::header::Heading;
 use crate::clock::Stamp;
 use crate::quoted;
 
+/// The rows whose numbers and dates are kept as written too, since they may be names.
+const ROWS_AS_WRITTEN: usize = 10_000;
+
 /// A row, and what its cell holds.
 pub(super) type Objection = (usize, String);
 
@@ -15,6 +18,8 @@ pub(super) struct Column {
     pub values: Vec<f64>,
     /// By row, up to the last one.
     pub stamps: Vec<Option<Stamp>>,
+    /// Each row at which the text changes. It is `None` where it is not kept.
+    texts: Vec<(usize, Option<Box<str>>)>,
     pub is_filled: bool,
     pub first_gap: Option<Objection>,
     pub first_text: Option<Objection>,
@@ -31,8 +36,21 @@ impl Column {
         column
     }
 
+    pub(super) fn text(&self, row: usize) -> Option<&str> {
+        let after = self.texts.partition_point(|&(first, _)| first <= row);
+        self.texts[..after].last()?.1.as_deref()
+    }
+
     pub(super) fn push(&mut self, text: &str, cell: Cell) {
         let row = self.values.len();
+        let kept = Some(text).filter(|_| row < ROWS_AS_WRITTEN || cell == Cell::Text);
+        if self
+            .texts
+            .last()
+            .is_none_or(|(_, last)| last.as_deref() != kept)
+        {
+            self.texts.push((row, kept.map(Box::from)));
+        }
         self.is_filled |= cell != Cell::Empty;
         self.values.push(match cell {
             Cell::Number(value) => value,

@@ -26,7 +26,7 @@ impl Heading {
         Self {
             label: label.to_owned(),
             name: name.trim().to_lowercase(),
-            unit: bare_unit(unit),
+            unit: bare_unit(unit).or_else(|| crate::units::of_usgs_column(name)),
         }
     }
 }
@@ -45,7 +45,7 @@ pub(super) fn find(layout: &Layout, filled: &[bool]) -> Option<Vec<Heading>> {
             .iter()
             .rev()
             .take(REACH)
-            .filter(|line| !are_widths(line.text))
+            .filter(|line| !are_widths(line.text, layout.separator))
     };
     // A proper header outranks comments, but a commented one is common too.
     let lines = above()
@@ -73,13 +73,16 @@ pub(super) fn find(layout: &Layout, filled: &[bool]) -> Option<Vec<Heading>> {
 }
 
 /// The row under the names in a USGS RDB file, as `5s 15s 20d`.
-fn are_widths(line: &str) -> bool {
+fn are_widths(line: &str, separator: Separator) -> bool {
     let is_width = |cell: &str| {
-        cell.trim()
-            .strip_suffix(['s', 'd', 'n'])
+        cell.strip_suffix(['s', 'd', 'n'])
             .is_some_and(|width| width.parse::<u16>().is_ok())
     };
-    line.contains('\t') && line.split('\t').all(is_width)
+    let cells: Vec<_> = separator
+        .cells(line)
+        .filter(|cell| !cell.is_empty())
+        .collect();
+    cells.len() > 1 && cells.into_iter().all(is_width)
 }
 
 fn are_units(labels: &[String]) -> bool {
@@ -94,6 +97,9 @@ fn are_units(labels: &[String]) -> bool {
         label.is_empty()
             || label.starts_with(['(', '['])
             || known.split(' ').any(|unit| unit == numerator)
+            || (label.len() > 2
+                && !label.contains(['(', '['])
+                && crate::Unit::parse(&label).is_some())
     };
     2 * labels.iter().filter(is_unit).count() >= labels.len()
 }

@@ -33,8 +33,6 @@ pub struct Table {
     lines: Vec<usize>,
     /// The line above the data, if no header fits.
     unfit_header: Option<usize>,
-    /// Each row that names a time zone, and that zone's lead on UTC in seconds.
-    zones: Vec<(usize, f64)>,
 }
 
 impl Table {
@@ -55,7 +53,6 @@ impl Table {
             columns: Vec::new(),
             lines: Vec::new(),
             unfit_header: None,
-            zones: Vec::new(),
         };
         table.read_rows(&layout)?;
         let filled: Vec<bool> = table
@@ -101,8 +98,6 @@ impl Table {
                 let text = cells.get(index).copied().unwrap_or_default();
                 column.push(text, Cell::parse(text, layout.mark));
             }
-            let zone = cells.iter().find_map(|cell| crate::clock::zone_lead(cell));
-            self.zones.extend(zone.map(|lead| (self.lines.len(), lead)));
             self.lines.push(line.number);
         }
         Ok(())
@@ -141,18 +136,19 @@ impl Table {
         &self.columns[column].heading.label
     }
 
-    /// A column's unit in lower case, from brackets after its name or from a row of units.
+    /// A column's unit in lower case, from brackets after its name, a row of units or a USGS code.
     pub fn unit(&self, column: usize) -> Option<&str> {
         self.columns[column].heading.unit.as_deref()
     }
 
-    /// The same, or else the unit that its name ends in, as `flow_cfs` does.
-    pub fn implied_unit(&self, column: usize) -> Option<String> {
-        let heading = &self.columns[column].heading;
-        heading
-            .unit
-            .clone()
-            .or_else(|| crate::units::in_name(&heading.name))
+    /// The unit that a column's name ends in, as `flow_cfs` does. That may be chance, as in `gauge_d`.
+    pub fn unit_in_name(&self, column: usize) -> Option<String> {
+        crate::units::in_name(&self.columns[column].heading.name)
+    }
+
+    /// A cell as written. Numbers and dates are kept so for the first 10,000 rows only.
+    pub fn text(&self, row: usize, column: usize) -> Option<&str> {
+        self.columns[column].text(row)
     }
 
     /// Whether any cell of a column holds a number, a date or a time.
@@ -207,7 +203,9 @@ impl Table {
         let values = &self.columns[column].values;
         let counts = || values.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
         let is_index = column == 0 && self.has_header() && self.label(0).is_empty() && counts();
-        self.has_values(column) && !is_index && self.label(column) != "site_no"
+        self.has_values(column)
+            && !is_index
+            && !["site_no", "site no"].contains(&&*self.columns[column].heading.name)
     }
 
     /// As [`Table::find`], with an error that names the first of `names` if none occurs.

@@ -4,11 +4,13 @@
 mod culvert;
 mod custom;
 mod footprint;
+mod framed;
 mod infiltration;
 mod inflow;
 mod manufactured;
 mod pressure;
 mod rain;
+mod rotation;
 mod sampled;
 mod wind;
 

@@ -1,5 +1,6 @@
 //! A source's field at an element's nodes, sampled no more often than it changes.
 
+use super::framed::Framed;
 use crate::error::{Range, agree};
 use crate::forcing::{Span, stage_rates};
 use crate::integrator::{MAX_STAGES, Plan};
@@ -14,6 +15,7 @@ pub(super) struct Sampled {
     field: Field,
     /// At every node, if it varies in space alone.
     stored: Vec<f64>,
+    framed: Option<Framed>,
     /// By level and stage, if it does not vary in space.
     uniform: [[f64; MAX_STAGES]; LEVELS],
 }
@@ -33,6 +35,10 @@ impl Sampled {
         Ok(Self {
             name,
             range,
+            framed: field
+                .frames
+                .clone()
+                .map(|frames| Framed::new(frames, setup.grid)),
             field,
             stored,
             uniform,
@@ -40,6 +46,9 @@ impl Sampled {
     }
 
     pub fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+        if let Some(framed) = &mut self.framed {
+            framed.begin_step(level, plan, span);
+        }
         if !self.field.varies_in_space {
             self.uniform[level] = stage_rates(&self.name, self.range, &self.field, plan, span)?;
         }
@@ -59,13 +68,16 @@ impl Sampled {
         if !self.stored.is_empty() {
             values[..n].copy_from_slice(&self.stored[visit.element * n..][..n]);
         } else if self.field.varies_in_space {
-            sample_element(
-                grid,
-                visit.element,
-                &self.field,
-                visit.time(),
-                &mut values[..n],
-            );
+            match &self.framed {
+                Some(framed) => framed.fill(visit, &mut values[..n])?,
+                None => sample_element(
+                    grid,
+                    visit.element,
+                    &self.field,
+                    visit.time(),
+                    &mut values[..n],
+                ),
+            }
             for (node, &value) in values[..n].iter().enumerate() {
                 let spot = || grid.spot(visit.element * n + node, Some(visit.time()));
                 self.range.check(&self.name, value, spot)?;

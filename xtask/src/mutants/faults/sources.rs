@@ -26,7 +26,7 @@ pub const FAULTS: &[Fault] = &[
         "has_friction.then(|| manning.chunks(operators.node_count()).flat_map(|own| own.iter().rev()).copied().collect())"),
     fault("frozen-rain", "manufactured", "a source that varies in space is sampled at t = 0",
         "shoal/src/sources/sampled.rs",
-        "sample_element(\n                grid,\n                visit.element,\n                &self.field,\n                visit.time(),\n                &mut values[..n],\n            )",
+        "sample_element(\n                    grid,\n                    visit.element,\n                    &self.field,\n                    visit.time(),\n                    &mut values[..n],\n                )",
         "sample_element(grid, visit.element, &self.field, 0.0, &mut values[..n])"),
     fault("shifted-samples", "manufactured", "fields are sampled 3% of the way to the centroid",
         "shoal/src/sampling.rs",

@@ -67,6 +67,8 @@ struct Content {
     names: HashMap<i32, String>,
     /// The physical tags of each geometric curve.
     curve_tags: HashMap<i32, Vec<i32>>,
+    /// The curve of which each piece is a part; 0 for a cut between partitions.
+    whole_curves: HashMap<i32, i32>,
     physical_lines: BTreeMap<i32, Vec<Vec<Id>>>,
     geometric_lines: BTreeMap<i32, Vec<Vec<Id>>>,
 }
@@ -175,7 +177,7 @@ impl Reader<'_> {
             ends @ [_, _] => {
                 content
                     .geometric_lines
-                    .entry(curve)
+                    .entry(content.whole_curves.get(&curve).copied().unwrap_or(curve))
                     .or_default()
                     .push(ends.to_vec());
                 // A negative tag only reverses the line; 0 stands for none.
@@ -238,6 +240,7 @@ impl Content {
                 alias,
                 paths,
                 outline_only,
+                is_river: false,
             });
         }
         self.draft

@@ -38,7 +38,12 @@ fn entity_lists(
             let mut parent_dimension = dimension as i32;
             if are_pieces {
                 parent_dimension = cursor.int("a dimension")?;
-                cursor.int("its parent's tag")?;
+                let parent = cursor.int("its parent's tag")?;
+                if dimension == 1 {
+                    content
+                        .whole_curves
+                        .insert(entity, if parent_dimension == 1 { parent } else { 0 });
+                }
                 // The partitions that it lies in.
                 tags(cursor)?;
             }

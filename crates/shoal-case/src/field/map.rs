@@ -1,0 +1,198 @@
+//! A field over the plane, from one file or from tiles.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use shoal::Field;
+use shoal_geo::{Terrain, TerrainFile, Transform};
+use shoal_mesh::{Locator, Mesh, Place};
+use shoal_text::InputError;
+
+use super::quantity::Quantity;
+use super::source::Source;
+use crate::coordinates;
+use crate::entry::Entry;
+
+type Bounds = [[f64; 2]; 2];
+
+/// A straight side bends in other coordinates, by no more than this share of its length.
+const BEND: f64 = 0.05;
+
+/// An open file, and where the mesh lies in it.
+pub(super) struct Tile {
+    pub file: TerrainFile,
+    pub transform: Option<Transform>,
+    /// The box around each element, in the file's coordinates.
+    pub needed: Arc<[Bounds]>,
+}
+
+fn boxes(mesh: &Mesh, transform: Option<&Transform>, reach: f64) -> Arc<[Bounds]> {
+    let to_file = |point| transform.map_or(point, |transform| transform.to_file(point));
+    let around = |element: usize| {
+        let corners = mesh.corners(element);
+        // A void is filled from the data around it, which may lie beyond the mesh.
+        let [low, high] = shoal_geo::bounds(&corners);
+        let margin =
+            reach + transform.map_or(0.0, |_| BEND * (high[0] - low[0]).max(high[1] - low[1]));
+        let ([west, south], [east, north]) = (low.map(|x| x - margin), high.map(|x| x + margin));
+        shoal_geo::bounds(
+            &[[west, south], [east, south], [west, north], [east, north]].map(to_file),
+        )
+    };
+    (0..mesh.element_count()).map(around).collect()
+}
+
+impl Tile {
+    /// The tile `before` may have done the same work.
+    pub fn new(
+        source: &Source,
+        file: TerrainFile,
+        locator: &Locator,
+        before: Option<&Self>,
+    ) -> Option<Self> {
+        let transform =
+            coordinates::transform(source.entry, file.path(), file.declared(), file.bounds())?;
+        let needed = match before.filter(|before| before.transform == transform) {
+            Some(before) => before.needed.clone(),
+            None => boxes(
+                locator.mesh(),
+                transform.as_ref(),
+                source.reach().unwrap_or(0.0),
+            ),
+        };
+        Some(Self {
+            file,
+            transform,
+            needed,
+        })
+    }
+
+    pub fn is_needed(&self) -> bool {
+        let [low, high] = self.file.bounds();
+        self.needed
+            .iter()
+            .any(|[from, to]| (0..2).all(|k| from[k] <= high[k] && low[k] <= to[k]))
+    }
+}
+
+/// What is done to a map once it is in the model's coordinates and in SI.
+#[derive(Clone)]
+pub(super) struct Finish<C> {
+    classes: Option<BTreeMap<i64, f64>>,
+    reach: Option<f64>,
+    quantity: Quantity,
+    convert: C,
+}
+
+pub(super) fn finish(source: &Source) -> Option<Finish<impl Fn(f64) -> f64 + Copy + use<>>> {
+    let class = |entry: &Entry| {
+        entry
+            .name
+            .parse()
+            .ok()
+            .or_else(|| entry.fail("a class is a whole number"))
+            .zip(entry.number())
+    };
+    let classes = match source.entry.get("classes") {
+        Some(classes) => Some(classes.entries().iter().map(class).collect::<Option<_>>()?),
+        None => None,
+    };
+    Some(Finish {
+        classes,
+        reach: source.reach(),
+        quantity: source.quantity,
+        convert: source.conversion(),
+    })
+}
+
+impl<C: Fn(f64) -> f64 + Copy + Send + Sync + 'static> Finish<C> {
+    /// The field, checked over the mesh. `doubts` may explain a gap.
+    pub fn field(
+        &self,
+        mut terrain: Terrain,
+        locator: &Locator,
+        doubts: &str,
+    ) -> Result<Field, String> {
+        if let Some(classes) = &self.classes {
+            terrain = terrain.classified(classes, locator)?;
+        }
+        if let Some(reach) = self.reach {
+            terrain = terrain
+                .filled(reach, locator.mesh().bounds())
+                .ok_or("holds scattered points, but `fill` needs a grid")?;
+        }
+        if let Some(gap) = terrain.find_gap(locator) {
+            return Err(format!(
+                "{gap}{doubts}; for a small gap in a grid, `fill = 5` bridges up to 5 m"
+            ));
+        }
+        let convert = self.convert;
+        // Where the data themselves are not negative, the slope of their rim must not make them so,
+        // nor must the round-off of packed values.
+        let stays_positive = !self.quantity.may_be_negative && {
+            let [a, b] = terrain.range().map(convert);
+            a.min(b) >= -1e-4 * a.max(b)
+        };
+        let value = move |x, y| match convert(terrain.at(x, y)) {
+            value if value < 0.0 && stays_positive => 0.0,
+            value => value,
+        };
+        for &place @ [x, y] in locator.mesh().vertices() {
+            if let Some(fault) = self.quantity.fault(value(x, y)) {
+                return Err(format!("the value {fault} at {}", Place(place)));
+            }
+        }
+        Ok(Field::of_space(value))
+    }
+}
+
+/// If a file `is_sampled`, its values at the vertices join the fingerprint.
+pub(super) fn read(
+    source: &Source,
+    tiles: Vec<Tile>,
+    locator: &Locator,
+    is_sampled: bool,
+) -> Option<Field> {
+    source.refuse(&["steps", "totals"], "a map that has no times");
+    let (document, mut layers, mut seen) = (source.entry.document, Vec::new(), Vec::new());
+    let path = match &tiles[..] {
+        [only] => only.file.path().to_owned(),
+        _ => document.resolve(source.entry.get("file")?.as_text().unwrap_or("the tiles")),
+    };
+    let mut doubts = String::new();
+    for Tile {
+        file,
+        transform,
+        needed,
+    } in tiles
+    {
+        let own = file.path().to_owned();
+        let factor = source.factor(&own, file.declared())?;
+        if seen.contains(&file.bounds()) {
+            document.warn(
+                &own,
+                "covers the same box as a file before it, and lies on top of that",
+            );
+        }
+        seen.push(file.bounds());
+        let terrain = document.check(file.read(&needed))?;
+        terrain
+            .warnings()
+            .iter()
+            .for_each(|warning| document.warn(&own, warning));
+        let mut frame = document.frame.borrow_mut();
+        frame.raster_epsg = frame
+            .raster_epsg
+            .or(terrain.epsg().filter(|_| transform.is_none()));
+        doubts = document.doubts_about(&own);
+        layers.push(terrain.converted(transform, factor));
+    }
+    let field = finish(source)?.field(Terrain::stacked(layers), locator, &doubts);
+    let field = source
+        .entry
+        .check(field.map_err(|cause| InputError::new(&path, cause)))?;
+    for &[x, y] in locator.mesh().vertices().iter().filter(|_| is_sampled) {
+        document.absorb(&(field.at(x, y, 0.0) as f32).to_le_bytes());
+    }
+    Some(field)
+}
