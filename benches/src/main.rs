@@ -1,4 +1,4 @@
-//! `cargo xtask bench`: every speed target, as a ratio measured in one run.
+//! `cargo xtask bench`: every figure of speed, as a ratio measured in one run.
 
 mod command;
 mod dry;

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::MAX_ELEMENTS;
+/// The most elements that a mesh may have.
+pub const MAX_ELEMENTS: usize = 50_000_000;
 
 /// A fault in a mesh. Triangles and vertices are counted from 0, in the order given.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

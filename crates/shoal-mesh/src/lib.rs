@@ -18,7 +18,7 @@ mod periodic;
 mod refine;
 mod structured;
 
-pub use error::{MeshError, Place};
+pub use error::{MAX_ELEMENTS, MeshError, Place};
 pub use locator::Locator;
-pub use mesh::{MAX_ELEMENTS, Mesh, Neighbour};
+pub use mesh::{Mesh, Neighbour};
 pub use periodic::Axis;

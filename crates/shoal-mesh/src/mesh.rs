@@ -2,10 +2,7 @@
 
 use nalgebra::{Matrix2, Vector2};
 
-use crate::MeshError;
-
-/// The most elements that a mesh may have.
-pub const MAX_ELEMENTS: usize = 50_000_000;
+use crate::{MAX_ELEMENTS, MeshError};
 
 /// What lies across a face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

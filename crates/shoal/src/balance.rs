@@ -14,22 +14,6 @@ const LOOK_EVERY: u64 = 40;
 const COSTS: [i64; 3] = [1, 16, 30];
 const MOVING_COST: i64 = 600;
 
-/// How long the ranks have waited for the slowest since their parts were cut.
-#[derive(Default)]
-pub(crate) struct Balance {
-    last_look: u64,
-    waste: i64,
-}
-
-impl Balance {
-    pub fn after(stages: u64) -> Self {
-        Self {
-            last_look: stages,
-            waste: 0,
-        }
-    }
-}
-
 /// Carries values that belong to elements to the ranks that now hold them.
 pub struct Migration {
     /// Where each rank's part of the curve starts, before and after.

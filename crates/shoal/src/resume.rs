@@ -2,8 +2,8 @@
 
 use shoal_kernels::Record;
 
-use crate::balance::Balance;
 use crate::error::agree;
+use crate::simulation::Balance;
 use crate::{Error, Node, Progress, Simulation};
 
 impl Simulation {

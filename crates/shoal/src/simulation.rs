@@ -5,7 +5,6 @@ use std::sync::Arc;
 use shoal_kernels::{Geometry, Physics, Record};
 
 use crate::accounts::Ledger;
-use crate::balance::Balance;
 use crate::boundary::{Boundaries, Layout, Start};
 use crate::engine::Engine;
 use crate::error::{Range, agree};
@@ -22,6 +21,22 @@ use crate::{
     Communicator, Error, Flow, Mesh, Node, Operators, Problem, Progress, Serial, Settings, Steps,
     Summary,
 };
+
+/// How long the ranks have waited for the slowest since their parts were cut.
+#[derive(Default)]
+pub(crate) struct Balance {
+    pub last_look: u64,
+    pub waste: i64,
+}
+
+impl Balance {
+    pub fn after(stages: u64) -> Self {
+        Self {
+            last_look: stages,
+            waste: 0,
+        }
+    }
+}
 
 /// The state of a run, and the means to advance it.
 ///

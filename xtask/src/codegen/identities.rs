@@ -1,8 +1,9 @@
 //! What an element must satisfy before it is written.
 
-use super::element::{Element, Shape};
+use super::element::Element;
 use super::low_order::is_connected;
 use super::real::{Matrix, Real, column, diagonal, product, real, rounded, transposed, whole};
+use super::shape::Shape;
 use super::symmetric::alignment;
 
 fn require(holds: bool, identity: &str) -> Result<(), String> {

@@ -1,7 +1,7 @@
 //! Sparse low-order operators from a graph Laplacian (the paper's Appendix A).
 
-use super::element::Rule;
 use super::real::{Matrix, Real, diagonal, real, rounded, solve};
+use super::rule::Rule;
 
 pub struct LowOrder {
     pub alpha: f64,

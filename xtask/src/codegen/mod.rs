@@ -9,6 +9,8 @@ mod identities;
 mod line_rules;
 mod low_order;
 mod real;
+mod rule;
+mod shape;
 mod symmetric;
 mod triangle_rules;
 
@@ -16,7 +18,8 @@ use std::fs;
 use std::path::Path;
 
 use crate::Result;
-use element::{Element, Shape};
+use element::Element;
+use shape::Shape;
 
 const OUTPUT: &str = "crates/shoal-operators/src/generated";
 

@@ -9,9 +9,9 @@
 //!
 //! The first term is the error in the gradient of linear functions; the second is numerical diffusion.
 
-use super::element::Rule;
 use super::low_order::LowOrder;
 use super::real::{Matrix, NEGLIGIBLE, Real, diagonal, real, rounded, solve, whole};
+use super::rule::Rule;
 
 /// `μ`.
 const DIFFUSION_WEIGHT: f64 = 0.3;

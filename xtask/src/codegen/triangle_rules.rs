@@ -4,11 +4,11 @@
 //! A symmetric rule needs one moment equation for each partition of its degree into three parts,
 //! and the orbits below make that system square.
 
-use super::element::Shape;
 use super::line_rules::LineRule;
 use super::real::{
     Matrix, Real, column, factorial, newton, power, product, real, solve, sum, transposed, whole,
 };
+use super::shape::Shape;
 
 type Barycentric = [Real; 3];
 

@@ -17,7 +17,7 @@ enum Content {
     /// Text is read whole.
     Whole(Terrain),
     Tiff(GeoTiff),
-    NetCdf(NetCdf),
+    NetCdf(Box<NetCdf>),
 }
 
 /// An ESRI ASCII grid, a GeoTIFF, a NetCDF variable, or a table of `x`, `y` and values.
@@ -78,7 +78,7 @@ impl TerrainFile {
         }
         let (variable, declared) =
             NetCdf::open(path, bytes, wanted).map_err(|cause| InputError::new(path, cause))?;
-        Ok(Self::new(path, Content::NetCdf(variable), declared))
+        Ok(Self::new(path, Content::NetCdf(variable.into()), declared))
     }
 
     /// From a table of gridded or scattered points that was read from `path`.

@@ -5,8 +5,7 @@ use std::marker::PhantomData;
 use shoal_macros::kernel;
 
 use super::Element;
-use super::faces::Outside;
-use super::volume::Products;
+use super::scratch::{Outside, Products};
 use crate::physics::Point;
 use crate::rules::ROUND_OFF;
 use crate::simd::{MAX_LANES, Pack, Triple, dot};

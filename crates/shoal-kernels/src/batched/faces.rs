@@ -8,32 +8,6 @@ use crate::physics::{Physics, Point, flux};
 use crate::simd::{MAX_LANES, Pack, Triple, dot};
 use crate::stage::{Across, MAX_FACE_NODES, Method, NORMALS};
 
-/// What lies across one face of each lane.
-#[derive(Clone, Copy)]
-pub(super) struct Outside<T: Pack> {
-    normal: [T; 2],
-    /// The length of `normal`.
-    length: T,
-    points: [Point<T>; MAX_FACE_NODES],
-    /// Which lanes are walls and which have a given flux, unless none is either.
-    boundary: Option<[T::Mask; 2]>,
-    /// The outer nodes, or `[F_mass, F_x, F_y, d]` in the lanes that have a given flux.
-    records: [[T; 4]; MAX_FACE_NODES],
-}
-
-impl<T: Pack> Outside<T> {
-    #[inline(always)]
-    pub fn new(point: Point<T>) -> Self {
-        Self {
-            normal: point.q,
-            length: point.h,
-            points: [point; _],
-            boundary: None,
-            records: [[point.h; 4]; _],
-        }
-    }
-}
-
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// Each face's nodes.
     const NODES: &'static [[u8; MAX_FACE_NODES]; 3] = &{

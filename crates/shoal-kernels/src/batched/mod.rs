@@ -6,6 +6,7 @@ mod finish;
 mod graph;
 mod paper;
 mod parts;
+mod scratch;
 mod shoreline;
 mod sweep;
 mod volume;

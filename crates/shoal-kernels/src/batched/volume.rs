@@ -14,31 +14,11 @@ use shoal_macros::kernel;
 
 use super::Element;
 use super::batch::Batch;
+use super::scratch::Products;
 use crate::physics::Point;
 use crate::simd::{Pack, Triple, dot};
 
-/// The operands and results of the products. With the rest of a batch they just fit the
-/// first-level cache, so one array serves twice.
-pub(super) struct Products<T, const N: usize> {
-    /// First `(η, u, v)`, less the first node's `η` so that still water gives exactly zero. Then
-    /// the divergence of `transport`.
-    shared: [[Triple<T>; N]; 1],
-    /// `q± (1, u, v)`, with `q±` the discharge along the directions of `Q±`.
-    transport: [[Triple<T>; N]; 2],
-    /// `Q± (η, u, v)`.
-    gradients: [[Triple<T>; N]; 2],
-}
-
 impl<T: Pack, const N: usize> Products<T, N> {
-    #[inline(always)]
-    pub fn new(zeros: [Triple<T>; N]) -> Self {
-        Self {
-            shared: [zeros],
-            transport: [zeros; 2],
-            gradients: [zeros; 2],
-        }
-    }
-
     #[inline(always)]
     fn set_operands(&mut self, i: usize, operands: [Triple<T>; 3]) {
         [

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::figures;
+use shoal_plot::{Axis, Chart, Series};
+
 use super::references::Measurement;
 use crate::{Error, Errors, Findings, Outcome, Row, Table, Tolerance, Value};
 
@@ -95,6 +96,42 @@ impl Curve {
     }
 }
 
+/// Errors against cells on log-log axes, each curve with a guide of the half-integer slope nearest
+/// to its last rate, if there is room beneath it.
+fn chart(title: &str, curves: &[Curve], norm: Norm) -> String {
+    // The legend leaves out the words that all curves share.
+    let is_shared = |word: &&str| {
+        curves.len() > 1
+            && curves
+                .iter()
+                .all(|c| c.series.split(' ').any(|w| w == *word))
+    };
+    let series = curves.iter().map(|curve| {
+        let label: Vec<_> = curve
+            .series
+            .split(' ')
+            .filter(|word| !is_shared(word))
+            .collect();
+        let series = Series::marked(label.join(" "), curve.points.clone());
+        let last = |curve: &Curve| curve.points.last().map_or(0.0, |point| point[1]);
+        let is_crowded = curves
+            .iter()
+            .any(|other| (last(curve) / 4.0..last(curve)).contains(&last(other)));
+        match (2.0 * curve.last_rate()).round() / 2.0 {
+            order if order > 0.0 && order.is_finite() && !is_crowded => series.slope(-order),
+            _ => series,
+        }
+    });
+    let label = match norm {
+        Norm::L1Depth => "L1 error in h",
+        Norm::L2Depth => "L2 error in h",
+        Norm::L2All => "L2 error in h, hu, hv",
+    };
+    Chart::new(title, Axis::log("cells along x"), Axis::log(label))
+        .all(series)
+        .svg()
+}
+
 impl Findings {
     /// Records a table of errors and rates and its log-log plot, and checks that each run is
     /// [`physical`](Self::physical). Neighbouring outcomes that differ only in their mesh make one curve.
@@ -130,7 +167,7 @@ impl Findings {
             curves.push(curve);
         }
         self.tables.push(table);
-        self.figure(title, || figures::convergence(title, &curves, norm));
+        self.figure(title, || chart(title, &curves, norm));
         Ok(curves)
     }
 

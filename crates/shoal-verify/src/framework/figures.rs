@@ -5,8 +5,8 @@ use shoal_mesh::Locator;
 use shoal_operators::LowOrder;
 use shoal_plot::{Axis, Chart, ColourMap, Series};
 
+use crate::Frame;
 use crate::framework::norms::range;
-use crate::{Curve, Frame, Norm};
 
 /// Shallower water is drawn as dry ground.
 const VISIBLE_DEPTH: f64 = 1e-4;
@@ -40,42 +40,6 @@ impl Quantity {
         let tail = values.len() / 200;
         range(values[tail..values.len() - tail].iter().copied())
     }
-}
-
-/// Errors against cells on log-log axes, each curve with a guide of the half-integer slope nearest
-/// to its last rate, if there is room beneath it.
-pub fn convergence(title: &str, curves: &[Curve], norm: Norm) -> String {
-    // The legend leaves out the words that all curves share.
-    let is_shared = |word: &&str| {
-        curves.len() > 1
-            && curves
-                .iter()
-                .all(|c| c.series.split(' ').any(|w| w == *word))
-    };
-    let series = curves.iter().map(|curve| {
-        let label: Vec<_> = curve
-            .series
-            .split(' ')
-            .filter(|word| !is_shared(word))
-            .collect();
-        let series = Series::marked(label.join(" "), curve.points.clone());
-        let last = |curve: &Curve| curve.points.last().map_or(0.0, |point| point[1]);
-        let is_crowded = curves
-            .iter()
-            .any(|other| (last(curve) / 4.0..last(curve)).contains(&last(other)));
-        match (2.0 * curve.last_rate()).round() / 2.0 {
-            order if order > 0.0 && order.is_finite() && !is_crowded => series.slope(-order),
-            _ => series,
-        }
-    });
-    let label = match norm {
-        Norm::L1Depth => "L1 error in h",
-        Norm::L2Depth => "L2 error in h",
-        Norm::L2All => "L2 error in h, hu, hv",
-    };
-    Chart::new(title, Axis::log("cells along x"), Axis::log(label))
-        .all(series)
-        .svg()
 }
 
 /// Named 1D surfaces over the bed, with the exact depth as a function of x.
