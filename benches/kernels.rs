@@ -52,6 +52,7 @@ impl Strip {
 
     fn stage(&self) -> Stage<'_> {
         Stage {
+            hooks: None,
             operators: self.operators,
             graph: Graph::Sparse,
             method: Method::Shoreline,

@@ -15,8 +15,8 @@ use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::polygon::Guides;
 use crate::{
-    OutputPlan, Overrides, boundary, clock, coordinates, exact, gauges, mesh, output, physics,
-    scheme, sources, structures,
+    Given, OutputPlan, Overrides, boundary, clock, coordinates, exact, gauges, mesh, output,
+    physics, scheme, sources, structures,
 };
 
 const MAX_CASE_BYTES: u64 = 4 << 20;
@@ -74,6 +74,8 @@ pub struct Case {
     pub crs: Option<Crs>,
     /// The date of time 0, in seconds since 1970 began, if it or its files give one.
     pub start: Option<f64>,
+    /// The time at which the first of its series runs out, and that file. It is not before the end time.
+    pub data_end: Option<(f64, PathBuf)>,
     /// What was done to bring its files into the model's units, coordinates and clock.
     pub conversions: Vec<String>,
     /// The case file's path and text.
@@ -98,12 +100,23 @@ impl Case {
         adjust: &dyn Fn(&mut Settings),
     ) -> Result<Self, Faults> {
         let bytes = read_bytes(path, MAX_CASE_BYTES)?;
-        parse(&decode(&bytes, path)?, path, overrides, adjust, false)
+        parse(&decode(&bytes, path)?, path, overrides, adjust, &[], false)
     }
 
     /// Reads a case file's text. Other files are looked for beside `path`.
     pub fn parse(text: &str, path: &Path, overrides: &Overrides) -> Result<Self, Faults> {
-        parse(text, path, overrides, &|_| {}, false)
+        Self::parse_with(text, path, overrides, &|_| {}, &[])
+    }
+
+    /// The same with `adjust`, as in [`Case::load_adjusted`], and with fields from the caller.
+    pub fn parse_with(
+        text: &str,
+        path: &Path,
+        overrides: &Overrides,
+        adjust: &dyn Fn(&mut Settings),
+        given: &[Given],
+    ) -> Result<Self, Faults> {
+        parse(text, path, overrides, adjust, given, false)
     }
 }
 
@@ -112,12 +125,13 @@ fn parse(
     path: &Path,
     overrides: &Overrides,
     adjust: &dyn Fn(&mut Settings),
+    given: &[Given],
     is_literal: bool,
 ) -> Result<Case, Faults> {
     let table = DeTable::parse(text).map_err(|error| syntax_fault(&error, text, path))?;
     let value = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
     let read_from = |start| {
-        let document = Document::new(path, text, is_literal);
+        let document = Document::new(path, text, given, is_literal);
         document.clock.borrow_mut().start = start;
         let case = read(&Entry::root(&document, &value), overrides, adjust);
         (document, case)
@@ -139,6 +153,7 @@ fn parse(
             &path,
             &overrides,
             &|own| own.clone_from(&settings),
+            &[],
             true,
         )
     }));
@@ -261,6 +276,7 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         epsg: epsg.or(crs.as_ref().and_then(Crs::epsg)).or(raster_epsg),
         crs,
         start,
+        data_end: document.clock.borrow().data_end.clone(),
         conversions: document.conversions.take(),
         source: (document.path.to_owned(), document.text.to_owned()),
         inputs: document.inputs.take(),

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use shoal_geo::Crs;
 use shoal_text::{Calendar, InputError, Origin, Table, decode};
 
+use crate::given::Given;
+
 /// Reading goes on after a fault, but no more than this many are kept.
 const MOST_FAULTS: usize = 50;
 
@@ -68,6 +70,8 @@ pub(crate) struct Clock {
     pub start: Option<f64>,
     /// Time 0, if it was not known at first and some files were read as if it were another.
     pub found_start: Option<f64>,
+    /// The first time at which a series that drives the model runs out, and its file.
+    pub data_end: Option<(f64, PathBuf)>,
     /// Where each dated file begins.
     pub origins: Vec<(PathBuf, Origin)>,
 }
@@ -83,12 +87,13 @@ pub(crate) struct Document<'a> {
     /// Whether it is read as a checkpoint of version 1 needs it: nothing is converted, no outline is
     /// thinned, and every file is hashed whole.
     pub is_literal: bool,
+    pub given: &'a [Given],
     pub frame: RefCell<Frame>,
     pub clock: RefCell<Clock>,
 }
 
 impl<'a> Document<'a> {
-    pub(crate) fn new(path: &'a Path, text: &'a str, is_literal: bool) -> Self {
+    pub(crate) fn new(path: &'a Path, text: &'a str, given: &'a [Given], is_literal: bool) -> Self {
         let (faults, warnings, conversions, inputs, frame, clock) = Default::default();
         Self {
             path,
@@ -98,6 +103,7 @@ impl<'a> Document<'a> {
             conversions,
             inputs,
             is_literal,
+            given,
             frame,
             clock,
             fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),

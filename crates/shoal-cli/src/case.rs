@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use shoal::{Family, Quadrature, Scheme, Settings, Steps};
-use shoal_case::Overrides;
+use shoal_case::{Given, Overrides};
 use shoal_text::{quoted, suggestion};
 use shoal_verify::cases;
 
@@ -38,7 +38,12 @@ pub(crate) struct CaseArgs {
     /// The time at which to stop
     #[arg(long, value_name = "T", value_parser = flags::time)]
     end_time: Option<f64>,
+    /// A case file's text and its caller's fields, for which `case` is only a name.
+    #[arg(skip)]
+    pub inline: Option<Inline>,
 }
+
+pub(crate) type Inline = (String, Vec<Given>);
 
 /// A case with the flags applied.
 pub(crate) enum Case {
@@ -69,7 +74,7 @@ impl CaseArgs {
 
     pub fn load(&self) -> Result<Case> {
         let name = &self.case;
-        if let Some(mut case) = cases::find(name) {
+        if let Some(mut case) = cases::find(name).filter(|_| self.inline.is_none()) {
             let settings = &mut case.settings;
             settings.degree = self.degree.unwrap_or(settings.degree);
             settings.family = self.nodes.or(settings.family);
@@ -79,7 +84,7 @@ impl CaseArgs {
             case.end_time = self.end_time.unwrap_or(case.end_time);
             return Ok(Case::BuiltIn(case));
         }
-        if !name.contains(['.', '/']) && !Path::new(name).exists() {
+        if self.inline.is_none() && !name.contains(['.', '/']) && !Path::new(name).exists() {
             let file = format!("{name}.toml");
             let advice = match Path::new(&file).is_file() {
                 true => format!("did you mean {}?", quoted(&file)),
@@ -97,8 +102,13 @@ impl CaseArgs {
             scheme: self.scheme,
             end_time: self.end_time,
         };
-        let case = shoal_case::Case::load_adjusted(name.as_ref(), &overrides, &|s| self.adjust(s))
-            .map_err(Failure::bad_input)?;
-        Ok(Case::File(Box::new(case)))
+        let adjust = |settings: &mut Settings| self.adjust(settings);
+        let case = match &self.inline {
+            Some((text, given)) => {
+                shoal_case::Case::parse_with(text, name.as_ref(), &overrides, &adjust, given)
+            }
+            None => shoal_case::Case::load_adjusted(name.as_ref(), &overrides, &adjust),
+        };
+        Ok(Case::File(Box::new(case.map_err(Failure::bad_input)?)))
     }
 }

@@ -8,9 +8,10 @@ pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
 /// A message for standard error, one fault a line, and an exit status.
 #[derive(Clone, Debug)]
-pub(crate) struct Failure {
+pub struct Failure {
     status: u8,
     message: String,
+    cause: Option<shoal::Error>,
 }
 
 impl Failure {
@@ -28,6 +29,7 @@ impl Failure {
         Self {
             status: 1 + u8::from(is_bad_input),
             message: message.to_string(),
+            cause: None,
         }
     }
 
@@ -39,6 +41,17 @@ impl Failure {
         }
     }
 
+    /// The faults, one to a line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The solver's own error, if that is what this is.
+    pub fn of_solver(&self) -> Option<&shoal::Error> {
+        self.cause.as_ref()
+    }
+
+    /// The exit status.
     pub fn status(&self) -> u8 {
         self.status
     }
@@ -68,13 +81,16 @@ impl From<clap::Error> for Failure {
 
 impl From<shoal::Error> for Failure {
     fn from(error: shoal::Error) -> Self {
-        Self::new(error.is_bad_input(), error)
+        shoal_output::Error::from(error).into()
     }
 }
 
 impl From<shoal_output::Error> for Failure {
     fn from(error: shoal_output::Error) -> Self {
-        Self::new(error.is_bad_input(), error)
+        Self {
+            cause: error.of_solver().cloned(),
+            ..Self::new(error.is_bad_input(), error)
+        }
     }
 }
 

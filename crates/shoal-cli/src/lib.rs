@@ -7,11 +7,14 @@ mod case;
 mod cluster;
 mod commands;
 mod console;
+#[doc(hidden)]
+pub mod embedded;
 mod failure;
 mod flags;
 mod memory;
 mod signals;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -35,20 +38,29 @@ struct Arguments {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    ExitCode::from(status_of(std::env::args_os().collect()))
+}
+
+/// Runs the command that these arguments name, the first of which is the program.
+#[doc(hidden)]
+pub fn status_of(arguments: Vec<OsString>) -> u8 {
     let cluster = Cluster::join();
-    let outcome = cluster.as_ref().map_err(Failure::clone).and_then(run);
+    let outcome = cluster
+        .as_ref()
+        .map_err(Failure::clone)
+        .and_then(|cluster| run(cluster, arguments));
     let Err(failure) = outcome else {
-        return ExitCode::SUCCESS;
+        return 0;
     };
     // No rank ends before the message is out, since leaving the cluster waits for them all.
     if cluster.as_ref().map_or(true, Cluster::is_root) {
         failure.report();
     }
-    ExitCode::from(failure.status())
+    failure.status()
 }
 
-fn run(cluster: &Cluster) -> Result {
-    let Some(arguments) = cluster.agree(parse(cluster))? else {
+fn run(cluster: &Cluster, arguments: Vec<OsString>) -> Result {
+    let Some(arguments) = cluster.agree(parse(cluster, arguments))? else {
         return Ok(());
     };
     let pool = rayon::ThreadPoolBuilder::new()
@@ -62,8 +74,8 @@ fn run(cluster: &Cluster) -> Result {
 }
 
 /// `None` if the arguments asked only for help or the version.
-fn parse(cluster: &Cluster) -> Result<Option<Arguments>> {
-    let error = match Arguments::try_parse() {
+fn parse(cluster: &Cluster, arguments: Vec<OsString>) -> Result<Option<Arguments>> {
+    let error = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => return Ok(Some(arguments)),
         Err(error) => error,
     };

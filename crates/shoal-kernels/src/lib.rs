@@ -4,6 +4,7 @@
 //! [`Kernel::generated`] is the fast path. [`Kernel::oracle`] computes the same thing plainly.
 
 mod batched;
+mod hooks;
 mod lanes;
 mod oracle;
 mod physics;
@@ -14,6 +15,7 @@ mod stage;
 use shoal_operators::Operators;
 
 pub use batched::Part;
+pub use hooks::{Flux, Hooks, Updates};
 pub use lanes::Lanes;
 pub use physics::{Physics, Point, flux};
 pub use simd::Triple;

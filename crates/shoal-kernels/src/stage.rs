@@ -2,6 +2,7 @@
 
 use shoal_operators::{Graph, Operators};
 
+use crate::hooks::Hooks;
 use crate::lanes::Lanes;
 use crate::physics::{Physics, sources};
 use crate::rules::STABILITY_SLACK;
@@ -124,6 +125,8 @@ pub struct Stage<'a> {
     pub manning: Option<&'a [f64]>,
     /// The pack that the generated kernels run on.
     pub lanes: Lanes,
+    /// A user's own parts, which only the oracle heeds.
+    pub hooks: Option<&'a Hooks>,
 }
 
 /// One element's Euler step, and what it found.

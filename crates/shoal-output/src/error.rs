@@ -10,6 +10,9 @@ pub(crate) type Result<T = ()> = std::result::Result<T, Error>;
 pub struct Error {
     bad_input: bool,
     message: String,
+    /// Ranks do not send it to each other, as the solver gives each the same.
+    #[serde(skip)]
+    cause: Option<shoal::Error>,
 }
 
 impl Error {
@@ -17,6 +20,7 @@ impl Error {
     pub fn input(message: impl Display) -> Self {
         Self {
             bad_input: true,
+            cause: None,
             message: message.to_string(),
         }
     }
@@ -25,6 +29,7 @@ impl Error {
     pub fn failed(message: impl Display) -> Self {
         Self {
             bad_input: false,
+            cause: None,
             message: message.to_string(),
         }
     }
@@ -32,6 +37,11 @@ impl Error {
     /// Whether the fault lies in what the user gave.
     pub fn is_bad_input(&self) -> bool {
         self.bad_input
+    }
+
+    /// The solver's own error, with its kind, place and time, if that is what this is.
+    pub fn of_solver(&self) -> Option<&shoal::Error> {
+        self.cause.as_ref()
     }
 
     /// For a run that has reached its end time, and has its last checkpoint.
@@ -64,6 +74,7 @@ impl From<shoal::Error> for Error {
         Self {
             bad_input: error.is_bad_input(),
             message: error.to_string(),
+            cause: Some(error),
         }
     }
 }

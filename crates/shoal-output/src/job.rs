@@ -81,7 +81,7 @@ impl Job {
 
     /// The scheme and degree, and in 2D the nodes.
     pub fn method(&self) -> String {
-        let Settings { scheme, degree, .. } = self.settings;
+        let (scheme, degree) = (self.settings.scheme_name(), self.settings.degree);
         match self.settings.operators(self.problem.mesh().dimension()) {
             Ok(operators) if operators.dimension == 2 => {
                 format!("{scheme}, degree {degree}, {} nodes", operators.kind())

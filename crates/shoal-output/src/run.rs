@@ -24,6 +24,7 @@ pub struct Run {
     job: Job,
     simulation: Simulation,
     recorder: Option<Recorder>,
+    schedule: Schedule,
     /// How many of the job's warnings it came with.
     known_warnings: usize,
 }
@@ -75,6 +76,7 @@ impl Run {
         };
         let recorder = destination.map(open).transpose()?;
         let mut run = Self {
+            schedule: Schedule::new(&job, simulation.time()),
             job,
             simulation,
             recorder,
@@ -113,22 +115,44 @@ impl Run {
 
     /// Steps to the end time, calling `on_step` with each time reached.
     ///
-    /// If `stop` is set on any rank, a run that has a folder writes a checkpoint and fails.
-    pub fn advance(&mut self, stop: &AtomicBool, mut on_step: impl FnMut(f64)) -> Result {
-        let mut schedule = Schedule::new(&self.job, self.simulation.time());
-        while self.simulation.time() < self.job.end_time {
-            if let Err(error) = self.simulation.step(schedule.next_stop()) {
+    /// If `stop` is set on any rank, a run that has a folder writes a checkpoint and fails. One that has none
+    /// fails too, if it is on one rank.
+    pub fn advance(&mut self, stop: &AtomicBool, on_step: impl FnMut(f64)) -> Result {
+        self.advance_to(self.job.end_time, stop, on_step)
+    }
+
+    /// The same up to any time. A later one becomes the end time.
+    pub fn advance_to(
+        &mut self,
+        until: f64,
+        stop: &AtomicBool,
+        mut on_step: impl FnMut(f64),
+    ) -> Result {
+        if !until.is_finite() {
+            return Err(Error::input(format!(
+                "the end time must be finite, not {until}"
+            )));
+        }
+        if until > self.job.end_time {
+            self.job.end_time = until;
+            self.schedule = Schedule::new(&self.job, self.simulation.time());
+        }
+        while self.simulation.time() < until {
+            if let Err(error) = self.simulation.step(self.schedule.next_stop().min(until)) {
                 return Err(self.show_last_state(error.into()));
             }
             let time = self.simulation.time();
-            let mut due = schedule.reach(time);
+            let mut due = self.schedule.reach(time);
             let [is_stopped, is_overdue] = self.poll(stop);
             due.checkpoint |= is_stopped || is_overdue;
             self.record(due)?;
-            if is_stopped && time < self.job.end_time {
-                let time = significant(time, 6);
+            if is_stopped && time < until {
+                let advice = self
+                    .folder()
+                    .map_or("", |_| " with a checkpoint; add --resume to go on");
                 return Err(Error::failed(format!(
-                    "stopped at t = {time} with a checkpoint; add --resume to go on"
+                    "stopped at t = {}{advice}",
+                    significant(time, 6)
                 )));
             }
             if let (Some(migration), Some(recorder)) =
@@ -165,7 +189,10 @@ impl Run {
     /// Whether any rank has been told to stop, and whether any finds a checkpoint overdue.
     fn poll(&self, stop: &AtomicBool) -> [bool; 2] {
         let Some(recorder) = &self.recorder else {
-            return [false; 2];
+            return [
+                self.simulation.communicator().size() == 1 && stop.load(Ordering::Relaxed),
+                false,
+            ];
         };
         let mut flags = [stop.load(Ordering::Relaxed), recorder.is_overdue()].map(f64::from);
         self.simulation.communicator().max(&mut flags);

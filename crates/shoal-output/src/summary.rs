@@ -49,7 +49,7 @@ impl<'a> Summary<'a> {
         let mut document = json!({
             "case": self.job.name,
             "version": env!("CARGO_PKG_VERSION"),
-            "scheme": settings.scheme.name(),
+            "scheme": settings.scheme_name(),
             "degree": settings.degree,
             "ranks": self.ranks,
             "threads": rayon::current_num_threads(),

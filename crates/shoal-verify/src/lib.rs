@@ -2,6 +2,7 @@
 //!
 //! A [`Case`] is a problem at any resolution. A [`Study`] runs cases and records tables and checks
 //! in its [`Findings`]. A [`Suite`] runs studies and compares them with the stored references.
+//! [`studies::of_scheme`] judges a flux or a limiter of your own.
 //! [`score`] grades the output of another solver against the same exact solutions.
 //!
 //! A case and a study of your own:

@@ -67,11 +67,14 @@ impl Engine {
         let is_exposed = |e| has(e, Across::Halo) || has(e, Across::Flux) || sources.acts_within(e);
         Self {
             kernel: match settings.backend {
+                _ if settings.custom.is_some() => Kernel::oracle(grid.operators),
                 Backend::Scalar => Kernel::oracle(grid.operators),
                 _ => Kernel::generated(grid.operators),
             },
             lanes: match settings.backend {
-                Backend::Generated => Lanes::up_to(settings.lanes.unwrap_or(usize::MAX)),
+                Backend::Generated if settings.custom.is_none() => {
+                    Lanes::up_to(settings.lanes.unwrap_or(usize::MAX))
+                }
                 _ => Lanes::UNFUSED,
             },
             registers: Vec::new(),
@@ -184,6 +187,7 @@ impl Engine {
             state: self.registers[from].records(),
             manning: self.manning.as_deref(),
             lanes: self.lanes,
+            hooks: self.settings.custom.as_ref().map(|custom| &*custom.hooks),
         }
     }
 

@@ -3,7 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use shoal_mesh::{Locator, Mesh};
+use shoal_operators::Operators;
+
 use crate::frames::Frames;
+use crate::nodal::Nodal;
 
 /// A number, or a function of space, time or both. Saying which lets the solver skip work.
 #[derive(Clone)]
@@ -12,6 +16,7 @@ pub struct Field {
     pub(crate) varies_in_space: bool,
     pub(crate) varies_in_time: bool,
     pub(crate) frames: Option<Arc<Frames>>,
+    pub(crate) nodal: Option<Arc<Nodal>>,
 }
 
 impl Field {
@@ -38,6 +43,7 @@ impl Field {
             varies_in_space: true,
             varies_in_time: true,
             frames: None,
+            nodal: None,
         }
     }
 
@@ -58,6 +64,23 @@ impl Field {
         Self {
             frames: Some(frames.clone()),
             ..Self::of_space_time(move |x, y, t| frames.at(x, y, t))
+        }
+    }
+
+    /// A value for each node of these operators, element by element in the mesh's own order.
+    ///
+    /// # Panics
+    /// If there is not one for each.
+    pub fn of_nodes(mesh: &Mesh, operators: &'static Operators, values: Vec<f64>) -> Self {
+        assert_eq!(values.len(), mesh.element_count() * operators.node_count());
+        let nodal = Arc::new(Nodal {
+            locator: Locator::owning(mesh.clone()),
+            operators,
+            values,
+        });
+        Self {
+            nodal: Some(nodal.clone()),
+            ..Self::of_space(move |x, y| nodal.at([x, y]).unwrap_or(f64::NAN))
         }
     }
 

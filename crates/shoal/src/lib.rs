@@ -17,6 +17,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Custom`] puts your own flux or limiter into a scheme, and [`Problem::source`] adds your own source.
+//!
 //! Work is spread over the current rayon pool. Results do not depend on the number of threads or ranks.
 
 mod accounts;
@@ -24,6 +26,7 @@ mod balance;
 mod boundary;
 mod communicator;
 mod condition;
+mod custom;
 mod engine;
 mod error;
 mod exact_sum;
@@ -36,6 +39,7 @@ mod grid;
 mod initial;
 mod integrator;
 mod line;
+mod nodal;
 mod node;
 mod problem;
 mod progress;
@@ -58,6 +62,7 @@ pub use accounts::Flow;
 pub use balance::Migration;
 pub use communicator::{Communicator, Link, Serial};
 pub use condition::{Boundary, Weir};
+pub use custom::{Custom, Update};
 pub use error::{Error, ErrorKind};
 pub use field::Field;
 pub use node::Node;

@@ -33,7 +33,15 @@ pub(crate) fn one_sided(field: &Field, point: [f64; 2], inside: [f64; 2], t: f64
 
 /// Fills `values` with the field at one element's nodes.
 pub(crate) fn sample_element(grid: &Grid, local: usize, field: &Field, t: f64, values: &mut [f64]) {
-    let centroid = grid.mesh.centroid(grid.elements[local] as usize);
+    let element = grid.elements[local] as usize;
+    if let Some(given) = field
+        .nodal
+        .as_ref()
+        .and_then(|nodal| nodal.exactly(&grid.mesh, grid.operators, element))
+    {
+        return values.copy_from_slice(given);
+    }
+    let centroid = grid.mesh.centroid(element);
     for (node, value) in values.iter_mut().enumerate() {
         let [x, y] = grid.position(local, node);
         let on_face = grid.operators.faces.iter().any(|face| face.contains(&node));

@@ -34,6 +34,11 @@ impl Section {
     pub fn discharge(&mut self, simulation: &Simulation) -> f64 {
         let (engine, weights) = (&simulation.engine, simulation.operators().face_weights);
         self.pairs.gather(engine.nodes(0), &*engine.communicator);
+        let own_flux = engine
+            .settings
+            .custom
+            .as_ref()
+            .and_then(|custom| custom.hooks.face.as_deref());
         let mut total = 0.0;
         for (crossing, pairs) in self
             .crossings
@@ -49,6 +54,9 @@ impl Section {
                     * weight
                     * match is_weir {
                         true => flux::high_order(0.0, &left, &right, normal).0,
+                        false if let Some(own) = own_flux => {
+                            own(engine.physics.gravity, pair[0], pair[1], normal)[0]
+                        }
                         false => flux::shoreline_face(engine.physics, &left, &right, normal).0,
                     };
             }

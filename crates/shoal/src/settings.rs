@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use shoal_kernels::Method;
 
-use crate::{Error, Family, Graph, Operators, Quadrature};
+use crate::{Custom, Error, Family, Graph, Node, Operators, Quadrature};
 
 /// The discretisation in space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -156,6 +156,8 @@ pub struct Settings {
     pub lanes: Option<usize>,
     /// Takes this step whatever the state allows, for studies of the error in time.
     pub fixed_step: Option<f64>,
+    /// Parts that replace the scheme's own. `backend` then has no effect.
+    pub custom: Option<Custom>,
 }
 
 impl Settings {
@@ -173,7 +175,33 @@ impl Settings {
             steps: Steps::Auto,
             lanes: None,
             fixed_step: None,
+            custom: None,
         }
+    }
+
+    /// The same with parts of your own.
+    #[must_use]
+    pub fn with_custom(self, custom: Custom) -> Self {
+        Self {
+            custom: Some(custom),
+            ..self
+        }
+    }
+
+    /// The name of those, or else of the scheme.
+    pub fn scheme_name(&self) -> &str {
+        self.custom
+            .as_ref()
+            .map_or(self.scheme.name(), Custom::name)
+    }
+
+    /// The two-point flux that these settings use within an element, as in [`flux`](crate::flux).
+    pub fn volume_flux(&self, gravity: f64, i: Node, j: Node, s: [f64; 2]) -> [f64; 3] {
+        let own = self
+            .custom
+            .as_ref()
+            .and_then(|custom| custom.volume(gravity, i, j, s));
+        own.unwrap_or_else(|| crate::flux::high_order(gravity, i, j, s))
     }
 
     /// The family that was set, or else the default: Lobatto for an enriched rule and for

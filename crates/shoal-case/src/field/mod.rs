@@ -1,6 +1,7 @@
 //! Fields: numbers, formulas and files, checked over the mesh and the length of the run.
 
 mod file;
+mod given;
 mod harmonics;
 mod map;
 mod movie;
@@ -246,6 +247,17 @@ impl<'a> Fields<'a> {
     ) -> Option<Field> {
         if entry.get("value").or(entry.get("regions")).is_some() {
             return self.by_regions(entry, quantity, places);
+        }
+        if let Some(index) = entry
+            .get("given")
+            .filter(|_| !entry.document.given.is_empty())
+        {
+            return given::read(
+                entry,
+                &index,
+                quantity,
+                self.locator.map(Locator::mesh).zip(self.operators)?,
+            );
         }
         if entry.get("harmonics").is_some() {
             return match quantity.time {

@@ -88,6 +88,15 @@ pub(super) fn check_span(
             }
         }
     }
+    let data_end = document
+        .clock
+        .borrow()
+        .data_end
+        .as_ref()
+        .map_or(f64::INFINITY, |end| end.0);
+    if last < data_end && source.totals.is_none() && !source.is_stepped() {
+        document.clock.borrow_mut().data_end = Some((last.max(end_time), path.to_owned()));
+    }
     if first > end_time && end_time > 0.0 && !is_dated {
         return source.fail(
             path,

@@ -35,11 +35,15 @@ impl Cluster {
     pub fn join() -> Result<Self> {
         match launcher::detect() {
             Some(launch) => Self::join_others(launch),
-            None => Ok(Self {
-                ranks: Arc::new(Serial),
-                #[cfg(feature = "mpi")]
-                _universe: None,
-            }),
+            None => Ok(Self::alone()),
+        }
+    }
+
+    pub fn alone() -> Self {
+        Self {
+            ranks: Arc::new(Serial),
+            #[cfg(feature = "mpi")]
+            _universe: None,
         }
     }
 

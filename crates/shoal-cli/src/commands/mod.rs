@@ -1,13 +1,13 @@
-//! One file for each command, with its `Args` and its `run`.
+//! One file for each command, with its `Args`, and its `run` or `answer`.
 
 mod check;
-mod converge;
+pub(crate) mod converge;
 mod list;
 mod mesh;
 mod new;
-mod operators;
-mod run;
-mod score;
+pub(crate) mod operators;
+pub(crate) mod run;
+pub(crate) mod score;
 mod verify;
 
 use crate::cluster::Cluster;
@@ -43,12 +43,12 @@ impl Command {
                 "only `shoal run` works across ranks; start this command without mpirun",
             )),
             Self::Check(args) => check::run(args),
-            Self::Converge(args) => converge::run(args),
+            Self::Converge(args) => converge::answer(&args, &Default::default())?.print(args.json),
             Self::Mesh(args) => mesh::run(args),
             Self::New(args) => new::run(args),
             Self::Verify(args) => verify::run(args),
-            Self::Score(args) => score::run(args),
-            Self::Operators(args) => operators::run(args),
+            Self::Score(args) => score::answer(&args, None, Vec::new())?.print(args.json),
+            Self::Operators(args) => operators::answer(&args)?.print(args.json),
             Self::List => list::run(),
         }
     }

@@ -4,7 +4,8 @@ use serde_json::json;
 use shoal::{Family, Graph, Operators, Quadrature, Scheme, Settings};
 use shoal_operators::{LowOrder, Matrix};
 
-use crate::{Result, console, flags};
+use crate::console::Answer;
+use crate::{Result, flags};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -29,7 +30,7 @@ pub(crate) struct Args {
     shoreline: bool,
     /// Print one JSON document, with every digit
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 }
 
 fn lists(operators: &Operators) -> [(&'static str, &'static [f64]); 5] {
@@ -99,7 +100,7 @@ fn text(operators: &Operators, low: &LowOrder) -> String {
     lines.join("\n")
 }
 
-pub(crate) fn run(args: Args) -> Result {
+pub(crate) fn answer(args: &Args) -> Result<Answer> {
     let mut settings = Settings::new(Scheme::HighOrder, args.degree);
     (settings.family, settings.quadrature) = (args.nodes, args.quadrature);
     let operators = settings.operators(if args.interval { 1 } else { 2 })?;
@@ -108,9 +109,6 @@ pub(crate) fn run(args: Args) -> Result {
         (_, true) => operators.low_order(Graph::Wide),
         _ => operators.low_order(Graph::Sparse),
     };
-    if !args.json {
-        return console::print(text(operators, low));
-    }
     let mut document = json!({
         "degree": operators.degree,
         "nodes": operators.family.name(),
@@ -125,5 +123,8 @@ pub(crate) fn run(args: Args) -> Result {
     for (name, matrix) in matrices(operators, low) {
         document[name] = json!(matrix);
     }
-    console::print_json(&document)
+    Ok(Answer {
+        json: document,
+        text: text(operators, low),
+    })
 }

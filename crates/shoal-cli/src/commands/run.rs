@@ -12,6 +12,7 @@ use shoal_plot::significant;
 
 use crate::case::{Case, CaseArgs};
 use crate::cluster::Cluster;
+use crate::console::Answer;
 use crate::{Failure, Result, console, memory, signals};
 
 /// The progress bar's resolution.
@@ -20,7 +21,7 @@ const TICKS: u64 = 1_000_000;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    case: CaseArgs,
+    pub case: CaseArgs,
     /// The folder for the results [default: NAME-output for a case file, none for a built-in case]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -36,17 +37,38 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args, cluster: &Cluster) -> Result {
-    let (job, destination) = cluster.agree(prepare(&args, cluster))?;
-    let mut run = Run::start(job, cluster.ranks(), destination.as_ref())?;
-    if cluster.is_root() {
-        run.warnings().iter().for_each(console::warn);
-    }
+    let prepared = args
+        .case
+        .load()
+        .and_then(|case| prepare(&args, case, cluster, true));
+    let (job, destination) = cluster.agree(
+        signals::survive_file_limit()
+            .map_err(Failure::failed)
+            .and(prepared),
+    )?;
+    let mut run = start(job, destination.as_ref(), cluster)?;
     let stop = Arc::default();
     if run.folder().is_some() {
         cluster.agree(signals::catch(&stop).map_err(Failure::failed))?;
     }
     advance(&mut run, cluster, &stop)?;
+    let answer = finish(&run, cluster, &stop)?;
+    if cluster.is_root() {
+        answer.print(args.json)
+    } else {
+        Ok(())
+    }
+}
 
+pub(crate) fn start(job: Job, destination: Option<&Destination>, cluster: &Cluster) -> Result<Run> {
+    let run = Run::start(job, cluster.ranks(), destination)?;
+    if cluster.is_root() {
+        run.warnings().iter().for_each(console::warn);
+    }
+    Ok(run)
+}
+
+pub(crate) fn finish(run: &Run, cluster: &Cluster, stop: &AtomicBool) -> Result<Answer> {
     let mut extras = Map::new();
     extras.extend(
         cluster
@@ -56,16 +78,20 @@ pub(crate) fn run(args: Args, cluster: &Cluster) -> Result {
     extras.extend(
         shoal_verify::errors(run.simulation()).map(|errors| ("errors".to_owned(), json!(errors))),
     );
-    let summary = run.finish_unless(&stop, extras)?;
-    match (cluster.is_root(), args.json) {
-        (false, _) => Ok(()),
-        (true, true) => console::print_json(&summary),
-        (true, false) => console::print(describe(&run, &summary)),
-    }
+    let json = run.finish_unless(stop, extras)?;
+    Ok(Answer {
+        text: describe(run, &json),
+        json,
+    })
 }
 
-/// What to run, and where to write it.
-fn prepare(args: &Args, cluster: &Cluster) -> Result<(Job, Option<Destination>)> {
+/// What to run, and where to write it if it `writes`.
+pub(crate) fn prepare(
+    args: &Args,
+    case: Case,
+    cluster: &Cluster,
+    writes: bool,
+) -> Result<(Job, Option<Destination>)> {
     let earlier = match (args.resume, args.overwrite) {
         (true, _) => Earlier::Resume,
         (_, true) => Earlier::Overwrite,
@@ -75,7 +101,7 @@ fn prepare(args: &Args, cluster: &Cluster) -> Result<(Job, Option<Destination>)>
         .out
         .as_ref()
         .map(|path| Destination::folder(path, earlier));
-    let (job, destination) = match args.case.load()? {
+    let (job, destination) = match case {
         Case::BuiltIn(_) if given.is_none() && earlier != Earlier::Keep => {
             return Err(Failure::bad_input(
                 "a built-in case has no results to resume or overwrite without --out",
@@ -97,18 +123,20 @@ fn prepare(args: &Args, cluster: &Cluster) -> Result<(Job, Option<Destination>)>
             }
             let stem = Path::new(&args.case.case).file_stem().unwrap_or_default();
             let default = || Destination::numbered(&format!("{}-output", stem.display()), earlier);
-            (Job::from(*case), Some(given.unwrap_or_else(default)))
+            (
+                Job::from(*case),
+                given.or_else(|| (writes && args.case.inline.is_none()).then(default)),
+            )
         }
     };
     let bytes = Simulation::memory_estimate(job.problem().mesh(), job.settings());
     let output = destination.as_ref().map_or(0, |_| job.output_memory());
     memory::require((bytes + output) / cluster.ranks().size() as u64)?;
-    signals::survive_file_limit().map_err(Failure::failed)?;
     Ok((job, destination))
 }
 
 /// Steps to the end under a progress bar.
-fn advance(run: &mut Run, cluster: &Cluster, stop: &AtomicBool) -> Result {
+pub(crate) fn advance(run: &mut Run, cluster: &Cluster, stop: &AtomicBool) -> Result {
     let (start, end) = (run.simulation().time(), run.job().end_time());
     if start > 0.0 && cluster.is_root() {
         console::note(format_args!("resuming from t = {}", significant(start, 6)));

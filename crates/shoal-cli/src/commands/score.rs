@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use shoal_verify::score::{Time, score};
+use shoal_text::Table;
+use shoal_verify::score::{Time, read, score_tables};
 
-use crate::case::{Case, CaseArgs};
+use crate::case::{Case, CaseArgs, Inline};
+use crate::console::Answer;
 use crate::{Result, console, flags};
 
 #[derive(clap::Args)]
@@ -22,22 +24,32 @@ pub(crate) struct Args {
     end_time: Option<f64>,
     /// Print one JSON document
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 }
 
-pub(crate) fn run(args: Args) -> Result {
-    let (problem, end_time) = match CaseArgs::named(args.case).load()? {
+/// Each of `tables` stands in for the file of its name.
+pub(crate) fn answer(
+    args: &Args,
+    inline: Option<Inline>,
+    mut tables: Vec<Table>,
+) -> Result<Answer> {
+    let mut named = CaseArgs::named(args.case.clone());
+    named.inline = inline;
+    let (problem, end_time) = match named.load()? {
         Case::BuiltIn(case) => (case.problem(case.cells)?, case.end_time),
         Case::File(case) => (case.problem, case.end_time),
     };
     let time = args
         .end_time
         .map_or(Time::ByDefault(end_time), Time::Exactly);
-    let score = score(&problem, time, &args.files)?;
+    let table = |file: &PathBuf| match tables.iter().position(|table| table.path() == file) {
+        Some(index) => Ok(tables.swap_remove(index)),
+        None => read(file),
+    };
+    let score = score_tables(&problem, time, args.files.iter().map(table))?;
     score.warnings.iter().for_each(console::warn);
-    if args.json {
-        console::print_json(&json!({ "rows": score.table.rows, "warnings": score.warnings }))
-    } else {
-        console::print(score.table.to_string().trim_end())
-    }
+    Ok(Answer {
+        json: json!({ "rows": score.table.rows, "warnings": score.warnings }),
+        text: score.table.to_string(),
+    })
 }

@@ -145,6 +145,7 @@ mod tests {
         let geometry: Vec<_> = (0..21).map(element).collect();
         let state: Vec<Record> = (0..21 * 7).map(node).collect();
         let stage = Stage {
+            hooks: None,
             operators: shoal_operators::enriched(1).unwrap(),
             graph: Graph::Sparse,
             method: Method::Shoreline,

@@ -1,9 +1,9 @@
 //! One element: its nodes, its faces, and the sums over its pairs.
 
-use shoal_operators::Matrix;
+use shoal_operators::{LowOrder, Matrix};
 
-use super::greatest;
-use crate::physics::{Point, flux};
+use crate::hooks::Flux;
+use crate::physics::{Point, flux, sources};
 use crate::rules::ROUND_OFF;
 use crate::simd::{Triple, dot};
 use crate::stage::{Across, Geometry, Job, Method, Stage};
@@ -40,6 +40,20 @@ pub(super) struct Edge {
     pub j: usize,
     pub s: [f64; 2],
     pub d: f64,
+}
+
+/// A user's flux. A thin node's surface may have been extended, so its bed is taken to lie under that.
+fn call(flux: &Flux, gravity: f64, i: &Point<f64>, j: &Point<f64>, s: [f64; 2]) -> Triple<f64> {
+    let [i, j] = [i, j].map(|p| {
+        [
+            p.h,
+            p.q[0],
+            p.q[1],
+            if p.eta == p.h + p.b { p.b } else { p.eta - p.h },
+        ]
+    });
+    let [mass, x, y] = flux(gravity, i, j, s);
+    Triple(mass, x, y)
 }
 
 impl<'a> Element<'a> {
@@ -105,8 +119,12 @@ impl<'a> Element<'a> {
             let s = normal.map(|component| component * weight);
             let mut d = flux::viscosity(inner, outer, s, dot(s, s).sqrt());
             let gentle = flux::is_gentle(dry_depth, inner, outer);
-            let mut flux = match method {
-                Method::Shoreline => flux::shoreline_face(physics, inner, outer, s),
+            let mut flux = match (
+                self.stage.hooks.and_then(|hooks| hooks.face.as_deref()),
+                method,
+            ) {
+                (Some(own), _) => call(own, gravity, inner, outer, s),
+                (_, Method::Shoreline) => flux::shoreline_face(physics, inner, outer, s),
                 _ => flux::penalised(gravity, inner, outer, s, d, outer.h - inner.h),
             };
             if across == Across::Flux {
@@ -152,15 +170,48 @@ impl<'a> Element<'a> {
         flux
     }
 
+    #[inline]
+    pub fn volume_flux(&self, i: &Point<f64>, j: &Point<f64>, s: [f64; 2]) -> Triple<f64> {
+        let gravity = self.stage.physics.gravity;
+        match self.stage.hooks.and_then(|hooks| hooks.volume.as_deref()) {
+            Some(own) => call(own, gravity, i, j, s),
+            None => flux::high_order(gravity, i, j, s),
+        }
+    }
+
+    /// The low-order `[F_ij, F_ji]` of the stage's method.
+    pub fn low_fluxes(&self, &Edge { i, j, s, d }: &Edge) -> [Triple<f64>; 2] {
+        let (physics, a, b) = (self.stage.physics, &self.points[i], &self.points[j]);
+        match self.stage.method {
+            Method::Shoreline => flux::hydrostatic(physics.gravity, physics.dry_depth, a, b, s, d),
+            _ => [
+                flux::low_order(physics.gravity, a, b, s, d),
+                flux::low_order(physics.gravity, b, a, [-s[0], -s[1]], d),
+            ],
+        }
+    }
+
+    /// `A_ij = dt (F^L_ij - F^H_ij)`, with the `g h_i² s` that both fluxes leave out.
+    pub fn antidiffusion(&self, i: usize, j: usize) -> Triple<f64> {
+        let (stage, a, b) = (self.stage, &self.points[i], &self.points[j]);
+        let (high, edge) = (
+            self.skew([stage.operators.q_r, stage.operators.q_s], i, j),
+            self.edge(i, j),
+        );
+        let pressure = Triple(0.0, edge.s[0] - high[0], edge.s[1] - high[1])
+            * (stage.physics.gravity * a.h * a.h);
+        (self.low_fluxes(&edge)[0] - self.volume_flux(a, b, high) + pressure) * self.dt
+    }
+
     /// The high-order update, with its volume term taken between `points`.
     pub fn high_order(&self, points: &[Point<f64>]) -> Nodal<Triple<f64>> {
-        let (operators, gravity) = (self.stage.operators, self.stage.physics.gravity);
+        let operators = self.stage.operators;
         let mut sum = self.faces.flux;
         for i in 0..self.n {
             for j in i + 1..self.n {
                 let s = self.skew([operators.q_r, operators.q_s], i, j);
-                sum[i] = sum[i] + flux::high_order(gravity, &points[i], &points[j], s);
-                sum[j] = sum[j] - flux::high_order(gravity, &points[j], &points[i], s);
+                sum[i] = sum[i] + self.volume_flux(&points[i], &points[j], s);
+                sum[j] = sum[j] + self.volume_flux(&points[j], &points[i], [-s[0], -s[1]]);
             }
         }
         self.advance(sum)
@@ -170,23 +221,27 @@ impl<'a> Element<'a> {
         (0..self.n).all(|i| new[i].0 - 0.5 * self.points[i].h >= -ROUND_OFF)
     }
 
-    pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        let low = match self.stage.method {
+    fn graph(&self) -> &'static LowOrder {
+        match self.stage.method {
             Method::Shoreline => &self.stage.operators.symmetric,
             _ => self.stage.operators.low_order(self.stage.graph),
-        };
-        low.edges.iter().map(|&[i, j]| {
-            let s = self.skew([low.q_r, low.q_s], i, j);
-            let d = flux::viscosity(&self.points[i], &self.points[j], s, dot(s, s).sqrt());
-            Edge { i, j, s, d }
-        })
+        }
     }
 
-    /// The low-order update, from each edge's `[F_ij, F_ji]`.
-    pub fn low_order(&self, fluxes: impl Fn(&Edge) -> [Triple<f64>; 2]) -> Nodal<Triple<f64>> {
+    fn edge(&self, i: usize, j: usize) -> Edge {
+        let s = self.skew([self.graph().q_r, self.graph().q_s], i, j);
+        let d = flux::viscosity(&self.points[i], &self.points[j], s, dot(s, s).sqrt());
+        Edge { i, j, s, d }
+    }
+
+    fn edges(&self) -> impl Iterator<Item = Edge> {
+        self.graph().edges.iter().map(|&[i, j]| self.edge(i, j))
+    }
+
+    pub fn low_order(&self) -> Nodal<Triple<f64>> {
         let mut sum = self.faces.flux;
         for edge in self.edges() {
-            let [forth, back] = fluxes(&edge);
+            let [forth, back] = self.low_fluxes(&edge);
             (sum[edge.i], sum[edge.j]) = (sum[edge.i] + forth, sum[edge.j] + back);
         }
         self.advance(sum)
@@ -205,4 +260,48 @@ impl<'a> Element<'a> {
         )
         .max(0.0)
     }
+}
+
+impl Element<'_> {
+    /// Clips round-off, adds the sources and settles dry nodes. Returns the volume clipped.
+    pub fn finish(&self, new: &mut Nodal<Triple<f64>>) -> f64 {
+        let (
+            Stage {
+                physics, method, ..
+            },
+            dt,
+        ) = (*self.stage, self.dt);
+        let mut clipped = 0.0;
+        for (i, old) in self.points().iter().enumerate() {
+            let (mut state, node) = (new[i], self.index * self.n + i);
+            if state.0 < 0.0 && (method != Method::High || state.0 > -ROUND_OFF) {
+                clipped -= state.0 * self.mass(i);
+                state.0 = 0.0;
+            }
+            state = sources::coriolis(old, state, dt * physics.coriolis);
+            if let Some(manning) = self.stage.manning {
+                let drag = sources::drag(
+                    old.h,
+                    state.0,
+                    manning[node],
+                    dt * physics.gravity,
+                    physics.dry_depth,
+                );
+                let left = sources::explicit_friction(old, &mut state, drag);
+                state = sources::implicit_friction(state, left);
+            }
+            let [h, qx, qy, _] =
+                method.settle([state.0, state.1, state.2, old.b], physics.dry_depth);
+            new[i] = Triple(h, qx, qy);
+        }
+        clipped
+    }
+}
+
+pub(super) fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::INFINITY, f64::min)
+}
+
+pub(super) fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NEG_INFINITY, f64::max)
 }

@@ -1,7 +1,6 @@
 //! The shoreline scheme's shock indicator.
 
-use super::element::{Element, ZERO};
-use super::{greatest, least};
+use super::element::{Element, ZERO, greatest, least};
 use crate::physics::Point;
 use crate::rules::{
     BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, DIVERGENCE_SHARE, RIPPLE_OF_DEPTH,

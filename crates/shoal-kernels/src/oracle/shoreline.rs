@@ -1,8 +1,8 @@
 //! The shoreline scheme.
 
-use super::element::{Edge, Element, Nodal};
-use super::{greatest, least, shock};
-use crate::physics::{Point, flux};
+use super::element::{Element, Nodal, greatest, least};
+use super::shock;
+use crate::physics::Point;
 use crate::rules::{self, DEPTH_FLOOR, FRONT_MARGIN, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO};
 use crate::simd::{Triple, dot};
 use crate::stage::Job;
@@ -27,17 +27,23 @@ pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
         }
     }
 
-    let low = element.low_order(|&Edge { i, j, s, d }| {
-        flux::hydrostatic(
-            physics.gravity,
-            physics.dry_depth,
-            &points[i],
-            &points[j],
-            s,
-            d,
-        )
-    });
-    let mut new = Limiter::new(element, low).update();
+    let low = element.low_order();
+    conclude(element, job, &low, Limiter::new(element, low).update())
+}
+
+/// Finishes a limited update, and finds the step that it allows.
+pub(super) fn conclude(
+    element: &Element,
+    job: &mut Job,
+    low: &Nodal<Triple<f64>>,
+    mut new: Nodal<Triple<f64>>,
+) -> Nodal<Triple<f64>> {
+    let (points, operators, physics) = (
+        element.points(),
+        element.stage.operators,
+        element.stage.physics,
+    );
+    let per_speed = rules::stiffness(operators) / element.geometry.jacobian();
     let clipped = element.finish(&mut new);
     let speed = greatest(
         new[..element.n]

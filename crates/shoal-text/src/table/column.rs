@@ -36,6 +36,22 @@ impl Column {
         column
     }
 
+    pub(super) fn of_numbers(heading: Heading, values: Vec<f64>) -> Self {
+        let objection = |row: usize| (row, format!("holds {}, which is not finite", values[row]));
+        let first_text = values
+            .iter()
+            .position(|value| !value.is_finite())
+            .map(objection);
+        Self {
+            heading,
+            values,
+            is_filled: true,
+            first_text,
+            first_number: Some(0),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn text(&self, row: usize) -> Option<&str> {
         let after = self.texts.partition_point(|&(first, _)| first <= row);
         self.texts[..after].last()?.1.as_deref()

@@ -1,9 +1,10 @@
 //! Works out how a table is written and where its data start.
 
-use super::MAX_COLUMNS;
 use super::cell::Cell;
 use super::split::{Line, Separator};
 use crate::number::DecimalMark;
+
+pub(super) const MAX_COLUMNS: usize = 1000;
 
 /// The layout is judged from this many lines at the end, where there are no titles.
 const SAMPLE_LINES: usize = 100;

@@ -14,9 +14,8 @@ use crate::{InputError, quoted, read_text, suggestion};
 use cell::Cell;
 use column::{Column, Objection};
 use header::Heading;
-use layout::Layout;
+use layout::{Layout, MAX_COLUMNS};
 
-const MAX_COLUMNS: usize = 1000;
 const MAX_CELLS: usize = 300_000_000;
 
 /// Columns of numbers, with at least one row.
@@ -72,6 +71,34 @@ impl Table {
             .columns
             .retain(|column| column.is_filled || !column.heading.label.is_empty());
         Ok(table)
+    }
+
+    /// From headings and their numbers; `name` is for messages, in which a row counts as a line.
+    pub fn of_columns(
+        name: impl AsRef<Path>,
+        columns: Vec<(String, Vec<f64>)>,
+    ) -> Result<Self, InputError> {
+        let rows = columns.first().map_or(0, |(_, values)| values.len());
+        if rows == 0 || columns.iter().any(|(_, values)| values.len() != rows) {
+            return Err(InputError::new(
+                name,
+                "needs columns of numbers, all of one length",
+            ));
+        }
+        let columns = columns
+            .into_iter()
+            .map(|(label, values)| Column::of_numbers(Heading::new(&label), values));
+        Ok(Self {
+            path: name.as_ref().to_owned(),
+            columns: columns.collect(),
+            lines: (1..=rows).collect(),
+            unfit_header: None,
+        })
+    }
+
+    /// The path or name that it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     fn read_rows(&mut self, layout: &Layout) -> Result<(), InputError> {

@@ -17,6 +17,7 @@ pub(crate) mod sine_wave;
 pub(crate) mod spillway;
 pub(crate) mod steady_bump;
 pub(crate) mod stirred;
+pub(crate) mod submerged_hills;
 pub(crate) mod thacker;
 pub(crate) mod valley;
 pub(crate) mod vortex;

@@ -1,5 +1,7 @@
 //! Seeded random numbers and states: the same on every machine and in every version.
 
+use std::f64::consts::TAU;
+
 use shoal::{Node, Simulation};
 
 use crate::Error;
@@ -79,6 +81,28 @@ impl Random {
             }
         };
         let nodes: Vec<_> = simulation.state().iter().map(redraw).collect();
+        Ok(simulation.restore(&nodes, simulation.progress())?)
+    }
+
+    /// Replaces the water in the unit square with a continuous wave, which is periodic along x and
+    /// runs along the walls.
+    pub fn raise_waves(&mut self, simulation: &mut Simulation) -> Result<(), Error> {
+        let (n, phases) = (
+            simulation.operators().node_count(),
+            [(); 3].map(|()| self.between(0.0, TAU)),
+        );
+        let redraw = |(k, old): (usize, &Node)| {
+            let [x, y] = simulation.node_position(k / n, k % n);
+            let [a, b, c] = phases.map(|phase| (TAU * x + phase * (1.0 + y)).sin());
+            let h = 1.0 + 0.3 * a;
+            Node {
+                h,
+                hu: h * b,
+                hv: h * c * y * (1.0 - y),
+                bed: old.bed,
+            }
+        };
+        let nodes: Vec<_> = simulation.state().iter().enumerate().map(redraw).collect();
         Ok(simulation.restore(&nodes, simulation.progress())?)
     }
 }

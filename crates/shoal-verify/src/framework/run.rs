@@ -124,7 +124,11 @@ impl Run {
         } else {
             " wide"
         };
-        format!("{} {scheme}{family}{graph} N={degree}", self.case.name)
+        format!(
+            "{} {}{family}{graph} N={degree}",
+            self.case.name,
+            self.case.settings.scheme_name()
+        )
     }
 
     /// Equal for runs that give the same outcome.
@@ -284,7 +288,7 @@ impl Outcome {
         let settings = &self.case.settings;
         Row::new()
             .with("case", self.case.name.as_str())
-            .with("scheme", settings.scheme.to_string())
+            .with("scheme", settings.scheme_name())
             .with_some(
                 "nodes",
                 (self.dimension == 2).then(|| settings.chosen_family().name()),

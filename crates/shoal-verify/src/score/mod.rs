@@ -40,14 +40,30 @@ const TIME_TOLERANCE: f64 = 1e-5;
 
 /// Scores one file for each resolution against the exact solution of `problem`.
 pub fn score(problem: &Problem, time: Time, files: &[impl AsRef<Path>]) -> Result<Score, Error> {
+    score_tables(problem, time, files.iter().map(|file| read(file.as_ref())))
+}
+
+/// A file as a table.
+pub fn read(path: &Path) -> Result<Input, Error> {
+    Ok(Input::parse(
+        &clawpack::as_table(read_text(path)?, path)?,
+        path,
+    )?)
+}
+
+/// As [`score`], for tables from anywhere.
+pub fn score_tables(
+    problem: &Problem,
+    time: Time,
+    tables: impl IntoIterator<Item = Result<Input, Error>>,
+) -> Result<Score, Error> {
     let exact = problem.exact_solution();
     let exact = exact.ok_or_else(|| {
         Error::Input("the case has no exact solution to score against".to_owned())
     })?;
     let (mut rows, mut warnings, mut previous) = (Vec::new(), Vec::new(), None::<[f64; 2]>);
-    for file in files {
-        let path = file.as_ref();
-        let input = Input::parse(&clawpack::as_table(read_text(path)?, path)?, path)?;
+    for input in tables {
+        let input = input?;
         let mut warn = |warning: &str| warnings.push(input.error(warning).to_string());
         let points = shares::Points::read(&input, problem.mesh(), &mut warn)?;
         let time = file_time(&input, time)?;
@@ -79,7 +95,7 @@ pub fn score(problem: &Problem, time: Time, files: &[impl AsRef<Path>]) -> Resul
         }
         rows.push(
             Row::new()
-                .with("file", path.display().to_string())
+                .with("file", input.path().display().to_string())
                 .with("points", input.row_count())
                 .with("time", Value::Exact(time))
                 .with("l1_h", errors.l1_h)

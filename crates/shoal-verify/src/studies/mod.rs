@@ -1,14 +1,17 @@
 //! The built-in studies. A new one is a file in one of these folders and a line in its list.
 
 mod common;
+mod entropy_terms;
 mod fluxes;
 mod kernels;
 mod model;
 mod paper;
+mod scheme;
 mod shoreline;
 mod shortfalls;
 mod validation;
 
+pub use scheme::of_scheme;
 pub use validation::{Monai, MonaiRun};
 
 pub use crate::framework::study::Study;

@@ -2,6 +2,7 @@
 
 mod exact_solutions;
 mod framework;
+mod schemes;
 mod scoring;
 mod studies;
 mod swashes;

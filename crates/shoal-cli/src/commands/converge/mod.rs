@@ -4,10 +4,13 @@ mod ladder;
 mod measure;
 mod richardson;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use shoal::{Problem, Simulation};
 use shoal_verify::{Row, Table, Value};
 
 use crate::case::CaseArgs;
+use crate::console::Answer;
 use crate::{Result, console, flags};
 use ladder::Ladder;
 use measure::{Sampler, depth_change};
@@ -19,19 +22,19 @@ const PROGRESS_TICKS: u64 = 1000;
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
-    case: CaseArgs,
+    pub case: CaseArgs,
     /// The number of meshes, each twice as fine as the one before
     #[arg(long, value_name = "L", default_value_t = 3, value_parser = flags::levels)]
     levels: usize,
     /// Print one JSON document
     #[arg(long)]
-    json: bool,
+    pub json: bool,
 }
 
 /// Each gauge's [`QUANTITIES`].
 type Readings = Vec<[f64; 3]>;
 
-pub(crate) fn run(args: Args) -> Result {
+pub(crate) fn answer(args: &Args, stop: &AtomicBool) -> Result<Answer> {
     let ladder = Ladder::new(&args.case, args.levels)?;
     let (mut rows, mut readings) = (Vec::new(), Vec::new());
     let (mut coarser, mut coarser_error): (Option<Simulation>, Option<f64>) = (None, None);
@@ -40,6 +43,7 @@ pub(crate) fn run(args: Args) -> Result {
             &ladder,
             problem,
             format!("level {} of {}", level + 1, args.levels),
+            stop,
         )?;
         let (summary, errors) = (simulation.summary(), shoal_verify::errors(&simulation));
         let change = coarser
@@ -69,14 +73,8 @@ pub(crate) fn run(args: Args) -> Result {
 
     // Levels often agree to the four digits that a table would show.
     let in_text = |value: f64| Value::Text(format!("{value:.6e}"));
-    let gauges = gauge_rows(
-        &ladder,
-        &readings,
-        if args.json { Value::Number } else { in_text },
-    );
-    if args.json {
-        return console::print_json(&serde_json::json!({ "rows": rows, "gauges": gauges }));
-    }
+    let json = serde_json::json!({ "rows": rows, "gauges": gauge_rows(&ladder, &readings, Value::Number) });
+    let gauges = gauge_rows(&ladder, &readings, in_text);
     let measure = match rows[0].get("l2_h") {
         Some(_) => "errors against the exact solution, and the rate of l2_h",
         None => "no exact solution, so the L2 change in depth from the mesh before, and its rate",
@@ -85,15 +83,20 @@ pub(crate) fn run(args: Args) -> Result {
         "{}, degree {}, t = {}: {measure}",
         ladder.settings.scheme, ladder.settings.degree, ladder.end_time
     );
-    console::print(Table::new(title, rows).to_string().trim_end())?;
+    let mut text = Table::new(title, rows).to_string().trim_end().to_owned();
     if !gauges.is_empty() {
-        let title = "\nGauges: each level's value, the observed order, the extrapolated limit and the grid convergence index";
-        console::print(Table::new(title, gauges).to_string().trim_end())?;
+        let title = "\n\nGauges: each level's value, the observed order, the extrapolated limit and the grid convergence index";
+        text += &Table::new(title, gauges).to_string();
     }
-    Ok(())
+    Ok(Answer { json, text })
 }
 
-fn run_level(ladder: &Ladder, problem: &Problem, label: String) -> Result<(Simulation, Readings)> {
+fn run_level(
+    ladder: &Ladder,
+    problem: &Problem,
+    label: String,
+    stop: &AtomicBool,
+) -> Result<(Simulation, Readings)> {
     let mut simulation = Simulation::new(problem, &ladder.settings)?;
     let sampler = Sampler::new(problem.mesh(), &simulation);
     let probe = |gauge: &shoal_case::Gauge| {
@@ -119,6 +122,9 @@ fn run_level(ladder: &Ladder, problem: &Problem, label: String) -> Result<(Simul
         }
         if simulation.time() >= ladder.end_time {
             return Ok((simulation, readings));
+        }
+        if stop.load(Ordering::Relaxed) {
+            return Err(crate::Failure::failed("stopped"));
         }
         simulation.step(ladder.end_time)?;
         bar.set_position((simulation.time() / ladder.end_time * PROGRESS_TICKS as f64) as u64);

@@ -100,7 +100,19 @@ impl Report {
                 .with("measured", entry.measured.as_str());
             row.with("verdict", entry.verdict.to_string())
         });
-        Some(Table::new("The paper's claims", rows)).filter(|ledger| !ledger.rows.is_empty())
+        let is_of_a_scheme = self
+            .studies
+            .iter()
+            .all(|study| study.name.starts_with("scheme-"));
+        Some(Table::new(
+            if is_of_a_scheme {
+                "The scheme's properties"
+            } else {
+                "The paper's claims"
+            },
+            rows,
+        ))
+        .filter(|ledger| !ledger.rows.is_empty())
     }
 
     /// One sentence on the whole run.

@@ -1,6 +1,4 @@
 //! Entropy conservation of the flux, and the entropy balance of the semi-discrete scheme.
-//!
-//! The entropy is the total energy, and its variables are `v = (g (h + b) - |u|²/2, u)`.
 
 use shoal::{Node, Operators, Scheme, Settings, Simulation, flux};
 use shoal_mesh::Neighbour;
@@ -10,6 +8,7 @@ use crate::framework::elements;
 use crate::framework::norms::{conserved, largest};
 use crate::framework::random::Random;
 use crate::studies::common::{ROUND_OFF, imbalance};
+use crate::studies::entropy_terms::{entropy_terms, pair_imbalance, production_terms};
 use crate::{Context, Error, Findings, Row, Study, Verdict};
 
 pub fn study() -> Study {
@@ -18,25 +17,6 @@ pub fn study() -> Study {
         "Entropy is conserved by the flux and removed only by the face penalty",
         run,
     )
-}
-
-/// The three terms of `v · change`.
-fn entropy_terms(node: Node, change: [f64; 3]) -> [f64; 3] {
-    let [u, v] = node.velocity();
-    [
-        (GRAVITY * node.surface() - (u * u + v * v) / 2.0) * change[0],
-        u * change[1],
-        v * change[2],
-    ]
-}
-
-/// Tadmor's condition with the bed term included: `v_i · F_ij + v_j · F_ji = 0`.
-fn pair_imbalance(random: &mut Random) -> f64 {
-    let [a, b] = random.vector().map(|bed| random.wet_node(bed));
-    let s = random.vector();
-    let there = entropy_terms(a, flux::high_order(GRAVITY, a, b, s));
-    let back = entropy_terms(b, flux::high_order(GRAVITY, b, a, s.map(|s| -s)));
-    imbalance([there, back].concat())
 }
 
 /// `d (U_j - U_i)`, written out again here so that it checks the solver's.
@@ -101,17 +81,6 @@ fn penalty_terms(simulation: &Simulation) -> Vec<f64> {
     terms
 }
 
-/// The terms of `dS/dt = Σ m_i v_i · dU_i/dt`.
-fn production_terms(simulation: &mut Simulation) -> Result<Vec<f64>, Error> {
-    let rates = simulation.rate_of_change()?;
-    let n = simulation.operators().node_count();
-    let nodes = simulation.state().iter().zip(rates).enumerate();
-    let terms = nodes.flat_map(|(k, (&node, rate))| {
-        entropy_terms(node, rate.map(|r| r * simulation.node_mass(k / n, k % n)))
-    });
-    Ok(terms.collect())
-}
-
 /// Entropy rates of a random, discontinuous state.
 struct Balance {
     /// The high-order scheme's `dS/dt`.
@@ -149,7 +118,7 @@ fn balance(operators: &Operators, random: &mut Random) -> Result<Balance, Error>
 
 fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut random = Random(1);
-    let worst = largest((0..10_000).map(|_| pair_imbalance(&mut random)));
+    let worst = largest((0..10_000).map(|_| pair_imbalance(&mut random, flux::high_order)));
     let holds = findings.at_most("entropy made by a pair's flux, relative", worst, ROUND_OFF);
     let measured = format!(
         "Tadmor's condition holds to {worst:.1e} on 10,000 random pairs, bed term included"
@@ -238,7 +207,7 @@ mod tests {
     #[test]
     fn any_pair_conserves_entropy() {
         for_any_seed(512, |random, _| {
-            assert!(pair_imbalance(random).abs() <= ROUND_OFF)
+            assert!(pair_imbalance(random, flux::high_order).abs() <= ROUND_OFF)
         });
     }
 

@@ -1,12 +1,11 @@
 //! Well-balancedness: kept where the mesh fits the shore, lost where it does not.
 
-use shoal::{Family, Field, Problem, Scheme};
+use shoal::{Family, Scheme};
 
 use crate::framework::figures;
-use crate::framework::meshes::irregular_mesh;
 use crate::framework::norms::largest;
 use crate::studies::common::{LIMITERS, grid};
-use crate::{Case, Context, Error, Findings, Norm, Row, Run, Study, Value, Verdict, cases};
+use crate::{Context, Error, Findings, Norm, Row, Run, Study, Value, Verdict, cases};
 
 /// The error that the paper reports.
 const PAPER_ERROR: f64 = 3.56e-15;
@@ -19,24 +18,6 @@ pub fn study() -> Study {
     Study::new("lake-at-rest", "Still water stays still", run)
 }
 
-fn submerged_hills() -> Case {
-    Case::new(
-        "submerged-hills",
-        "Still water over hills, on an irregular mesh",
-        |cells| {
-            let bed =
-                Field::of_space(|x, y| 0.4 * (3.0 * x).sin() * (5.0 * y + 1.0).cos() + 0.2 * y);
-            let mesh = irregular_mesh([[0.0, 1.0]; 2], cells)?;
-            Ok(Problem::new(mesh)
-                .gravity(1.0)
-                .bed(bed)
-                .surface(1.0)
-                .still_water())
-        },
-    )
-    .with_end_time(0.1)
-}
-
 fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let lake = Run::new(&cases::lake_at_rest::case()).frames(&[1.0]);
     let cells = context.pick(32, 128, 128);
@@ -45,7 +26,7 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             .map(|s| grid(&lake.clone().scheme(s), 1..=4, &[cells]))
             .concat(),
     )?;
-    let hills = Run::new(&submerged_hills()).scheme(Scheme::PaperElement);
+    let hills = Run::new(&cases::submerged_hills::case()).scheme(Scheme::PaperElement);
     let plane = context.run_all(
         Family::ALL
             .map(|f| grid(&hills.clone().family(f), 1..=4, &[4]))

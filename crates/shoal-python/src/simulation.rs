@@ -1,0 +1,84 @@
+//! A run that Python steps.
+
+use std::sync::Mutex;
+
+use pyo3::exceptions::{PyKeyError, PyRuntimeError};
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use shoal_cli::embedded::Session;
+
+use crate::request::Call;
+use crate::worker::Worker;
+
+#[pyclass(frozen)]
+pub struct Simulation {
+    session: Mutex<Session>,
+    worker: Worker,
+}
+
+impl Simulation {
+    fn with<T>(&self, task: impl FnOnce(&mut Session) -> PyResult<T>) -> PyResult<T> {
+        let session = self.session.try_lock();
+        task(&mut *session.map_err(|_| {
+            PyRuntimeError::new_err(
+                "the simulation is being advanced, and cannot be used meanwhile",
+            )
+        })?)
+    }
+}
+
+#[pymethods]
+impl Simulation {
+    #[new]
+    fn new(py: Python, call: Call) -> PyResult<Self> {
+        let worker = Worker::new(call.threads)?;
+        let request = call.into_request(py, &worker)?;
+        Ok(Self {
+            session: worker.run_warned(py, |_| request.start())?.into(),
+            worker,
+        })
+    }
+
+    fn advance_to(&self, py: Python, time: f64) -> PyResult<()> {
+        self.with(|session| self.worker.run(py, |stop| session.advance_to(time, stop)))
+    }
+
+    /// The time reached, and the end time.
+    fn times(&self) -> PyResult<(f64, f64)> {
+        self.with(|session| Ok((session.simulation().time(), session.end_time())))
+    }
+
+    /// Its JSON, and its text.
+    fn summary(&self, py: Python) -> PyResult<(String, String)> {
+        let answer = self.with(|session| self.worker.run(py, move |_| session.summary()))?;
+        Ok((answer.json.to_string(), answer.text))
+    }
+
+    /// The nodes in an element, and a value at each node, in the mesh's order.
+    fn array<'py>(&self, py: Python<'py>, name: &str) -> PyResult<(usize, Bound<'py, PyBytes>)> {
+        self.with(|session| {
+            let simulation = session.simulation();
+            let (n, state) = (simulation.operators().node_count(), simulation.state());
+            let value: &dyn Fn(usize, usize) -> f64 = match name {
+                "x" => &|local, i| simulation.node_position(local, i)[0],
+                "y" => &|local, i| simulation.node_position(local, i)[1],
+                "weights" => &|local, i| simulation.node_mass(local, i),
+                "bed" => &|local, i| state[local * n + i].bed,
+                "depth" => &|local, i| state[local * n + i].h,
+                "u" => &|local, i| state[local * n + i].velocity()[0],
+                "v" => &|local, i| state[local * n + i].velocity()[1],
+                _ => return Err(PyKeyError::new_err(name.to_owned())),
+            };
+            let bytes = PyBytes::new_with(py, size_of::<f64>() * state.len(), |bytes| {
+                let values = bytes.as_chunks_mut().0;
+                for (local, &element) in simulation.elements().iter().enumerate() {
+                    (0..n).for_each(|i| {
+                        values[element as usize * n + i] = value(local, i).to_ne_bytes()
+                    });
+                }
+                Ok(())
+            });
+            Ok((n, bytes?))
+        })
+    }
+}
