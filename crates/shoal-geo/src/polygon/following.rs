@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use shoal_mesh::Place;
@@ -26,6 +27,10 @@ pub(super) struct Following {
     pub tolerance: f64,
     pub min_size: f64,
 }
+
+// The height is only read, so a panic leaves nothing half changed.
+impl UnwindSafe for Following {}
+impl RefUnwindSafe for Following {}
 
 impl fmt::Debug for Following {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -199,3 +199,10 @@ fn a_traced_outline_is_thinned_and_keeps_its_names() {
     assert_eq!(ends.fold(0.0, f64::max), outline[801][0]);
     assert!(polygon.thinned(Some(0.0)).is_none());
 }
+
+#[test]
+fn a_polygon_can_be_meshed_under_catch_unwind() {
+    let triangle = Polygon::new(vec![[0.0, 0.0], [2.0, 0.0], [0.0, 1.0]], 5.0);
+    let area = std::panic::catch_unwind(|| triangle.mesh().unwrap().plain().area());
+    assert_eq!(area.unwrap(), 1.0);
+}
