@@ -51,6 +51,10 @@ pub(crate) fn shock_damping(operators: &Operators) -> f64 {
     }
 }
 
+/// A stage of no length only sizes the next. A node then counts as draining, or as filling at a front,
+/// if its net flow is over this share of `h Σd`: half its depth in the longest step that is planned.
+pub(crate) const NET_FLOW_SHARE: f64 = 0.3;
+
 /// One stage may exceed the limit of linear stability by this factor before it is redone.
 pub(crate) const STABILITY_SLACK: f64 = 1.25;
 

@@ -152,6 +152,7 @@ pub struct Job {
 
 impl Job {
     /// The `rate`, with only this `share` of the bound on positivity at nodes that do not drain.
+    #[inline]
     pub fn eased_rate(&self, share: f64) -> f64 {
         let binding = self.demand * STABILITY_SLACK;
         let eased = if binding > share * self.rate {

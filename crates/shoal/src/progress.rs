@@ -4,7 +4,7 @@
 /// how many steps are still to pass before the last redone one is forgotten.
 const LOCAL: u64 = 1 << 63;
 const ONE_WARY: u64 = 1 << 56;
-const WARY: u64 = 15 * ONE_WARY;
+const WARY: u64 = 63 * ONE_WARY;
 
 /// All that a run needs besides its nodes in order to go on, bit for bit. The same on every rank.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]

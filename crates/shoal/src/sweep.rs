@@ -1,6 +1,7 @@
 //! One Euler stage over a list of elements: which are at rest, the kernel, the sources, and where
 //! the result goes. Threads take parts of the list.
 
+use std::array::from_fn;
 use std::cell::Cell;
 
 use shoal_kernels::{Across, Job, Kernel, MAX_SWEEP, Record, Stage};
@@ -301,37 +302,44 @@ impl Sweep<'_> {
         let [level, cadence] = self.moment.levels_of(element);
         let share = CLOSING_SHARE * HALVINGS[cadence - level];
         let (base, pace) = (&mut target.records[k * n..][..n], &mut target.paces[k]);
-        let last = last.unwrap_or_default().as_flattened();
+        let Stage {
+            method, physics, ..
+        } = self.stage;
+        let mut deepest = 0.0;
+        let mut finish = |node: &mut Record, change: Record| {
+            let new: Record = from_fn(|field| node[field] + change[field]);
+            deepest = larger(new[0].abs(), deepest);
+            *node = method.settle(new, physics.dry_depth);
+        };
+        let change = |node: &Record, last: &Record| -> Record {
+            from_fn(|field| share * (last[field] - node[field]))
+        };
         if cadence == level {
-            for (value, last) in base.as_flattened_mut().iter_mut().zip(last) {
-                *value += share * (last - *value);
+            match last {
+                Some(last) => base
+                    .iter_mut()
+                    .zip(last)
+                    .for_each(|(node, last)| finish(node, change(node, last))),
+                None => base.iter_mut().for_each(|node| finish(node, [-0.0; 4])),
             }
         } else if let Some(increments) = &mut target.increments {
-            let sums = increments[k * n..][..n].as_flattened_mut();
-            if !std::mem::replace(&mut pace.has_increment, true) {
-                sums.fill(0.0);
+            let sums = &mut increments[k * n..][..n];
+            let has_sum = std::mem::replace(&mut pace.has_increment, true);
+            if !has_sum && last.is_none() {
+                sums.fill([0.0; 4]);
             }
-            for ((sum, value), last) in sums.iter_mut().zip(base.as_flattened()).zip(last) {
-                *sum += share * (last - value);
+            for ((sum, node), last) in sums.iter_mut().zip(&*base).zip(last.unwrap_or_default()) {
+                let (before, change) = (if has_sum { *sum } else { [0.0; 4] }, change(node, last));
+                *sum = from_fn(|field| before[field] + change[field]);
             }
             let next = timing.substep + (1 << (timing.finest - cadence));
             if (next.trailing_zeros() as usize) < timing.finest - level {
                 return;
             }
             pace.has_increment = false;
-            for (value, sum) in base.as_flattened_mut().iter_mut().zip(sums) {
-                *value += *sum;
-            }
-        }
-        let Stage {
-            method, physics, ..
-        } = self.stage;
-        let mut deepest = 0.0;
-        for node in base {
-            deepest = larger(node[0].abs(), deepest);
-            if node[0] <= physics.dry_depth {
-                *node = method.settle(*node, physics.dry_depth);
-            }
+            base.iter_mut()
+                .zip(sums)
+                .for_each(|(node, sum)| finish(node, *sum));
         }
         target.stamps[k] = self.stamper.stamp_of(!self.stamper.is_frozen(deepest));
     }

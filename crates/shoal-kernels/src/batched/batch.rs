@@ -137,14 +137,15 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
                     .for_each(|k| zero.prefetch(first.wrapping_add(k)));
             }
             self.later[lane] = all.as_ptr().wrapping_add(later);
-            zero.prefetch(stage.geometry.as_ptr().wrapping_add(later));
-            zero.prefetch(
-                stage
-                    .manning
-                    .unwrap_or_default()
-                    .as_ptr()
-                    .wrapping_add(later * N),
-            );
+            // Both ends, as either may straddle two cache lines.
+            let geometry = stage.geometry.as_ptr().wrapping_add(later);
+            zero.prefetch(geometry);
+            zero.prefetch(geometry.wrapping_add(1).wrapping_byte_sub(1));
+            if let Some(manning) = stage.manning {
+                for node in [0, N - 1] {
+                    zero.prefetch(manning.as_ptr().wrapping_add(later * N + node));
+                }
+            }
         }
         self.metric = zero.gather(|lane| &self.geometry[lane].metric);
         self.jacobian = self.metric[0] * self.metric[3] - self.metric[1] * self.metric[2];

@@ -55,8 +55,9 @@ impl<E: Element<N>, const N: usize> Work for Sweep<'_, E, N> {
                 Method::Shoreline => job.is_limited,
                 method => method == Method::Low,
             });
-            queues[queue][counts[queue]] = index as u16;
-            counts[queue] += 1;
+            // Written to both, so that there is no branch to guess.
+            (queues[0][counts[0]], queues[1][counts[1]]) = (index as u16, index as u16);
+            counts = [counts[0] + 1 - queue, counts[1] + queue];
         }
         // The limited path gives smooth elements the same bits, so they may fill its spare lanes.
         let spare = counts[1].next_multiple_of(T::LANES) - counts[1];

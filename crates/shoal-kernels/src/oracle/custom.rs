@@ -30,7 +30,7 @@ pub(super) fn update(element: &Element, job: &mut Job, limiter: &Limiter) -> Nod
     if stage.method == Method::Shoreline {
         return shoreline::conclude(element, job, &low, new);
     }
-    job.rate = element.positivity_rate(|_| true);
+    job.rate = element.positivity_rate(|_, _| true);
     (job.demand, job.clipped, job.is_limited) = (job.rate, element.finish(&mut new), true);
     new
 }

@@ -239,23 +239,28 @@ impl<'a> Element<'a> {
     }
 
     pub fn low_order(&self) -> Nodal<Triple<f64>> {
+        self.advance(self.low_sums())
+    }
+
+    /// Each node's `Σ F` in that update.
+    pub fn low_sums(&self) -> Nodal<Triple<f64>> {
         let mut sum = self.faces.flux;
         for edge in self.edges() {
             let [forth, back] = self.low_fluxes(&edge);
             (sum[edge.i], sum[edge.j]) = (sum[edge.i] + forth, sum[edge.j] + back);
         }
-        self.advance(sum)
+        sum
     }
 
-    /// The greatest `Σ_j d_ij / m_i` among the nodes that `count`.
-    pub fn positivity_rate(&self, count: impl Fn(usize) -> bool) -> f64 {
+    /// The greatest `Σ_j d_ij / m_i` among the nodes that `count`, given `i` and `Σ_j d_ij`.
+    pub fn positivity_rate(&self, count: impl Fn(usize, f64) -> bool) -> f64 {
         let mut sum = self.faces.viscosity;
         for Edge { i, j, d, .. } in self.edges() {
             (sum[i], sum[j]) = (sum[i] + d, sum[j] + d);
         }
         greatest(
             (0..self.n)
-                .filter(|&i| count(i))
+                .filter(|&i| count(i, sum[i]))
                 .map(|i| sum[i] / self.mass(i)),
         )
         .max(0.0)

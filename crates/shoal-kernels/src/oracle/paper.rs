@@ -14,7 +14,7 @@ pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
             _ => (limit(element, element.low_order()), true),
         },
     };
-    job.rate = element.positivity_rate(|_| true);
+    job.rate = element.positivity_rate(|_, _| true);
     (job.demand, job.clipped, job.is_limited) = (job.rate, element.finish(&mut new), limited);
     new
 }

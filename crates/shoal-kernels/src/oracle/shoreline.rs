@@ -3,7 +3,9 @@
 use super::element::{Element, Nodal, greatest, least};
 use super::shock;
 use crate::physics::Point;
-use crate::rules::{self, DEPTH_FLOOR, FRONT_MARGIN, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO};
+use crate::rules::{
+    self, DEPTH_FLOOR, FRONT_MARGIN, NET_FLOW_SHARE, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO,
+};
 use crate::simd::{Triple, dot};
 use crate::stage::Job;
 
@@ -54,8 +56,15 @@ pub(super) fn conclude(
         (0..operators.faces.len()).map(|face| element.geometry.normal(operators.dimension, face));
     let longest = greatest(normals.map(|[x, y]| x.hypot(y)));
     let stability = element.faces.speed.max(speed * longest * 0.5_f64.sqrt()) * per_speed;
-    let draining = element.positivity_rate(|i| low[i].0 < 0.5 * points[i].h);
-    job.rate = element.positivity_rate(|_| true).max(stability);
+    let draining = if element.dt > 0.0 {
+        element.positivity_rate(|i, _| low[i].0 < 0.5 * points[i].h)
+    } else {
+        let outflows = element.low_sums();
+        element.positivity_rate(|i, viscosity| {
+            outflows[i].0.abs() > points[i].h * viscosity * NET_FLOW_SHARE
+        })
+    };
+    job.rate = element.positivity_rate(|_, _| true).max(stability);
     job.demand = draining.max(stability / STABILITY_SLACK);
     (job.clipped, job.is_limited) = (clipped, true);
     new

@@ -16,7 +16,7 @@ const INTERVAL_SAFETY: f32 = 0.5;
 
 /// An element is ready for this share of its neighbours' speed, and a dry one for all of it, as a
 /// bore or a front may reach it within a step. The speeds are passed on over so many faces.
-const FORESIGHT: f32 = 0.6;
+const FORESIGHT: f32 = 0.9;
 const FORESIGHT_FACES: usize = 3;
 
 /// Costs, in sixteenths of an element's update: of passing over a dry element, of planning for any,

@@ -29,9 +29,10 @@ const GAIN_TO_KEEP: f64 = 1.15;
 /// A flow with no shoreline has its integrator's order to lose, so it must gain this much more.
 const WORTH_OF_ORDER: f64 = 3.0;
 
-/// The bound on positivity assumes that a node gets nothing back from its neighbours. While no step
-/// is redone, levels are planned for this share of it. A node that does drain is held to all of it.
+/// The bound on positivity assumes that a node gets nothing back from its neighbours. Levels are planned
+/// for this share of it; less while no step is redone. A node that drains or fills is held to all of it.
 const POSITIVITY_SHARE: f64 = 0.8;
+const CALM_POSITIVITY_SHARE: f64 = 0.6;
 
 /// A smaller mesh has little to gain.
 const FEWEST_ELEMENTS: usize = 200;
@@ -44,12 +45,12 @@ impl Simulation {
             && settings.integrator.is_none()
             && settings.fixed_step.is_none()
             && self.mesh().element_count() >= FEWEST_ELEMENTS;
+        // A sudden start gains speed too fast for a long step, so the first look waits too.
+        let is_due = self.progress.steps > 0 && self.progress.steps.is_multiple_of(LOOK_EVERY);
         match settings.steps {
             Steps::Local => Some(0.0),
             Steps::Auto if is_free && self.progress.is_local() => Some(GAIN_TO_KEEP),
-            Steps::Auto if is_free && self.progress.steps.is_multiple_of(LOOK_EVERY) => {
-                Some(GAIN_TO_START)
-            }
+            Steps::Auto if is_free && is_due => Some(GAIN_TO_START),
             _ => None,
         }
     }
@@ -78,7 +79,11 @@ impl Simulation {
             .iter_mut()
             .for_each(|pace| pace.rate = 0.0);
         let is_settled = self.progress.is_local() && self.progress.is_calm();
-        self.engine.positivity_share = if is_settled { POSITIVITY_SHARE } else { 1.0 };
+        self.engine.positivity_share = if is_settled {
+            CALM_POSITIVITY_SHARE
+        } else {
+            POSITIVITY_SHARE
+        };
         let probe = self.probe(0.0)?;
         let has_shore = self.progress.min_depth <= self.dry_depth() && self.mesh().dimension() == 2;
         let mut least_gain = Some(least_gain * if has_shore { 1.0 } else { WORTH_OF_ORDER });

@@ -2,7 +2,7 @@
 
 use shoal::{Backend, Boundary, Field, Graph, Problem, Scheme, Settings};
 
-use crate::setups::{Water, elements, random_state, small_mesh};
+use crate::setups::{Water, elements, local, random_state, small_mesh};
 
 fn problem(dimension: usize, with_sources: bool) -> Problem {
     let problem = Problem::new(small_mesh(dimension))
@@ -70,6 +70,24 @@ fn generated_kernels_agree_with_the_oracle_on_random_states() {
                     );
                 }
             }
+        }
+    }
+}
+
+/// The generated kernels size a step by a shorter path than they take it.
+#[test]
+fn both_plan_the_same_local_step() {
+    for degree in 1..=4 {
+        for (seed, water) in (0..).zip([Water::Smooth, Water::Rough, Water::Mixed, Water::Mixed]) {
+            let [oracle, generated] = [Backend::Scalar, Backend::Generated].map(|backend| {
+                let mut settings = local(degree);
+                settings.backend = backend;
+                let mut simulation = random_state(&problem(2, true), &settings, water, seed);
+                simulation.step(1e3).unwrap();
+                let summary = simulation.summary();
+                (summary.time, summary.stages, summary.element_updates)
+            });
+            assert_eq!(oracle, generated, "N = {degree}, {water:?}");
         }
     }
 }

@@ -37,6 +37,9 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[kernel]
     pub fn shoreline_limited(&mut self) -> Outcome<T> {
         let gentle = self.faces(true);
+        if T::all(!self.zero.below(self.dt)) {
+            return self.size_step(gentle);
+        }
         let draining_rate = self.hydrostatic_low_order();
         let water = self.water_body();
         let entropy = self.entropy_variables(water.datum);
@@ -58,6 +61,24 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             }
         }
         self.apply_sources();
+        self.outcome(limited, draining_rate, clipped)
+    }
+
+    /// A stage of no length changes nothing, so only its rates are found.
+    #[kernel]
+    fn size_step(&mut self, gentle: T::Mask) -> Outcome<T> {
+        let draining_rate = self.foreseen_draining_rate();
+        for i in 0..N {
+            self.high[i] = self.points[i].conserved();
+        }
+        self.spare_depth = self.zero;
+        let limited = !(self.may_stand(gentle) & self.is_smooth());
+        self.outcome(limited, draining_rate, self.zero)
+    }
+
+    /// The step that the finished update allows.
+    #[inline(always)]
+    fn outcome(&self, limited: T::Mask, draining_rate: T, clipped: T) -> Outcome<T> {
         let stability = self.stability_rate(self.face_speed.max(self.new_speed().only(limited)));
         Outcome {
             limited: T::bits(limited),
