@@ -1,7 +1,6 @@
 //! One Euler stage over a list of elements: which are at rest, the kernel, the sources, and where
 //! the result goes. Threads take parts of the list.
 
-use std::array::from_fn;
 use std::cell::Cell;
 
 use shoal_kernels::{Across, Job, Kernel, MAX_SWEEP, Record, Stage};
@@ -169,19 +168,24 @@ impl Sweep<'_> {
             scratch.resize(MAX_SWEEP * n, [0.0; 4]);
         }
         let wetted_levels = self.sources.wetted_levels(self.moment.timing);
+        let (stamps, levels, dts) = (
+            &self.from.stamps[..],
+            self.moment.levels,
+            self.moment.timing.dts,
+        );
+        let (first, stamper) = (target.first, self.stamper);
         while !list.is_empty() {
             let mut count = 0;
             while count < MAX_SWEEP
                 && let Some((&element, rest)) = list.split_first()
             {
                 list = rest;
-                let (e, k) = (element as usize, element as usize - target.first);
-                let [level, _] = self.moment.levels_of(e);
-                if wetted_levels >> level & 1 == 1 || self.may_change(e) {
+                let (e, k) = (element as usize, element as usize - first);
+                let level = levels.get(e).map_or(0, |level| usize::from(level.own));
+                if stamps[e].is_wet() || wetted_levels >> level & 1 == 1 || self.may_be_wetted(e) {
                     let job = &mut jobs[count];
                     (job.element, job.slot) = (element, if is_closing { count } else { k } as u32);
-                    (job.dt, job.is_limited) =
-                        (self.moment.timing.dts[level], target.paces[k].is_limited);
+                    (job.dt, job.is_limited) = (dts[level], target.paces[k].is_limited);
                     count += 1;
                 } else {
                     self.keep(e, target);
@@ -201,12 +205,12 @@ impl Sweep<'_> {
                 tally.fault = tally.fault.take().or(fault);
             }
             for job in jobs {
-                let (e, is_wet) = (job.element as usize, !self.stamper.is_frozen(job.deepest));
-                self.note(job, is_wet, &mut target.paces[e - target.first], &mut tally);
+                let (e, is_wet) = (job.element as usize, !stamper.is_frozen(job.deepest));
+                self.note(job, is_wet, &mut target.paces[e - first], &mut tally);
                 if is_closing {
                     self.close(e, Some(&scratch[job.slot as usize * n..][..n]), target);
                 } else {
-                    target.stamps[e - target.first] = self.stamper.stamp_of(is_wet);
+                    target.stamps[e - first] = stamper.stamp_of(is_wet);
                 }
             }
         }
@@ -216,7 +220,7 @@ impl Sweep<'_> {
 
     /// Dry ground among dry ground stays as it is.
     #[inline]
-    fn may_change(&self, element: usize) -> bool {
+    fn may_be_wetted(&self, element: usize) -> bool {
         let is_wet = |e: u32| {
             self.from
                 .stamps
@@ -224,11 +228,7 @@ impl Sweep<'_> {
                 .is_some_and(|stamp| stamp.is_wet())
         };
         let [a, b, c] = self.moment.grid.neighbours[element];
-        is_wet(element as u32)
-            || is_wet(a)
-            || is_wet(b)
-            || is_wet(c)
-            || (self.is_exposed[element] && self.is_fed(element))
+        is_wet(a) || is_wet(b) || is_wet(c) || (self.is_exposed[element] && self.is_fed(element))
     }
 
     fn is_fed(&self, element: usize) -> bool {
@@ -282,8 +282,11 @@ impl Sweep<'_> {
             pace.rate,
         );
         tally.note_rate(job.rate, job.element);
-        tally.demand = larger(job.demand, tally.demand);
-        tally.strain = larger(job.demand * job.dt, tally.strain);
+        // Seldom true, so that most jobs store nothing.
+        if job.demand > tally.demand || job.demand * job.dt > tally.strain {
+            tally.demand = larger(job.demand, tally.demand);
+            tally.strain = larger(job.demand * job.dt, tally.strain);
+        }
         tally.updates += 1;
         if job.clipped != 0.0 && job.dt > 0.0 {
             let [_, cadence] = self.moment.levels_of(job.element as usize);
@@ -302,44 +305,40 @@ impl Sweep<'_> {
         let [level, cadence] = self.moment.levels_of(element);
         let share = CLOSING_SHARE * HALVINGS[cadence - level];
         let (base, pace) = (&mut target.records[k * n..][..n], &mut target.paces[k]);
-        let Stage {
-            method, physics, ..
-        } = self.stage;
-        let mut deepest = 0.0;
-        let mut finish = |node: &mut Record, change: Record| {
-            let new: Record = from_fn(|field| node[field] + change[field]);
-            deepest = larger(new[0].abs(), deepest);
-            *node = method.settle(new, physics.dry_depth);
-        };
-        let change = |node: &Record, last: &Record| -> Record {
-            from_fn(|field| share * (last[field] - node[field]))
-        };
+        let last = last.unwrap_or_default().as_flattened();
         if cadence == level {
-            match last {
-                Some(last) => base
-                    .iter_mut()
-                    .zip(last)
-                    .for_each(|(node, last)| finish(node, change(node, last))),
-                None => base.iter_mut().for_each(|node| finish(node, [-0.0; 4])),
+            for (value, last) in base.as_flattened_mut().iter_mut().zip(last) {
+                *value += share * (last - *value);
             }
         } else if let Some(increments) = &mut target.increments {
-            let sums = &mut increments[k * n..][..n];
-            let has_sum = std::mem::replace(&mut pace.has_increment, true);
-            if !has_sum && last.is_none() {
-                sums.fill([0.0; 4]);
+            let sums = increments[k * n..][..n].as_flattened_mut();
+            if !std::mem::replace(&mut pace.has_increment, true) {
+                sums.fill(0.0);
             }
-            for ((sum, node), last) in sums.iter_mut().zip(&*base).zip(last.unwrap_or_default()) {
-                let (before, change) = (if has_sum { *sum } else { [0.0; 4] }, change(node, last));
-                *sum = from_fn(|field| before[field] + change[field]);
+            for ((sum, value), last) in sums.iter_mut().zip(base.as_flattened()).zip(last) {
+                *sum += share * (last - value);
             }
             let next = timing.substep + (1 << (timing.finest - cadence));
             if (next.trailing_zeros() as usize) < timing.finest - level {
                 return;
             }
             pace.has_increment = false;
-            base.iter_mut()
-                .zip(sums)
-                .for_each(|(node, sum)| finish(node, *sum));
+            for (value, sum) in base.as_flattened_mut().iter_mut().zip(sums) {
+                *value += *sum;
+            }
+        }
+        let Stage {
+            method, physics, ..
+        } = self.stage;
+        let (mut deepest, mut has_dry) = (0.0, false);
+        for node in &*base {
+            deepest = larger(node[0].abs(), deepest);
+            has_dry |= node[0] <= physics.dry_depth;
+        }
+        if has_dry {
+            for node in base {
+                *node = method.settle(*node, physics.dry_depth);
+            }
         }
         target.stamps[k] = self.stamper.stamp_of(!self.stamper.is_frozen(deepest));
     }

@@ -21,9 +21,16 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[kernel]
     pub fn shoreline_unlimited(&mut self) -> Outcome<T> {
         let gentle = self.faces(false);
-        self.high_order();
+        let is_sizing = self.is_sizing();
+        if is_sizing {
+            self.stand_still()
+        } else {
+            self.high_order()
+        }
         let stands = self.may_stand(gentle) & self.is_smooth();
-        self.apply_sources();
+        if !is_sizing {
+            self.apply_sources();
+        }
         let rate = self.stability_rate(self.face_speed);
         Outcome {
             limited: T::bits(!stands),
@@ -37,12 +44,11 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[kernel]
     pub fn shoreline_limited(&mut self) -> Outcome<T> {
         let gentle = self.faces(true);
-        if T::all(!self.zero.below(self.dt)) {
+        if self.is_sizing() {
             return self.size_step(gentle);
         }
         let draining_rate = self.hydrostatic_low_order();
         let water = self.water_body();
-        let entropy = self.entropy_variables(water.datum);
         self.extend(&water);
         self.high_order();
         let (is_suspect, shock) = self.shock_strength();
@@ -50,10 +56,10 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         if !T::all(limited) {
             self.unlimited = self.high;
         }
-        let budget = self.energy_budget(&entropy, water.datum);
+        let budget = self.energy_budget(water.datum);
         let depths = self.limit_depth(&water, self.zero.below(shock));
         self.limit_momentum(&water, &depths);
-        self.limit_energy(&entropy, budget, shock);
+        self.limit_energy(water.datum, budget, shock);
         let clipped = self.clip();
         if !T::all(limited) {
             for i in 0..N {
@@ -65,13 +71,23 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     }
 
     /// A stage of no length changes nothing, so only its rates are found.
-    #[kernel]
-    fn size_step(&mut self, gentle: T::Mask) -> Outcome<T> {
-        let draining_rate = self.foreseen_draining_rate();
+    #[inline(always)]
+    fn is_sizing(&self) -> bool {
+        T::all(!self.zero.below(self.dt))
+    }
+
+    #[inline(always)]
+    fn stand_still(&mut self) {
         for i in 0..N {
             self.high[i] = self.points[i].conserved();
         }
         self.spare_depth = self.zero;
+    }
+
+    #[kernel]
+    fn size_step(&mut self, gentle: T::Mask) -> Outcome<T> {
+        let draining_rate = self.foreseen_draining_rate();
+        self.stand_still();
         let limited = !(self.may_stand(gentle) & self.is_smooth());
         self.outcome(limited, draining_rate, self.zero)
     }
@@ -108,13 +124,18 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[inline(always)]
     fn new_speed(&self) -> T {
         let (mut speed, mut normal) = (self.zero, self.zero);
-        for new in &self.high {
-            let h = new.0.max(self.zero.splat(self.stage.physics.dry_depth));
-            speed = speed.max(dot(new.tail(), new.tail()) / (h * h));
-        }
         for face in 0..E::FACES.len() {
             let n = self.map(NORMALS[E::DIMENSION - 1][face]);
             normal = normal.max(dot(n, n));
+        }
+        // A node that is well below the faces' speed is not worth a division.
+        let negligible = self.face_speed / normal;
+        for new in &self.high {
+            let h = new.0.max(self.zero.splat(self.stage.physics.dry_depth));
+            let squared = dot(new.tail(), new.tail());
+            if !T::all(squared.below(h * h * negligible)) {
+                speed = speed.max(squared / (h * h));
+            }
         }
         speed * normal * 0.5
     }
