@@ -211,3 +211,28 @@ fn a_checkpoint_of_version_1_keeps_its_own_nodes_and_mesh() {
     let afresh = folder.json("run case.toml --out afresh");
     assert!(afresh["elements"].as_u64() < stored["elements"].as_u64());
 }
+
+/// Its release took cubic feet for cubic metres, and one run must not mix the two.
+#[test]
+fn a_checkpoint_of_version_1_goes_on_with_its_files_unconverted() {
+    let (folder, stored) = (
+        Folder::new(),
+        concat!(env!("CARGO_MANIFEST_DIR"), "/checkpoint-v1/unconverted"),
+    );
+    for name in ["case.toml", "q.csv", CHECKPOINT, "out/gauges.csv"] {
+        folder.write(
+            name,
+            fs::read(format!("{stored}/{}", name.trim_start_matches("out/"))).unwrap(),
+        );
+    }
+    let output = folder
+        .command("run case.toml --out out --resume --end-time 18 --json")
+        .output()
+        .unwrap();
+    let (summary, warnings) = expect_status(&output, 0);
+    assert!(warnings.contains("unconverted"), "{warnings}");
+    let volume_in = |summary: serde_json::Value| summary["volume_in"].as_f64().unwrap();
+    assert!((volume_in(serde_json::from_str(&summary).unwrap()) - 0.9).abs() < 1e-12);
+    let afresh = volume_in(folder.json("run case.toml --out afresh --end-time 18"));
+    assert!((afresh - 0.9 * 0.3048_f64.powi(3)).abs() < 1e-12);
+}

@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 import sys
+import sysconfig
 import threading
 from pathlib import Path
 
@@ -16,7 +17,7 @@ import shoal
 from numpy.testing import assert_allclose, assert_array_equal
 
 ROOT = Path(__file__).parents[3]
-SCRIPT = Path(sys.executable).with_name("shoal")
+SCRIPT = Path(sysconfig.get_path("scripts"), "shoal")
 POND = {"end_time": 1, "mesh": {"rectangle": {"x": [0, 4], "y": [0, 2], "cells": [4, 2]}}}
 
 
