@@ -95,7 +95,11 @@ def pointing_gives_values(page: Page) -> None:
 def the_flood_plays(page: Page) -> None:
     place = 2000, 200 * math.sin(10 / 3)
     page.locator("#map-time").fill("1")
-    expect(page.locator("#map-clock")).to_contain_text("(2024-03-01 06:01:3")
+    clock = page.locator("#map-clock")
+    expect(clock).to_contain_text("(2024-03-01 06:0")
+    # A frame falls due every 90 s, and is taken at the end of that step.
+    elapsed, *_, minutes, seconds = map(float, re.findall(r"[\d.]+", clock.inner_text()))
+    assert 1.5 <= elapsed < 3 and abs(elapsed - minutes - seconds / 60) < 1 / 60
     assert "Dry at this time" in point_at(page, *place)
     early = pixels(page)
     page.locator("#map-time").fill("37")

@@ -8,7 +8,9 @@ mod cluster;
 mod converge;
 mod docs;
 mod examples;
+#[cfg_attr(not(unix), allow(dead_code))]
 mod flood;
+#[cfg_attr(not(unix), allow(dead_code))]
 mod folder;
 mod output;
 mod resume;
