@@ -12,6 +12,7 @@ use crate::{Case, Context, Error, Findings, Norm, Row, Run, Study, Value, Verdic
 /// Still water may move by this much, in the L2 norm.
 const STILL: f64 = 1e-12;
 
+type Stir = fn(&mut Random, &mut Simulation) -> Result<(), Error>;
 type Body = fn(&Settings, &Context, &mut Findings) -> Result<(), Error>;
 
 /// Studies of the order, conservation, entropy, positivity and still water of the scheme that `settings`
@@ -83,10 +84,26 @@ struct Trials<'a> {
     /// What the states are like, and what is measured of them.
     title: &'a str,
     hill_height: f64,
-    stir: fn(&mut Random, &mut Simulation) -> Result<(), Error>,
+    stir: Stir,
 }
 
-impl Trials<'_> {
+impl<'a> Trials<'a> {
+    fn new(
+        settings: &'a Settings,
+        context: &'a Context,
+        title: &'a str,
+        hill_height: f64,
+        stir: Stir,
+    ) -> Self {
+        Self {
+            settings,
+            context,
+            title,
+            hill_height,
+            stir,
+        }
+    }
+
     /// Checks that the worst of `measure` is round-off or less, and enters `claim`.
     fn judge(
         &self,
@@ -168,20 +185,17 @@ fn conservation(
             .abs())
         }
     };
-    let trials = |title, hill_height, stir| Trials {
+    Trials::new(
         settings,
         context,
-        title,
-        hill_height,
-        stir,
-    };
-    trials(
         "relative change of volume in random wet and dry states",
         0.3,
         |random, own| random.stir(own, Random::any_node),
     )
     .judge(findings, "Volume is conserved", change(0))?;
-    trials(
+    Trials::new(
+        settings,
+        context,
         "relative change of momentum in random wet states",
         0.0,
         |random, own| random.stir(own, Random::wet_node),
@@ -204,14 +218,9 @@ fn entropy(settings: &Settings, context: &Context, findings: &mut Findings) -> R
         Verdict::of([holds]),
     );
     let made = |simulation: &mut Simulation| Ok(imbalance(production_terms(simulation)?));
-    let trials = |title, hill_height, stir| Trials {
+    Trials::new(
         settings,
         context,
-        title,
-        hill_height,
-        stir,
-    };
-    trials(
         "relative gain of entropy in random wet states",
         0.3,
         |random, own| random.stir(own, Random::wet_node),
@@ -221,14 +230,18 @@ fn entropy(settings: &Settings, context: &Context, findings: &mut Findings) -> R
         "The scheme is entropy stable where it is wet",
         made,
     )?;
-    trials(
+    Trials::new(
+        settings,
+        context,
         "relative gain of entropy in random states with films",
         0.0,
         |random, own| random.stir(own, Random::film_or_deep),
     )
     .judge(findings, "It stays so among films on a flat bed", made)?;
     // The faces' penalty can hide what is made within the elements.
-    trials(
+    Trials::new(
+        settings,
+        context,
         "relative gain of entropy in random waves with no jump",
         0.0,
         Random::raise_waves,
@@ -263,13 +276,9 @@ fn positivity(
     };
     let title =
         "relative volume made by raising negative depths, in a step from random wet and dry states";
-    Trials {
-        settings,
-        context,
-        title,
-        hill_height: 0.3,
-        stir: |random, own| random.stir(own, Random::any_node),
-    }
+    Trials::new(settings, context, title, 0.3, |random, own| {
+        random.stir(own, Random::any_node)
+    })
     .judge(
         findings,
         "A step from any state leaves no negative depth",

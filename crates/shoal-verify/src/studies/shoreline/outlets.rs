@@ -6,7 +6,7 @@ use super::common::degrees;
 use crate::cases::channel::root;
 use crate::cases::common::GRAVITY;
 use crate::framework::norms::largest;
-use crate::{Case, Context, Error, Findings, Frame, Run, Study, Value};
+use crate::{Case, Context, Error, Findings, Frame, Outcome, Row, Run, Study};
 
 const LENGTH: f64 = 1000.0;
 const WIDTH: f64 = 50.0;
@@ -119,19 +119,7 @@ fn settle(context: &Context, findings: &mut Findings, section: &Section) -> Resu
             _ => vec![Run::new(case).degree(1)],
         });
         for outcome in context.run_all(runs.map(|run| run.frames(&[starts[0].end_time])))? {
-            let error = largest(stages(&outcome.frames[0], reach).map(|h| h / depth - 1.0));
-            findings.physical(&outcome);
-            findings.at_most(
-                format!("{} relative error of the depth", outcome.label),
-                error,
-                0.005,
-            );
-            rows.push(
-                outcome
-                    .row()
-                    .with("exact_depth", depth)
-                    .with("error", error),
-            );
+            rows.push(check_depth(findings, &outcome, reach, depth));
         }
     }
     findings.table(
@@ -162,21 +150,28 @@ fn brink(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let runs = degrees(context, &case).into_iter();
     let mut rows = Vec::new();
     for outcome in context.run_all(runs.map(|run| run.frames(&[case.end_time])))? {
-        let depths = stages(&outcome.frames[0], [LENGTH - DISTANCE; 2]);
-        let error = largest(depths.map(|h| h / exact - 1.0));
-        findings.physical(&outcome);
-        findings.at_most(
-            format!("{} relative error of the depth", outcome.label),
-            error,
-            0.005,
-        );
-        rows.push(
-            outcome
-                .row()
-                .with("exact_depth", exact)
-                .with("error", Value::Number(error)),
-        );
+        rows.push(check_depth(
+            findings,
+            &outcome,
+            [LENGTH - DISTANCE; 2],
+            exact,
+        ));
     }
     findings.table("The depth 500 m above a brink", rows);
     Ok(())
+}
+
+/// Holds a run's last depths along a `reach` to the `exact` one, and returns its row.
+fn check_depth(findings: &mut Findings, outcome: &Outcome, reach: [f64; 2], exact: f64) -> Row {
+    let error = largest(stages(&outcome.frames[0], reach).map(|h| h / exact - 1.0));
+    findings.physical(outcome);
+    findings.at_most(
+        format!("{} relative error of the depth", outcome.label),
+        error,
+        0.005,
+    );
+    outcome
+        .row()
+        .with("exact_depth", exact)
+        .with("error", error)
 }
