@@ -4,6 +4,25 @@
 use crate::simd::{Avx2, Avx512};
 use crate::simd::{Pack, Portable};
 
+/// The one width to build, if `SHOAL_LANES` names one at compile time. That shortens the build
+/// after a change to a kernel; every request for another pack then gets this one.
+const ONLY: Option<usize> = match option_env!("SHOAL_LANES") {
+    None => None,
+    Some(text) => match text.as_bytes() {
+        b"" => None,
+        b"4" => Some(4),
+        b"8" => Some(8),
+        _ => panic!("SHOAL_LANES must be 4 or 8"),
+    },
+};
+
+const fn is_built(count: usize) -> bool {
+    match ONLY {
+        Some(only) => only == count,
+        None => true,
+    }
+}
+
 /// A pack that this processor has. All but the unfused one give the same bits.
 #[derive(Clone, Copy)]
 pub struct Lanes(Kind);
@@ -39,6 +58,7 @@ impl Lanes {
 
     /// The widest pack of at most `most` lanes.
     pub fn up_to(most: usize) -> Self {
+        let most = ONLY.unwrap_or(most);
         #[cfg(target_arch = "x86_64")]
         let wide = [
             Avx512::detect().map(Kind::Eight),
@@ -65,12 +85,14 @@ impl Lanes {
     }
 
     pub(crate) fn run(self, work: impl Work) {
-        match self.0 {
+        // The compiler generates no code for an arm behind a constant that is false.
+        match ONLY.map_or(self, Self::up_to).0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Eight(zero) => run_on(zero, work),
-            Kind::Four(zero) => run_on(zero, work),
-            Kind::One(zero) => run_on(zero, work),
-            Kind::Unfused => run_on(0.0, work),
+            Kind::Eight(zero) if const { is_built(8) } => run_on(zero, work),
+            Kind::Four(zero) if const { is_built(4) } => run_on(zero, work),
+            Kind::One(zero) if const { is_built(1) } => run_on(zero, work),
+            Kind::Unfused if const { is_built(1) } => run_on(0.0, work),
+            _ => panic!("this processor lacks the width that SHOAL_LANES chose for this build"),
         }
     }
 }

@@ -11,20 +11,6 @@ use std::time::{Duration, Instant};
 use super::faults::{self, Fault};
 use crate::Result;
 
-/// All packs run the same source, so the copy is spared the building of two of them.
-const LANES_FILE: &str = "shoal-kernels/src/lanes.rs";
-const FEWER_PACKS: [[&str; 2]; 3] = [
-    ["Avx512::detect().map(Kind::Eight)", "None"],
-    [
-        "Kind::Eight(zero) => run_on(zero, work)",
-        "Kind::Eight(_) => unreachable!()",
-    ],
-    [
-        "Kind::One(zero) => run_on(zero, work)",
-        "Kind::One(_) => unreachable!()",
-    ],
-];
-
 /// How `shoal verify` ended, with what it printed.
 pub enum Ending {
     Passed(String),
@@ -59,6 +45,17 @@ fn source_files(root: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// All packs run the same source, so the copy builds only the widest that this processor has.
+fn one_width() -> Option<&'static str> {
+    #[cfg(target_arch = "x86_64")]
+    return match is_x86_feature_detected!("avx512vl") {
+        true => Some("8"),
+        false => is_x86_feature_detected!("avx2").then_some("4"),
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    Some("4")
+}
+
 impl Scratch {
     /// A copy of the workspace at `root`, kept in `folder`.
     pub fn new(root: &Path, folder: PathBuf) -> Result<Self> {
@@ -88,11 +85,7 @@ impl Scratch {
                 .strip_prefix("crates/")
                 .filter(|file| file.ends_with(".rs"))
             {
-                let mut text = faults::plant(faults, file, str::from_utf8(bytes)?)?;
-                for [all, fewer] in FEWER_PACKS.iter().filter(|_| file == LANES_FILE) {
-                    text = text.replace(all, fewer);
-                }
-                *bytes = text.into_bytes();
+                *bytes = faults::plant(faults, file, str::from_utf8(bytes)?)?.into_bytes();
             }
         }
         for path in source_files(&self.source())? {
@@ -117,6 +110,7 @@ impl Scratch {
         let output = crate::cargo()
             .args(["build", "--quiet", "--package", "shoal-cli", "--target-dir"])
             .arg(self.folder.join("target"))
+            .envs(one_width().map(|width| ("SHOAL_LANES", width)))
             .current_dir(self.source())
             .output()?;
         if !output.status.success() {
