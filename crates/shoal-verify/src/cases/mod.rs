@@ -3,36 +3,26 @@
 pub(crate) mod channel;
 pub(crate) mod circular_dam;
 pub(crate) mod cliff;
-pub(crate) mod collapsing_bump;
 pub(crate) mod common;
-pub(crate) mod dam_break;
 pub(crate) mod eddies;
 pub(crate) mod friction_front;
 pub(crate) mod island;
-pub(crate) mod lake_at_rest;
 pub(crate) mod macdonald;
-pub(crate) mod parabolic_bowl;
+pub(crate) mod paper;
 pub(crate) mod riemann;
-pub(crate) mod sine_wave;
 pub(crate) mod spillway;
 pub(crate) mod steady_bump;
 pub(crate) mod stirred;
 pub(crate) mod submerged_hills;
 pub(crate) mod thacker;
 pub(crate) mod valley;
-pub(crate) mod vortex;
 
 pub use crate::framework::case::{Case, starting_from};
 
 /// Every built-in case, the paper's first.
 pub fn all() -> Vec<Case> {
-    let mut cases = vec![
-        lake_at_rest::case(),
-        vortex::case(),
-        parabolic_bowl::case(),
-        dam_break::case(),
-        collapsing_bump::case(),
-        sine_wave::case(),
+    let mut cases = Vec::from(paper::all());
+    cases.extend([
         eddies::case(),
         island::case(),
         island::pools(),
@@ -41,7 +31,7 @@ pub fn all() -> Vec<Case> {
         circular_dam::case(),
         friction_front::case(),
         spillway::case(),
-    ];
+    ]);
     let channels = [
         riemann::ritter,
         riemann::stoker,

@@ -42,8 +42,8 @@ fn distance(operators: &Operators, scheme: Scheme, seed: u64, draw: Draw) -> Res
 /// The hash of a flood's state, on a mesh large enough for the threads to share.
 fn hash_on(threads: usize, scheme: Scheme) -> Result<String, Error> {
     let case = match scheme {
-        Scheme::HighOrder => cases::sine_wave::case(),
-        _ => cases::collapsing_bump::case(),
+        Scheme::HighOrder => cases::paper::sine_wave::case(),
+        _ => cases::paper::collapsing_bump::case(),
     };
     let run = Run::new(&case).scheme(scheme).cells(24).end_time(0.005);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();

@@ -58,7 +58,8 @@ fn run_of(case: &Case, settings: &Settings) -> Run {
 
 fn order(settings: &Settings, context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let meshes = context.pick(&[32, 64][..], &[16, 32, 64], &[32, 64, 128]);
-    let vortex = run_of(&cases::vortex::case(), settings).end_time(context.pick(0.05, 0.2, 0.5));
+    let vortex =
+        run_of(&cases::paper::vortex::case(), settings).end_time(context.pick(0.05, 0.2, 0.5));
     let outcomes = context.run_all(grid(&vortex, degrees(context), meshes))?;
     let (mut rates, mut held) = (Vec::new(), Vec::new());
     for curve in findings.convergence("The vortex's error", &outcomes, Norm::L2All)? {
@@ -285,7 +286,8 @@ fn positivity(
         made,
     )?;
 
-    let dam = run_of(&cases::dam_break::case(), settings).end_time(context.pick(0.02, 0.1, 0.5));
+    let dam =
+        run_of(&cases::paper::dam_break::case(), settings).end_time(context.pick(0.02, 0.1, 0.5));
     let outcomes = context.run_all(grid(&dam, degrees(context), &[context.pick(6, 12, 24)]))?;
     let held: Vec<_> = outcomes
         .iter()
@@ -316,7 +318,7 @@ fn still_water(
     context: &Context,
     findings: &mut Findings,
 ) -> Result<(), Error> {
-    let (lake, mut rows) = (cases::lake_at_rest::case(), Vec::new());
+    let (lake, mut rows) = (cases::paper::lake_at_rest::case(), Vec::new());
     // Few schemes manage the last, so it is only entered in the ledger.
     for (claim, case, cells, is_required) in [
         (

@@ -23,7 +23,7 @@ pub fn dam_break() -> Study {
         "Positivity and conservation as water floods dry ground",
         |context, findings| {
             let cells = context.pick(12, 24, 48);
-            let base = Run::new(&cases::dam_break::case()).cells(cells);
+            let base = Run::new(&cases::paper::dam_break::case()).cells(cells);
             let outcomes = compare_schemes(
                 context,
                 findings,
@@ -59,7 +59,8 @@ pub fn bump() -> Study {
         "bump",
         "Positivity and conservation round a lasting dry area",
         |context, findings| {
-            let base = Run::new(&cases::collapsing_bump::case()).cells(context.pick(8, 16, 64));
+            let base =
+                Run::new(&cases::paper::collapsing_bump::case()).cells(context.pick(8, 16, 64));
             let outcomes =
                 compare_schemes(context, findings, &base, &[3], ("x_momentum", x_momentum))?;
             if context.size() == Size::Full {

@@ -19,7 +19,7 @@ pub fn study() -> Study {
 }
 
 fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let lake = Run::new(&cases::lake_at_rest::case()).frames(&[1.0]);
+    let lake = Run::new(&cases::paper::lake_at_rest::case()).frames(&[1.0]);
     let cells = context.pick(32, 128, 128);
     let fitted = context.run_all(
         LIMITERS

@@ -37,7 +37,7 @@ fn convergence(context: &Context, findings: &mut Findings) -> Result<(), Error> 
     let meshes = &CELLS[..context.pick(4, 5, 5)];
     let (mut curves, mut rows, mut headline) = (Vec::new(), Vec::new(), Vec::new());
     for (scheme, independent) in LIMITERS.into_iter().zip(INDEPENDENT) {
-        let base = Run::new(&cases::parabolic_bowl::case()).scheme(scheme);
+        let base = Run::new(&cases::paper::parabolic_bowl::case()).scheme(scheme);
         let outcomes = context.run_all(grid(&base, 1..=4, meshes))?;
         findings.store_errors(&outcomes, Norm::L2Depth)?;
         let cubics = outcomes.iter().filter(|o| o.case.settings.degree == 3);
@@ -122,7 +122,7 @@ fn roughness(frame: &Frame, exact_depth: impl Fn(f64) -> f64) -> f64 {
 }
 
 fn profiles(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let base = Run::new(&cases::parabolic_bowl::case())
+    let base = Run::new(&cases::paper::parabolic_bowl::case())
         .end_time(1.0)
         .frames(&[1.0]);
     let meshes = &CELLS[..context.pick(2, 4, 4)];
@@ -130,7 +130,7 @@ fn profiles(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         .iter()
         .flat_map(|&cells| LIMITERS.map(|scheme| base.clone().cells(cells).scheme(scheme)));
     let outcomes = context.run_all(runs)?;
-    let exact_depth = |x| cases::parabolic_bowl::exact(x, 0.0, 1.0)[0];
+    let exact_depth = |x| cases::paper::parabolic_bowl::exact(x, 0.0, 1.0)[0];
 
     let (mut rows, mut smoother) = (Vec::new(), Vec::new());
     for pair in outcomes.chunks(2) {

@@ -19,7 +19,7 @@ pub fn study() -> Study {
 }
 
 fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let base = Run::new(&cases::sine_wave::case())
+    let base = Run::new(&cases::paper::sine_wave::case())
         .cells(context.pick(8, 16, 16))
         .end_time(1.0)
         .frames(&TIMES);

@@ -14,7 +14,7 @@ pub fn study() -> Study {
             // down to the square of the jumps. So the jumps are made small and the steps long.
             const END: f64 = 0.1;
 
-            let base = Run::new(&cases::vortex::case())
+            let base = Run::new(&cases::paper::vortex::case())
                 .scheme(Scheme::HighOrder)
                 .degree(4)
                 .cells(32)

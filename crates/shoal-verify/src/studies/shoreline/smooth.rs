@@ -13,7 +13,13 @@ pub fn accuracy() -> Study {
         for family in Family::ALL {
             let levels = context.pick(2, if family == Family::Lobatto { 3 } else { 2 }, 4);
             let vortex = &[16, 32, 64, 128][..levels];
-            compare(context, findings, &cases::vortex::case(), family, vortex)?;
+            compare(
+                context,
+                findings,
+                &cases::paper::vortex::case(),
+                family,
+                vortex,
+            )?;
             let eddies = &[8, 16, 32][..context.pick(2, 2, 3)];
             compare(context, findings, &cases::eddies::case(), family, eddies)?;
         }

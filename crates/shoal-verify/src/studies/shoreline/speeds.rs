@@ -20,8 +20,12 @@ pub fn floods() -> Study {
 fn run_floods(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut runs = Vec::new();
     for (case, coarse, fine) in [
-        (cases::dam_break::case(), 9, context.pick(12, 24, 48)),
-        (cases::collapsing_bump::case(), 6, context.pick(8, 16, 64)),
+        (cases::paper::dam_break::case(), 9, context.pick(12, 24, 48)),
+        (
+            cases::paper::collapsing_bump::case(),
+            6,
+            context.pick(8, 16, 64),
+        ),
         (cases::circular_dam::case().with_end_time(0.5), 6, 12),
         (cases::thacker::case().with_end_time(4.5), 6, 12),
     ] {

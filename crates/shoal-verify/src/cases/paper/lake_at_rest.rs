@@ -2,8 +2,8 @@
 
 use shoal::{Axis, Field, Mesh, Problem};
 
-use super::common::paper_settings;
 use crate::Case;
+use crate::cases::common::paper_settings;
 
 /// The hump meets the surface at `x = ±1/8`, so a multiple of 16 cells fits the shore.
 fn bed(x: f64, _y: f64) -> f64 {

@@ -2,8 +2,8 @@
 
 use shoal::{Field, Problem};
 
-use super::common::{doubly_periodic, paper_settings, squares};
 use crate::Case;
+use crate::cases::common::{doubly_periodic, paper_settings, squares};
 
 fn bed(x: f64, y: f64) -> f64 {
     5.0 * (-25.0 * (x * x + y * y)).exp()

@@ -2,9 +2,9 @@
 
 use shoal::{Field, Problem};
 
-use super::common::{paper_settings, squares};
 use crate::Case;
 use crate::Error;
+use crate::cases::common::{paper_settings, squares};
 
 const HALF_GAP: f64 = 0.1;
 

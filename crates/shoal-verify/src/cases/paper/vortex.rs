@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use shoal::Problem;
 
-use super::common::{doubly_periodic, paper_settings, squares};
+use crate::cases::common::{doubly_periodic, paper_settings, squares};
 use crate::{Case, starting_from};
 
 const STRENGTH: f64 = 5.0;

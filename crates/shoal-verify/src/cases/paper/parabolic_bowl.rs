@@ -3,7 +3,7 @@
 
 use shoal::{Field, Mesh, Problem};
 
-use super::common::paper_settings;
+use crate::cases::common::paper_settings;
 use crate::{Case, starting_from};
 
 const GRAVITY: f64 = 1.0;

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use shoal::{Field, Problem};
 
-use super::common::{doubly_periodic, paper_settings, squares};
 use crate::Case;
+use crate::cases::common::{doubly_periodic, paper_settings, squares};
 
 pub fn case() -> Case {
     Case::new("sine-wave", "A standing wave that steepens", |cells| {
