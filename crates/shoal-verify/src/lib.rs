@@ -3,7 +3,10 @@
 //! A [`Case`] is a problem at any resolution. A [`Study`] runs cases and records tables and checks
 //! in its [`Findings`]. A [`Suite`] runs studies and compares them with the stored references.
 //! [`studies::of_scheme`] judges a flux or a limiter of your own.
-//! [`score`] grades the output of another solver against the same exact solutions.
+//! `score` grades the output of another solver against the same exact solutions.
+//!
+//! With `default-features = false`, the crate builds no reader of files and no projection. It keeps
+//! the framework, every case, the studies of the schemes and [`studies::of_scheme`].
 //!
 //! A case and a study of your own:
 //!
@@ -31,7 +34,11 @@
 //! assert!(Suite::new().run(&[study]).passed());
 //! ```
 
+// The studies that are then left out are the only users of some helpers.
+#![cfg_attr(not(feature = "files"), allow(dead_code))]
+
 pub mod cases;
+#[cfg(feature = "files")]
 pub mod score;
 pub mod studies;
 

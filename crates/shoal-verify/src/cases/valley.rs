@@ -2,11 +2,9 @@
 
 use shoal::{Boundary, Field, Mesh, Problem};
 
-use shoal_geo::Polygon;
-
 use crate::Case;
 use crate::Error;
-use crate::framework::meshes::{irregular_rectangle, named_mesh, with_sides};
+use crate::framework::meshes::{irregular_rectangle, with_sides};
 
 const SIDES: [[f64; 2]; 2] = [[0.0, 400.0], [0.0, 200.0]];
 pub const FLOOR: f64 = 100.0;
@@ -60,7 +58,12 @@ fn shower() -> Field {
 /// The same rain on a valley that no edge of a first mesh follows, and on a winding catchment with
 /// side valleys. Each falls everywhere towards its floor, so neither has a pit. The meshes follow
 /// them to 0.1 m.
+#[cfg(feature = "files")]
 pub fn unaligned() -> [Case; 2] {
+    use shoal_geo::Polygon;
+
+    use crate::framework::meshes::named_mesh;
+
     let straight: fn(f64, f64) -> f64 = |x, y| 0.02 * (400.0 - x) + 0.2 * (y - 93.0).abs();
     let winding = |x: f64, y: f64| {
         let from_floor = (y - FLOOR - 25.0 * (x / 45.0).sin()).abs();

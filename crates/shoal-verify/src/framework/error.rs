@@ -13,6 +13,7 @@ pub enum Error {
     #[error(transparent)]
     Solver(#[from] shoal::Error),
     /// A table could not be read.
+    #[cfg(feature = "files")]
     #[error(transparent)]
     Text(#[from] shoal_text::InputError),
     /// One of a study's runs failed.
@@ -40,11 +41,26 @@ impl Error {
     /// Whether the fault lies in what the user gave, not in a run.
     pub fn is_bad_input(&self) -> bool {
         match self {
-            Self::Mesh(_) | Self::Text(_) | Self::Input(_) => true,
+            Self::Mesh(_) | Self::Input(_) => true,
+            #[cfg(feature = "files")]
+            Self::Text(_) => true,
             Self::Solver(error) => error.is_bad_input(),
             Self::Run { .. } | Self::Write { .. } => false,
         }
     }
+}
+
+/// Reads a text file in any encoding.
+#[cfg(feature = "files")]
+pub(crate) fn read_file(path: &Path) -> Result<String, Error> {
+    Ok(shoal_text::read_text(path)?)
+}
+
+/// Reads a text file in UTF-8.
+#[cfg(not(feature = "files"))]
+pub(crate) fn read_file(path: &Path) -> Result<String, Error> {
+    std::fs::read_to_string(path)
+        .map_err(|cause| Error::Input(format!("cannot read {}: {cause}", path.display())))
 }
 
 /// Writes a file, making its folder if need be.

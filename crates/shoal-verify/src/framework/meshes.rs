@@ -1,7 +1,6 @@
 //! Irregular meshes: the same on every machine and in every version.
 
 use shoal::Mesh;
-use shoal_geo::Polygon;
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use crate::Error;
@@ -84,7 +83,8 @@ pub fn irregular_rectangle(sides: [[f64; 2]; 2], cells: usize) -> Result<Mesh, E
 }
 
 /// A polygon's mesh, whose boundaries have its sides' names.
-pub fn named_mesh(polygon: Polygon) -> Result<Mesh, Error> {
+#[cfg(feature = "files")]
+pub fn named_mesh(polygon: shoal_geo::Polygon) -> Result<Mesh, Error> {
     let tagged = polygon
         .mesh()
         .map_err(|cause| Error::Input(cause.to_string()))?;

@@ -12,6 +12,7 @@ pub mod findings;
 pub mod meshes;
 pub mod norms;
 pub mod random;
+#[cfg(feature = "files")]
 pub mod record;
 pub mod references;
 pub mod report;

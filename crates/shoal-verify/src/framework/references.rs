@@ -10,7 +10,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::error::write_file;
+use super::error::{read_file, write_file};
 use super::table::four_digits;
 use crate::{Error, Size, Tolerance};
 
@@ -96,7 +96,7 @@ impl References {
             let parsed = embedded.map_or(Ok(Self::default()), |(_, text)| Self::parse(text));
             return parsed.map_err(|cause| Error::Input(format!("{study}.snap: {cause}")));
         };
-        let text = shoal_text::read_text(&file)?;
+        let text = read_file(&file)?;
         let mut own = Self::parse(&text)
             .map_err(|cause| Error::Input(format!("{}: {cause}", file.display())))?;
         // A file of format 1 is older than some of its study's runs, which take the embedded values.

@@ -4,14 +4,17 @@ mod common;
 mod entropy_terms;
 mod fluxes;
 mod kernels;
+#[cfg(feature = "files")]
 mod model;
 mod paper;
 mod scheme;
 mod shoreline;
 mod shortfalls;
+#[cfg(feature = "files")]
 mod validation;
 
 pub use scheme::of_scheme;
+#[cfg(feature = "files")]
 pub use validation::{Monai, MonaiRun};
 
 pub use crate::framework::study::Study;
@@ -22,7 +25,9 @@ pub fn all() -> Vec<Study> {
     let mut studies = paper::all();
     studies.splice(1..1, [kernels::study(), fluxes::study()]);
     studies.extend(shoreline::all());
+    #[cfg(feature = "files")]
     studies.extend(model::all());
+    #[cfg(feature = "files")]
     studies.extend(validation::all());
     for study in &mut studies {
         (study.bands, study.shortfalls) = (BANDS, shortfalls::SHORTFALLS);

@@ -8,6 +8,7 @@ mod fronts;
 mod inlets;
 mod local_steps;
 mod manufactured;
+#[cfg(feature = "files")]
 mod maps;
 mod outlets;
 mod smooth;
@@ -15,6 +16,8 @@ mod sources;
 mod speeds;
 mod steady;
 mod still_water;
+#[cfg(feature = "files")]
+mod valleys;
 
 use crate::Study;
 
@@ -37,8 +40,10 @@ pub fn all() -> Vec<Study> {
         speeds::cliff(),
         speeds::head(),
         fronts::friction(),
-        fronts::valleys(),
+        #[cfg(feature = "files")]
+        valleys::study(),
         outlets::study(),
+        #[cfg(feature = "files")]
         maps::study(),
         steady::study(),
         sources::friction(),
