@@ -2,7 +2,7 @@
 //! of several turns, and the things compared take their turns alternately.
 
 use shoal::{Problem, Scheme, Settings, Simulation, Steps};
-use shoal_verify::{Case, cases};
+use shoal_verify::{TestCase, cases};
 
 use crate::{Options, Result};
 
@@ -16,7 +16,7 @@ pub fn shoreline(degree: usize) -> Settings {
     settings
 }
 
-pub fn built_in(name: &str) -> Result<Case> {
+pub fn built_in(name: &str) -> Result<TestCase> {
     Ok(cases::find(name).ok_or_else(|| format!("no built-in case `{name}`"))?)
 }
 

@@ -1,6 +1,6 @@
 //! Verification of shallow water solvers: exact solutions, norms, refinement studies and reports.
 //!
-//! A [`Case`] is a problem at any resolution. A [`Study`] runs cases and records tables and checks
+//! A [`TestCase`] is a problem at any resolution. A [`Study`] runs cases and records tables and checks
 //! in its [`Findings`]. A [`Suite`] runs studies and compares them with the stored references.
 //! [`studies::of_scheme`] judges a flux or a limiter of your own.
 //! `score` grades the output of another solver against the same exact solutions.
@@ -12,10 +12,10 @@
 //!
 //! ```
 //! use shoal::{Axis, Mesh, Problem, Scheme, Settings};
-//! use shoal_verify::{Case, Norm, Run, Study, Suite};
+//! use shoal_verify::{TestCase, Norm, TestRun, Study, Suite};
 //!
 //! // A current carries a sideways velocity along unchanged.
-//! let shear = Case::new("shear", "A shear wave in a current", |cells| {
+//! let shear = TestCase::new("shear", "A shear wave in a current", |cells| {
 //!     let mesh = Mesh::rectangle([0.0, 1.0], [0.0, 1.0], [cells, cells])?;
 //!     let problem = Problem::new(mesh.periodic(Axis::X)?.periodic(Axis::Y)?);
 //!     let exact = |x: f64, _, t: f64| [1.0, 1.0, 0.1 * (std::f64::consts::TAU * (x - t)).sin()];
@@ -25,7 +25,7 @@
 //! .with_end_time(0.05);
 //!
 //! let study = Study::new("shear", "Order of accuracy in a shear", move |context, findings| {
-//!     let outcomes = context.run_all([4, 8].map(|cells| Run::new(&shear).cells(cells)))?;
+//!     let outcomes = context.run_all([4, 8].map(|cells| TestRun::new(&shear).cells(cells)))?;
 //!     for curve in findings.convergence("Error", &outcomes, Norm::L2All)? {
 //!         findings.at_least(format!("{} rate", curve.label), curve.last_rate(), 2.0);
 //!     }
@@ -45,7 +45,7 @@ pub mod studies;
 mod framework;
 mod generated;
 
-pub use framework::case::{Case, starting_from};
+pub use framework::case::{TestCase, starting_from};
 pub use framework::check::Check;
 pub use framework::context::{Context, Size};
 pub use framework::convergence::{Curve, Norm, fitted_rate};
@@ -53,10 +53,15 @@ pub use framework::error::Error;
 pub use framework::findings::{Claim, Findings, Verdict};
 pub use framework::norms::{Errors, errors};
 pub use framework::report::Report;
-pub use framework::run::{Frame, Outcome, Run};
+pub use framework::run::{Frame, Outcome, TestRun};
 #[doc(hidden)]
 pub use framework::spread::measure_bands;
 pub use framework::study::Study;
 pub use framework::suite::{Event, Suite};
 pub use framework::table::{Row, Table, Value};
 pub use framework::tolerance::Tolerance;
+
+// Earlier names, which other crates of the workspace use for other things.
+#[doc(hidden)]
+#[deprecated = "now `TestCase` and `TestRun`"]
+pub use {TestCase as Case, TestRun as Run};

@@ -3,8 +3,8 @@
 use shoal::{Mesh, Problem};
 
 use super::common::squares;
-use crate::Case;
 use crate::Error;
+use crate::TestCase;
 
 /// How many times longer than wide a strip is.
 const SLENDERNESS: f64 = 32.0;
@@ -34,13 +34,13 @@ impl Channel {
         description: &str,
         length: f64,
         pose: impl Fn(Mesh) -> Result<Problem, Error> + Send + Sync + 'static,
-    ) -> Case {
+    ) -> TestCase {
         let suffix = if self == Self::Strip { "-2d" } else { "" };
         let build = move |cells| match self {
             Self::Line => pose(Mesh::interval([0.0, length], cells)?),
             Self::Strip => pose(squares([0.0, length], [0.0, self.width(length)], cells)?),
         };
-        Case::new(&format!("{name}{suffix}"), description, build).with_cells(100)
+        TestCase::new(&format!("{name}{suffix}"), description, build).with_cells(100)
     }
 }
 

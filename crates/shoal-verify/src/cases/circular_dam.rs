@@ -4,7 +4,7 @@
 use shoal::{Field, Problem};
 
 use super::common::{GRAVITY, squares};
-use crate::Case;
+use crate::TestCase;
 
 const RADIUS: f64 = 0.5;
 
@@ -16,15 +16,15 @@ fn depth(ratio: f64, radius: f64) -> f64 {
     if radius < RADIUS { 1.0 } else { 1.0 / ratio }
 }
 
-pub fn with_ratio(name: &str, ratio: f64) -> Case {
+pub fn with_ratio(name: &str, ratio: f64) -> TestCase {
     let build = move |cells| {
         let mesh = squares([-1.0, 1.0], [-1.0, 1.0], cells)?;
         Ok(Problem::new(mesh).depth(Field::of_space(move |x, y| depth(ratio, x.hypot(y)))))
     };
-    Case::new(name, "A column of water collapses", build).with_end_time(END_TIME)
+    TestCase::new(name, "A column of water collapses", build).with_end_time(END_TIME)
 }
 
-pub fn case() -> Case {
+pub fn case() -> TestCase {
     with_ratio("circular-dam-break", 5.0)
 }
 

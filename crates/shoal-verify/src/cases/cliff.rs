@@ -3,14 +3,14 @@
 use shoal::{Field, Problem};
 
 use super::channel::Channel;
-use crate::Case;
+use crate::TestCase;
 
 pub const HEIGHT: f64 = 10.0;
 pub const DEPTH: f64 = 0.01;
 pub const LENGTH: f64 = 20.0;
 
 /// A cliff whose face starts at `brink` and takes `run` metres to reach the ground.
-pub fn shaped(name: &str, brink: f64, run: f64, channel: Channel) -> Case {
+pub fn shaped(name: &str, brink: f64, run: f64, channel: Channel) -> TestCase {
     let bed = move |x: f64, _| match x - brink {
         past if past < 0.0 => HEIGHT,
         past if past < run => HEIGHT * (1.0 - past / run),
@@ -25,6 +25,6 @@ pub fn shaped(name: &str, brink: f64, run: f64, channel: Channel) -> Case {
         .with_end_time(10.0)
 }
 
-pub fn case(channel: Channel) -> Case {
+pub fn case(channel: Channel) -> TestCase {
     shaped("cliff", 0.5 * LENGTH, 0.0, channel)
 }

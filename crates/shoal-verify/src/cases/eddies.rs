@@ -11,7 +11,7 @@ use shoal::{Field, Mesh, Problem};
 
 use super::common::{doubly_periodic, paper_settings, squares};
 use crate::Error;
-use crate::{Case, starting_from};
+use crate::{TestCase, starting_from};
 
 pub const DOMAIN: [[f64; 2]; 2] = [[0.0, 2.0], [0.0, 1.0]];
 const GRAVITY: f64 = 2.0;
@@ -42,8 +42,8 @@ pub fn on(mesh: Mesh) -> Result<Problem, Error> {
     Ok(starting_from(problem.bed(Field::of_space(bed)), exact))
 }
 
-pub fn case() -> Case {
-    Case::new(
+pub fn case() -> TestCase {
+    TestCase::new(
         "eddies",
         "Steady eddies over a smooth, uneven bed",
         |cells| on(squares(DOMAIN[0], DOMAIN[1], cells)?),

@@ -4,7 +4,7 @@
 use shoal::{Boundary, Field, Mesh, Problem};
 
 use super::common::squares;
-use crate::Case;
+use crate::TestCase;
 use crate::framework::meshes::{irregular_triangles, with_sides};
 
 const LENGTH: f64 = 1000.0;
@@ -29,18 +29,18 @@ fn pose(mesh: Mesh, width: f64, [x, y]: [f64; 2]) -> Problem {
         .exact(move |a, b, t| [depth(a * x + b * y, t), SPEED * x, SPEED * y])
 }
 
-pub fn case() -> Case {
+pub fn case() -> TestCase {
     let build = |cells| {
         let mesh = squares([0.0, LENGTH], [0.0, WIDTH], cells)?;
         Ok(pose(mesh, WIDTH, [1.0, 0.0]))
     };
-    Case::new("friction-front", "Friction holds up a flood's front", build)
+    TestCase::new("friction-front", "Friction holds up a flood's front", build)
         .with_cells(20)
         .with_end_time(END_TIME)
 }
 
 /// The same on an irregular mesh, at 30° to the axes.
-pub fn slanting() -> Case {
+pub fn slanting() -> TestCase {
     let build = |cells| {
         let sides = [[0.0, LENGTH], [0.0, SLANT_WIDTHS * WIDTH]];
         let (sin, cos) = 30_f64.to_radians().sin_cos();
@@ -48,7 +48,7 @@ pub fn slanting() -> Case {
         let mesh = with_sides(irregular_triangles(sides, cells), sides, turn)?;
         Ok(pose(mesh, SLANT_WIDTHS * WIDTH, [cos, sin]))
     };
-    Case::new("friction-front-slanting", "", build)
+    TestCase::new("friction-front-slanting", "", build)
         .with_cells(20)
         .with_end_time(END_TIME)
 }

@@ -3,7 +3,7 @@
 use shoal::{Field, Mesh, Problem};
 
 use super::common::squares;
-use crate::Case;
+use crate::TestCase;
 
 /// The still surface.
 pub const LEVEL: f64 = 0.2;
@@ -35,15 +35,15 @@ pub fn lake(mesh: Mesh, bed: Bed) -> Problem {
     problem.exact(exact).still_water()
 }
 
-fn on_squares(name: &str, description: &str, bed: Bed) -> Case {
+fn on_squares(name: &str, description: &str, bed: Bed) -> TestCase {
     let build = move |cells| Ok(lake(squares([0.0, 1.0], [0.0, 1.0], cells)?, bed));
-    Case::new(name, description, build).with_cells(16)
+    TestCase::new(name, description, build).with_cells(16)
 }
 
-pub fn case() -> Case {
+pub fn case() -> TestCase {
     on_squares("island", "Still water round an island", hill)
 }
 
-pub fn pools() -> Case {
+pub fn pools() -> TestCase {
     on_squares("pools", "Still pools on a rough bed", rough)
 }

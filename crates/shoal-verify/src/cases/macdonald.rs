@@ -5,7 +5,7 @@ use shoal::{Boundary, Field, Problem};
 
 use super::channel::Channel;
 use super::common::GRAVITY;
-use crate::Case;
+use crate::TestCase;
 use crate::framework::norms::gauss_legendre;
 
 const LENGTH: f64 = 1000.0;
@@ -33,7 +33,7 @@ fn bed_slope(rain: f64, x: f64) -> f64 {
         - (MANNING * q).powi(2) / h.powf(10.0 / 3.0)
 }
 
-fn case(name: &str, description: &str, rain: f64, channel: Channel) -> Case {
+fn case(name: &str, description: &str, rain: f64, channel: Channel) -> TestCase {
     let pose = move |mesh| {
         let rule = gauss_legendre(48);
         let bed = move |x: f64, _| {
@@ -56,7 +56,7 @@ fn case(name: &str, description: &str, rain: f64, channel: Channel) -> Case {
         .with_end_time(4000.0)
 }
 
-pub fn friction(channel: Channel) -> Case {
+pub fn friction(channel: Channel) -> TestCase {
     case(
         "macdonald",
         "Steady flow down a rough channel",
@@ -65,7 +65,7 @@ pub fn friction(channel: Channel) -> Case {
     )
 }
 
-pub fn rain(channel: Channel) -> Case {
+pub fn rain(channel: Channel) -> TestCase {
     let about = "Steady flow down a rough channel in the rain";
     case("macdonald-rain", about, 1e-3, channel)
 }

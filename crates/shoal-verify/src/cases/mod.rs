@@ -17,10 +17,13 @@ pub(crate) mod submerged_hills;
 pub(crate) mod thacker;
 pub(crate) mod valley;
 
-pub use crate::framework::case::{Case, starting_from};
+#[doc(hidden)]
+#[deprecated = "now `TestCase`"]
+pub use crate::framework::case::TestCase as Case;
+pub use crate::framework::case::{TestCase, starting_from};
 
 /// Every built-in case, the paper's first.
-pub fn all() -> Vec<Case> {
+pub fn all() -> Vec<TestCase> {
     let mut cases = Vec::from(paper::all());
     cases.extend([
         eddies::case(),
@@ -52,6 +55,6 @@ pub fn all() -> Vec<Case> {
 }
 
 /// The built-in case of this name.
-pub fn find(name: &str) -> Option<Case> {
+pub fn find(name: &str) -> Option<TestCase> {
     all().into_iter().find(|case| case.name == name)
 }

@@ -5,7 +5,7 @@ use shoal::{Field, Problem};
 
 use super::channel::{Channel, root};
 use super::common::GRAVITY;
-use crate::{Case, starting_from};
+use crate::{TestCase, starting_from};
 
 /// `[h, u, v]` at `x / t = speed` in the rarefaction that drains still water on its left.
 pub fn rarefaction(depth: f64, speed: f64) -> [f64; 3] {
@@ -106,7 +106,7 @@ impl Dam {
         }
     }
 
-    pub fn case(self, name: &str, description: &str, channel: Channel) -> Case {
+    pub fn case(self, name: &str, description: &str, channel: Channel) -> TestCase {
         let (Plateau { states, edges }, dam) = (self.plateau(), 0.5 * self.length);
         let exact = move |x: f64, _, t: f64| match (x - dam) / t {
             speed if speed < edges[0] => rarefaction(self.upstream, speed),
@@ -126,15 +126,15 @@ impl Dam {
     }
 }
 
-pub fn ritter(channel: Channel) -> Case {
+pub fn ritter(channel: Channel) -> TestCase {
     Dam::RITTER.case("ritter", "A dam breaks onto dry ground", channel)
 }
 
-pub fn stoker(channel: Channel) -> Case {
+pub fn stoker(channel: Channel) -> TestCase {
     let about = "A dam breaks onto water a fifth as deep";
     Dam::stoker(5.0).case("stoker", about, channel)
 }
 
-pub fn step(channel: Channel) -> Case {
+pub fn step(channel: Channel) -> TestCase {
     Dam::STEP.case("step", "A dam breaks at a step in the bed", channel)
 }

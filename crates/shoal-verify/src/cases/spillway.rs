@@ -3,13 +3,13 @@
 use shoal::{Boundary, Field, Problem};
 
 use super::common::squares;
-use crate::Case;
+use crate::TestCase;
 
 pub const CREST: f64 = 2.0;
 pub const WIDTH: f64 = 10.0;
 pub const DISCHARGE: f64 = 6.0;
 
-pub fn case() -> Case {
+pub fn case() -> TestCase {
     let build = |cells| {
         let bed = |x: f64, _| (CREST - ((x - 100.0).abs() - 5.0) / 2.0).clamp(0.0, CREST);
         let (rate, surface) = (DISCHARGE.into(), 0.5.into());
@@ -20,7 +20,7 @@ pub fn case() -> Case {
             .boundary("left", Boundary::Discharge { rate })
             .boundary("right", Boundary::Level { surface }))
     };
-    Case::new("spillway", "A river pours over a broad crest", build)
+    TestCase::new("spillway", "A river pours over a broad crest", build)
         .with_cells(40)
         .with_end_time(1500.0)
 }

@@ -5,7 +5,7 @@ use shoal::{Boundary, Field, Problem};
 
 use super::channel::{Channel, root};
 use super::common::GRAVITY;
-use crate::Case;
+use crate::TestCase;
 
 const LENGTH: f64 = 25.0;
 const CREST: f64 = 10.0;
@@ -57,7 +57,7 @@ impl Flow {
         }
     }
 
-    fn case(self, name: &str, description: &str, channel: Channel) -> Case {
+    fn case(self, name: &str, description: &str, channel: Channel) -> TestCase {
         let pose = move |mesh| {
             let rate = (self.discharge * channel.width(LENGTH)).into();
             let surface = self.outlet.into();
@@ -75,7 +75,7 @@ impl Flow {
     }
 }
 
-pub fn subcritical(channel: Channel) -> Case {
+pub fn subcritical(channel: Channel) -> TestCase {
     let (discharge, outlet) = (4.42, 2.0);
     let about = "Steady flow over a bump, subcritical throughout";
     Flow { discharge, outlet }
@@ -83,7 +83,7 @@ pub fn subcritical(channel: Channel) -> Case {
         .with_end_time(300.0)
 }
 
-pub fn transcritical(channel: Channel) -> Case {
+pub fn transcritical(channel: Channel) -> TestCase {
     let (discharge, outlet) = (1.53, 0.66);
     let about = "Steady flow over a bump, supercritical past the crest";
     Flow { discharge, outlet }
@@ -91,7 +91,7 @@ pub fn transcritical(channel: Channel) -> Case {
         .with_end_time(200.0)
 }
 
-pub fn jump(channel: Channel) -> Case {
+pub fn jump(channel: Channel) -> TestCase {
     let (discharge, outlet) = (0.18, 0.33);
     let about = "Steady flow over a bump, with a hydraulic jump";
     Flow { discharge, outlet }

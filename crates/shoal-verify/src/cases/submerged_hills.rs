@@ -2,11 +2,11 @@
 
 use shoal::{Field, Problem};
 
-use crate::Case;
+use crate::TestCase;
 use crate::framework::meshes::irregular_mesh;
 
-pub fn case() -> Case {
-    Case::new(
+pub fn case() -> TestCase {
+    TestCase::new(
         "submerged-hills",
         "Still water over hills, on an irregular mesh",
         |cells| {

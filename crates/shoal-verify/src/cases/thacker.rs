@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use shoal::{Field, Problem};
 
 use super::common::{GRAVITY, squares};
-use crate::{Case, starting_from};
+use crate::{TestCase, starting_from};
 
 /// A bowl in the middle of a square four radii wide.
 #[derive(Clone, Copy)]
@@ -60,29 +60,29 @@ impl Bowl {
         [self.depth * lens.max(0.0), spread * x, spread * y]
     }
 
-    fn case(self, name: &str, about: &str, exact: fn(Self, f64, f64, f64) -> [f64; 3]) -> Case {
+    fn case(self, name: &str, about: &str, exact: fn(Self, f64, f64, f64) -> [f64; 3]) -> TestCase {
         let build = move |cells| {
             let side = [0.0, 4.0 * self.radius];
             let bed = Field::of_space(move |x, y| self.bed(x, y));
             let problem = Problem::new(squares(side, side, cells)?).bed(bed);
             Ok(starting_from(problem, move |x, y, t| exact(self, x, y, t)))
         };
-        Case::new(name, about, build).with_cells(25)
+        TestCase::new(name, about, build).with_cells(25)
     }
 
     /// Three periods of the planar motion.
-    pub fn planar_case(self, name: &str) -> Case {
+    pub fn planar_case(self, name: &str) -> TestCase {
         self.case(name, "A tilted surface circles in a bowl", Self::planar)
             .with_end_time(3.0 * self.period())
     }
 }
 
-pub fn case() -> Case {
+pub fn case() -> TestCase {
     Bowl::STANDARD.planar_case("thacker")
 }
 
 /// Three periods of the radial motion.
-pub fn radial() -> Case {
+pub fn radial() -> TestCase {
     let about = "A curved surface rises and falls in a bowl";
     Bowl::STANDARD
         .case("thacker-radial", about, Bowl::radial)

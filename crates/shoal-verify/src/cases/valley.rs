@@ -2,8 +2,8 @@
 
 use shoal::{Boundary, Field, Mesh, Problem};
 
-use crate::Case;
 use crate::Error;
+use crate::TestCase;
 use crate::framework::meshes::{irregular_rectangle, with_sides};
 
 const SIDES: [[f64; 2]; 2] = [[0.0, 400.0], [0.0, 200.0]];
@@ -59,7 +59,7 @@ fn shower() -> Field {
 /// side valleys. Each falls everywhere towards its floor, so neither has a pit. The meshes follow
 /// them to 0.1 m.
 #[cfg(feature = "files")]
-pub fn unaligned() -> [Case; 2] {
+pub fn unaligned() -> [TestCase; 2] {
     use shoal_geo::Polygon;
 
     use crate::framework::meshes::named_mesh;
@@ -77,36 +77,36 @@ pub fn unaligned() -> [Case; 2] {
             let mesh = named_mesh(polygon.following(bed, 0.1, size / 20.0))?;
             Ok(valley(mesh).bed(Field::of_space(bed)).rain(shower()))
         };
-        Case::new(name, "", build)
+        TestCase::new(name, "", build)
             .with_cells(10)
             .with_end_time(7200.0)
     })
 }
 
 /// 2,000 m³ of rain in half an hour, and an hour and a half for it to drain.
-pub fn rain(side: Side) -> Case {
+pub fn rain(side: Side) -> TestCase {
     let build = move |cells| Ok(valley(side.mesh(cells)?).rain(shower()));
     let name = format!("valley-rain-{side:?}").to_lowercase();
-    Case::new(&name, "Rain drains from a valley", build)
+    TestCase::new(&name, "Rain drains from a valley", build)
         .with_cells(10)
         .with_end_time(7200.0)
 }
 
 /// A stream of 1 m³/s enters the dry valley.
-pub fn stream(side: Side) -> Case {
+pub fn stream(side: Side) -> TestCase {
     let build = move |cells| {
         let inlet = Boundary::Discharge { rate: 1.0.into() };
         Ok(valley(side.mesh(cells)?).boundary("left", inlet))
     };
     let name = format!("valley-stream-{side:?}").to_lowercase();
-    Case::new(&name, "A stream runs down a dry valley", build)
+    TestCase::new(&name, "A stream runs down a dry valley", build)
         .with_cells(10)
         .with_end_time(600.0)
 }
 
 /// A reservoir 15 m deep at its dam empties down a winding gorge that falls 15% and is strewn with
 /// humps that the irregular mesh barely resolves.
-pub fn gorge(manning: f64) -> Case {
+pub fn gorge(manning: f64) -> TestCase {
     let bed = |x: f64, y: f64| {
         let humps = (0.21 * x + 0.13 * y).sin() * (0.17 * y - 0.07 * x).cos();
         0.15 * (SIDES[0][1] - x) + 0.4 * (y - FLOOR - 20.0 * (x / 50.0).sin()).abs() + 2.0 * humps
@@ -121,7 +121,7 @@ pub fn gorge(manning: f64) -> Case {
             .surface(reservoir)
             .boundary("right", Boundary::Overfall))
     };
-    Case::new(&format!("gorge-n{manning}"), "", build)
+    TestCase::new(&format!("gorge-n{manning}"), "", build)
         .with_cells(20)
         .with_end_time(60.0)
 }

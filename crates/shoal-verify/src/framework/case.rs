@@ -9,7 +9,7 @@ use crate::Error;
 /// A problem at any resolution, with the settings to run it by default.
 #[derive(Clone)]
 #[non_exhaustive]
-pub struct Case {
+pub struct TestCase {
     /// Its name on the command line.
     pub name: String,
     /// One line about it.
@@ -23,7 +23,7 @@ pub struct Case {
     build: Arc<dyn Fn(usize) -> Result<Problem, Error> + Send + Sync>,
 }
 
-impl Case {
+impl TestCase {
     /// A case whose problem `build` makes from the number of cells along x. It starts with 32
     /// cells, the shoreline scheme at degree 2, and an end time of 1.
     pub fn new(

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::run::Variation;
-use crate::{Error, Outcome, Run};
+use crate::{Error, Outcome, TestRun};
 
 /// How much work a study does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,16 +64,19 @@ impl Context {
         self.data.as_deref()
     }
 
-    /// Finishes a run, or finds it among those already made of the same [`Case`](crate::Case).
-    pub fn run(&self, run: Run) -> Result<Arc<Outcome>, Error> {
+    /// Finishes a run, or finds it among those already made of the same [`TestCase`](crate::TestCase).
+    pub fn run(&self, run: TestRun) -> Result<Arc<Outcome>, Error> {
         Ok(self.run_all([run])?.remove(0))
     }
 
     /// Like [`run`](Self::run) for several runs in parallel. The outcomes are in the same order.
-    pub fn run_all(&self, runs: impl IntoIterator<Item = Run>) -> Result<Vec<Arc<Outcome>>, Error> {
+    pub fn run_all(
+        &self,
+        runs: impl IntoIterator<Item = TestRun>,
+    ) -> Result<Vec<Arc<Outcome>>, Error> {
         let runs = self.queue(runs);
         let outcomes = || self.outcomes.lock().unwrap_or_else(PoisonError::into_inner);
-        let finish = |run: &Run| {
+        let finish = |run: &TestRun| {
             let known = outcomes().get(&run.key()).cloned();
             let outcome = known.map_or_else(|| run.finish().map(Arc::new), Ok)?;
             outcomes().insert(run.key(), outcome.clone());
@@ -89,16 +92,16 @@ impl Context {
     /// what it returns comes back beside each outcome. These runs are not shared.
     pub(crate) fn drive_all<T: Send>(
         &self,
-        runs: impl IntoIterator<Item = Run>,
+        runs: impl IntoIterator<Item = TestRun>,
         steer: impl Fn(&mut shoal::Simulation, f64) -> Result<T, Error> + Sync,
     ) -> Result<Vec<(Outcome, T)>, Error> {
         let runs = self.queue(runs);
-        let drive = |run: &Run| run.drive(&steer).inspect(|_| self.tell(None));
+        let drive = |run: &TestRun| run.drive(&steer).inspect(|_| self.tell(None));
         let results: Vec<_> = runs.par_iter().with_max_len(1).map(drive).collect();
         results.into_iter().collect()
     }
 
-    fn queue(&self, runs: impl IntoIterator<Item = Run>) -> Vec<Run> {
+    fn queue(&self, runs: impl IntoIterator<Item = TestRun>) -> Vec<TestRun> {
         let mut runs: Vec<_> = runs.into_iter().collect();
         runs.iter_mut()
             .for_each(|run| run.variation = self.variation);

@@ -12,8 +12,6 @@ pub mod findings;
 pub mod meshes;
 pub mod norms;
 pub mod random;
-#[cfg(feature = "files")]
-pub mod record;
 pub mod references;
 pub mod report;
 pub mod run;
@@ -22,3 +20,5 @@ pub mod study;
 pub mod suite;
 pub mod table;
 pub mod tolerance;
+#[cfg(feature = "files")]
+pub mod trace;

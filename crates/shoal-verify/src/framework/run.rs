@@ -5,7 +5,7 @@ use shoal::{
     Summary,
 };
 
-use crate::{Case, Error, Errors, Row};
+use crate::{Error, Errors, Row, TestCase};
 
 /// A change of the size of round-off, by which the references' bands are measured.
 #[derive(Clone, Copy, Default)]
@@ -20,15 +20,15 @@ pub(crate) enum Variation {
 
 /// A case at one resolution, with any of its settings changed.
 #[derive(Clone)]
-pub struct Run {
-    case: Case,
+pub struct TestRun {
+    case: TestCase,
     frame_times: Vec<f64>,
     pub(crate) variation: Variation,
 }
 
-impl Run {
+impl TestRun {
     /// The case with its own defaults.
-    pub fn new(case: &Case) -> Self {
+    pub fn new(case: &TestCase) -> Self {
         Self {
             case: case.clone(),
             frame_times: Vec::new(),
@@ -133,7 +133,7 @@ impl Run {
 
     /// Equal for runs that give the same outcome.
     pub(crate) fn key(&self) -> String {
-        let Case {
+        let TestCase {
             name,
             cells,
             settings,
@@ -256,15 +256,15 @@ impl Frame {
 /// A finished run.
 #[non_exhaustive]
 pub struct Outcome {
-    /// See [`Run::label`].
+    /// See [`TestRun::label`].
     pub label: String,
     /// The case, with the cells, settings and end time that were used.
-    pub case: Case,
+    pub case: TestCase,
     /// The solver's own account.
     pub summary: Summary,
     /// The errors at the end, if the case has an exact solution.
     pub errors: Option<Errors>,
-    /// The states asked for with [`Run::frames`].
+    /// The states asked for with [`TestRun::frames`].
     pub frames: Vec<Frame>,
     pub(crate) series: String,
     pub(crate) dimension: usize,

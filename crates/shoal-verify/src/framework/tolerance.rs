@@ -17,6 +17,8 @@ impl Tolerance {
     pub const SMOOTH: Self = Self::Percent(0.5);
     /// For wetting and drying, where round-off flips limiter decisions and moves errors by a few
     /// percent.
+    #[doc(hidden)]
+    #[deprecated = "measure how far round-off moves the value, and give that as a percentage"]
     pub const WET_DRY: Self = Self::Percent(15.0);
 
     /// The distance allowed from `expected`.

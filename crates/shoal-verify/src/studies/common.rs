@@ -2,7 +2,7 @@
 
 use shoal::Scheme;
 
-use crate::{Case, Context, Run};
+use crate::{Context, TestCase, TestRun};
 
 /// A sum may miss zero by this fraction of its terms' magnitudes.
 pub const ROUND_OFF: f64 = 1e-13;
@@ -16,7 +16,11 @@ pub fn imbalance(terms: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// `base` at each degree on each mesh, the meshes varying fastest.
-pub fn grid(base: &Run, degrees: impl IntoIterator<Item = usize>, meshes: &[usize]) -> Vec<Run> {
+pub fn grid(
+    base: &TestRun,
+    degrees: impl IntoIterator<Item = usize>,
+    meshes: &[usize],
+) -> Vec<TestRun> {
     let series = |degree| {
         meshes
             .iter()
@@ -41,10 +45,10 @@ pub fn tally(trials: &[bool]) -> String {
 }
 
 /// `case` at its default settings for degrees 1 to 3, and at the full size 4.
-pub fn degrees(context: &Context, case: &Case) -> Vec<Run> {
+pub fn degrees(context: &Context, case: &TestCase) -> Vec<TestRun> {
     let degrees = 1..=context.pick(2, 3, 4);
     degrees
-        .map(|degree| Run::new(case).degree(degree))
+        .map(|degree| TestRun::new(case).degree(degree))
         .collect()
 }
 

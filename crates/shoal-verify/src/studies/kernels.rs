@@ -7,7 +7,7 @@ use crate::framework::elements;
 use crate::framework::norms::{larger, largest};
 use crate::framework::random::Draw;
 use crate::framework::random::Random;
-use crate::{Context, Error, Findings, Row, Run, Study, cases};
+use crate::{Context, Error, Findings, Row, Study, TestRun, cases};
 
 /// The backends add in different orders, and dividing by a thin film's depth magnifies that.
 const TOLERANCE: f64 = 1e-11;
@@ -45,7 +45,7 @@ fn hash_on(threads: usize, scheme: Scheme) -> Result<String, Error> {
         Scheme::HighOrder => cases::paper::sine_wave::case(),
         _ => cases::paper::collapsing_bump::case(),
     };
-    let run = Run::new(&case).scheme(scheme).cells(24).end_time(0.005);
+    let run = TestRun::new(&case).scheme(scheme).cells(24).end_time(0.005);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = pool.map_err(|cause| Error::Input(format!("cannot start threads: {cause}")))?;
     let summary = pool.install(|| run.finish())?.summary;

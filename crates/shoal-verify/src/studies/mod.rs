@@ -11,10 +11,13 @@ mod scheme;
 mod shoreline;
 mod shortfalls;
 #[cfg(feature = "files")]
-mod validation;
+#[doc(hidden)]
+pub mod validation;
 
 pub use scheme::of_scheme;
 #[cfg(feature = "files")]
+#[doc(hidden)]
+#[deprecated = "made for Shoal's own benchmarks"]
 pub use validation::{Monai, MonaiRun};
 
 pub use crate::framework::study::Study;

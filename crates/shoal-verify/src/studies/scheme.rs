@@ -7,7 +7,7 @@ use super::entropy_terms::{pair_imbalance, production_terms};
 use crate::cases::{self, stirred};
 use crate::framework::norms::largest;
 use crate::framework::random::Random;
-use crate::{Case, Context, Error, Findings, Norm, Row, Run, Study, Value, Verdict};
+use crate::{Context, Error, Findings, Norm, Row, Study, TestCase, TestRun, Value, Verdict};
 
 /// Still water may move by this much, in the L2 norm.
 const STILL: f64 = 1e-12;
@@ -52,8 +52,8 @@ fn degrees(context: &Context) -> std::ops::RangeInclusive<usize> {
     1..=context.pick(2, 3, 4)
 }
 
-fn run_of(case: &Case, settings: &Settings) -> Run {
-    Run::new(case).adjust(|own| own.clone_from(settings))
+fn run_of(case: &TestCase, settings: &Settings) -> TestRun {
+    TestRun::new(case).adjust(|own| own.clone_from(settings))
 }
 
 fn order(settings: &Settings, context: &Context, findings: &mut Findings) -> Result<(), Error> {

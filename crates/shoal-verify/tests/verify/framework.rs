@@ -3,7 +3,7 @@
 use std::fs;
 
 use shoal::{Mesh, Problem};
-use shoal_verify::{Case, Error, Report, Row, Run, Study, Suite, Tolerance};
+use shoal_verify::{Error, Report, Row, Study, Suite, TestCase, TestRun, Tolerance};
 
 fn study(error: f64, rate: f64) -> [Study; 1] {
     [Study::new("trial", "A trial", move |_, findings| {
@@ -135,8 +135,8 @@ fn two_cases_of_one_name_do_not_share_their_runs() {
         for depth in [1.0, 2.0] {
             let pond =
                 move |cells| Ok(Problem::new(Mesh::interval([0.0, 1.0], cells)?).depth(depth));
-            let pond = Case::new("pond", "", pond).with_end_time(0.0);
-            let volume = context.run(Run::new(&pond))?.summary.volume_final;
+            let pond = TestCase::new("pond", "", pond).with_end_time(0.0);
+            let volume = context.run(TestRun::new(&pond))?.summary.volume_final;
             findings.near("volume", volume, depth, Tolerance::Absolute(1e-12));
         }
         Ok(())

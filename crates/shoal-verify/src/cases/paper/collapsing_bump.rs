@@ -2,7 +2,7 @@
 
 use shoal::{Field, Problem};
 
-use crate::Case;
+use crate::TestCase;
 use crate::cases::common::{doubly_periodic, paper_settings, squares};
 
 fn bed(x: f64, y: f64) -> f64 {
@@ -13,8 +13,8 @@ fn depth(x: f64, y: f64) -> f64 {
     ((-25.0 * (x + 0.5).powi(2)).exp() + 2.0 - bed(x, y)).max(0.0)
 }
 
-pub fn case() -> Case {
-    Case::new(
+pub fn case() -> TestCase {
+    TestCase::new(
         "bump",
         "A wave meets a bump that stands out of the water",
         |cells| {

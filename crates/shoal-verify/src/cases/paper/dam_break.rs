@@ -2,8 +2,8 @@
 
 use shoal::{Field, Problem};
 
-use crate::Case;
 use crate::Error;
+use crate::TestCase;
 use crate::cases::common::{paper_settings, squares};
 
 const HALF_GAP: f64 = 0.1;
@@ -24,8 +24,8 @@ fn problem(cells: usize) -> Result<Problem, Error> {
     Ok(Problem::new(mesh).gravity(1.0).depth(depth))
 }
 
-pub fn case() -> Case {
-    Case::new(
+pub fn case() -> TestCase {
+    TestCase::new(
         "dam-break",
         "Water pours through a gap in a dam onto dry ground",
         problem,

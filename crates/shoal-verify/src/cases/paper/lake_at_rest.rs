@@ -2,7 +2,7 @@
 
 use shoal::{Axis, Field, Mesh, Problem};
 
-use crate::Case;
+use crate::TestCase;
 use crate::cases::common::paper_settings;
 
 /// The hump meets the surface at `x = ±1/8`, so a multiple of 16 cells fits the shore.
@@ -10,8 +10,8 @@ fn bed(x: f64, _y: f64) -> f64 {
     (2.0 - 20.0 * (x - 0.125) * (x + 0.125)).max(0.0)
 }
 
-pub fn case() -> Case {
-    Case::new(
+pub fn case() -> TestCase {
+    TestCase::new(
         "lake-at-rest",
         "Still water round a dry hump, in 1D",
         |cells| {

@@ -7,9 +7,9 @@ pub(crate) mod parabolic_bowl;
 pub(crate) mod sine_wave;
 pub(crate) mod vortex;
 
-use crate::Case;
+use crate::TestCase;
 
-pub(super) fn all() -> [Case; 6] {
+pub(super) fn all() -> [TestCase; 6] {
     [
         lake_at_rest::case(),
         vortex::case(),

@@ -4,7 +4,7 @@
 use shoal::{Field, Mesh, Problem};
 
 use crate::cases::common::paper_settings;
-use crate::{Case, starting_from};
+use crate::{TestCase, starting_from};
 
 const GRAVITY: f64 = 1.0;
 /// The depth at rest in the middle, `h₀`.
@@ -31,8 +31,8 @@ pub fn exact(x: f64, _y: f64, t: f64) -> [f64; 3] {
     }
 }
 
-pub fn case() -> Case {
-    Case::new(
+pub fn case() -> TestCase {
+    TestCase::new(
         "parabolic-bowl",
         "Water rocking in a bowl with moving shores, in 1D",
         |cells| {

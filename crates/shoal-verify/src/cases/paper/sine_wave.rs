@@ -4,11 +4,11 @@ use std::f64::consts::PI;
 
 use shoal::{Field, Problem};
 
-use crate::Case;
+use crate::TestCase;
 use crate::cases::common::{doubly_periodic, paper_settings, squares};
 
-pub fn case() -> Case {
-    Case::new("sine-wave", "A standing wave that steepens", |cells| {
+pub fn case() -> TestCase {
+    TestCase::new("sine-wave", "A standing wave that steepens", |cells| {
         let mesh = doubly_periodic(squares([-1.0, 1.0], [-1.0, 1.0], cells)?)?;
         // The paper's depth, sin(πx), is negative on half the domain; the 2 is ours.
         let depth = Field::of_space(|x, _| 2.0 + (PI * x).sin());

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use shoal::Problem;
 
 use crate::cases::common::{doubly_periodic, paper_settings, squares};
-use crate::{Case, starting_from};
+use crate::{TestCase, starting_from};
 
 const STRENGTH: f64 = 5.0;
 
@@ -17,8 +17,8 @@ fn exact(x: f64, y: f64, t: f64) -> [f64; 3] {
     [1.0 - swirl * swirl / 8.0, 1.0 - swirl * y, swirl * x]
 }
 
-pub fn case() -> Case {
-    Case::new("vortex", "A smooth vortex carried by a current", |cells| {
+pub fn case() -> TestCase {
+    TestCase::new("vortex", "A smooth vortex carried by a current", |cells| {
         let mesh = doubly_periodic(squares([-10.0, 10.0], [-5.0, 5.0], cells)?)?;
         Ok(starting_from(Problem::new(mesh).gravity(2.0), exact))
     })

@@ -8,7 +8,8 @@ use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::studies::common::{PAPER_SCHEMES, tally};
 use crate::{
-    Context, Error, Findings, Frame, Outcome, Run, Size, Study, Tolerance, Value, Verdict, cases,
+    Context, Error, Findings, Frame, Outcome, Size, Study, TestRun, Tolerance, Value, Verdict,
+    cases,
 };
 
 const TIMES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
@@ -23,7 +24,7 @@ pub fn dam_break() -> Study {
         "Positivity and conservation as water floods dry ground",
         |context, findings| {
             let cells = context.pick(12, 24, 48);
-            let base = Run::new(&cases::paper::dam_break::case()).cells(cells);
+            let base = TestRun::new(&cases::paper::dam_break::case()).cells(cells);
             let outcomes = compare_schemes(
                 context,
                 findings,
@@ -60,7 +61,7 @@ pub fn bump() -> Study {
         "Positivity and conservation round a lasting dry area",
         |context, findings| {
             let base =
-                Run::new(&cases::paper::collapsing_bump::case()).cells(context.pick(8, 16, 64));
+                TestRun::new(&cases::paper::collapsing_bump::case()).cells(context.pick(8, 16, 64));
             let outcomes =
                 compare_schemes(context, findings, &base, &[3], ("x_momentum", x_momentum))?;
             if context.size() == Size::Full {
@@ -103,7 +104,7 @@ fn energy_lost(outcome: &Outcome, frame: usize) -> f64 {
 fn compare_schemes(
     context: &Context,
     findings: &mut Findings,
-    base: &Run,
+    base: &TestRun,
     degrees: &[usize],
     (name, integral): (&str, fn(&Frame) -> f64),
 ) -> Result<Vec<Arc<Outcome>>, Error> {

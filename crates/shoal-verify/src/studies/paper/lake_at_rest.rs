@@ -5,7 +5,7 @@ use shoal::{Family, Scheme};
 use crate::framework::figures;
 use crate::framework::norms::largest;
 use crate::studies::common::{LIMITERS, grid};
-use crate::{Context, Error, Findings, Norm, Row, Run, Study, Value, Verdict, cases};
+use crate::{Context, Error, Findings, Norm, Row, Study, TestRun, Value, Verdict, cases};
 
 /// The error that the paper reports.
 const PAPER_ERROR: f64 = 3.56e-15;
@@ -19,14 +19,14 @@ pub fn study() -> Study {
 }
 
 fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let lake = Run::new(&cases::paper::lake_at_rest::case()).frames(&[1.0]);
+    let lake = TestRun::new(&cases::paper::lake_at_rest::case()).frames(&[1.0]);
     let cells = context.pick(32, 128, 128);
     let fitted = context.run_all(
         LIMITERS
             .map(|s| grid(&lake.clone().scheme(s), 1..=4, &[cells]))
             .concat(),
     )?;
-    let hills = Run::new(&cases::submerged_hills::case()).scheme(Scheme::PaperElement);
+    let hills = TestRun::new(&cases::submerged_hills::case()).scheme(Scheme::PaperElement);
     let plane = context.run_all(
         Family::ALL
             .map(|f| grid(&hills.clone().family(f), 1..=4, &[4]))

@@ -6,7 +6,8 @@ use crate::framework::figures;
 use crate::framework::norms::range;
 use crate::studies::common::{LIMITERS, grid, tally};
 use crate::{
-    Context, Curve, Error, Findings, Frame, Norm, Row, Run, Study, Tolerance, Value, Verdict, cases,
+    Context, Curve, Error, Findings, Frame, Norm, Row, Study, TestRun, Tolerance, Value, Verdict,
+    cases,
 };
 
 const CELLS: [usize; 5] = [32, 64, 128, 256, 512];
@@ -37,7 +38,7 @@ fn convergence(context: &Context, findings: &mut Findings) -> Result<(), Error> 
     let meshes = &CELLS[..context.pick(4, 5, 5)];
     let (mut curves, mut rows, mut headline) = (Vec::new(), Vec::new(), Vec::new());
     for (scheme, independent) in LIMITERS.into_iter().zip(INDEPENDENT) {
-        let base = Run::new(&cases::paper::parabolic_bowl::case()).scheme(scheme);
+        let base = TestRun::new(&cases::paper::parabolic_bowl::case()).scheme(scheme);
         let outcomes = context.run_all(grid(&base, 1..=4, meshes))?;
         findings.store_errors(&outcomes, Norm::L2Depth)?;
         let cubics = outcomes.iter().filter(|o| o.case.settings.degree == 3);
@@ -122,7 +123,7 @@ fn roughness(frame: &Frame, exact_depth: impl Fn(f64) -> f64) -> f64 {
 }
 
 fn profiles(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let base = Run::new(&cases::paper::parabolic_bowl::case())
+    let base = TestRun::new(&cases::paper::parabolic_bowl::case())
         .end_time(1.0)
         .frames(&[1.0]);
     let meshes = &CELLS[..context.pick(2, 4, 4)];

@@ -5,7 +5,7 @@ use shoal::{Graph, Scheme};
 use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::studies::common::PAPER_SCHEMES;
-use crate::{Context, Error, Findings, Run, Study, Value, Verdict, cases};
+use crate::{Context, Error, Findings, Study, TestRun, Value, Verdict, cases};
 
 /// The paper gives T = 0.1 in its text and T = 1 in its caption.
 const TIMES: [f64; 3] = [0.0, 0.1, 1.0];
@@ -19,7 +19,7 @@ pub fn study() -> Study {
 }
 
 fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let base = Run::new(&cases::paper::sine_wave::case())
+    let base = TestRun::new(&cases::paper::sine_wave::case())
         .cells(context.pick(8, 16, 16))
         .end_time(1.0)
         .frames(&TIMES);

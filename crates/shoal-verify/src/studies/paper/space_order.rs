@@ -5,7 +5,7 @@ use shoal::Family;
 use crate::framework::figures;
 use crate::framework::meshes::irregular_mesh;
 use crate::studies::common::grid;
-use crate::{Case, Context, Error, Findings, Norm, Run, Study, cases};
+use crate::{Context, Error, Findings, Norm, Study, TestCase, TestRun, cases};
 
 /// Discontinuous Galerkin methods guarantee order N + ½; this allows for meshes short of the limit.
 const RATE_MARGIN: f64 = 0.25;
@@ -13,11 +13,11 @@ const RATE_MARGIN: f64 = 0.25;
 fn spatial_order(
     context: &Context,
     findings: &mut Findings,
-    case: &Case,
+    case: &TestCase,
     meshes: &[usize],
 ) -> Result<(), Error> {
     for family in Family::ALL {
-        let outcomes = context.run_all(grid(&Run::new(case).family(family), 1..=4, meshes))?;
+        let outcomes = context.run_all(grid(&TestRun::new(case).family(family), 1..=4, meshes))?;
         findings.store_errors(&outcomes, Norm::L2All)?;
         let title = format!("Error at T = {} on {} nodes", case.end_time, family.name());
         for curve in findings.convergence(&title, &outcomes, Norm::L2All)? {
@@ -53,7 +53,7 @@ pub fn unstructured() -> Study {
         |context, findings| {
             let build = |cells| cases::eddies::on(irregular_mesh(cases::eddies::DOMAIN, cells)?);
             let eddies = cases::eddies::case();
-            let case = Case::new("irregular-eddies", &eddies.description, build)
+            let case = TestCase::new("irregular-eddies", &eddies.description, build)
                 .with_settings(eddies.settings)
                 .with_end_time(eddies.end_time);
             spatial_order(

@@ -3,7 +3,7 @@
 use shoal::{Boundary, Field, Integrator, Mesh, Problem, Scheme, Settings};
 use shoal_plot::{Axis, Chart, Series};
 
-use crate::{Case, Context, Error, Findings, Row, Run, Study, Value, cases, fitted_rate};
+use crate::{Context, Error, Findings, Row, Study, TestCase, TestRun, Value, cases, fitted_rate};
 
 pub fn study() -> Study {
     Study::new(
@@ -14,7 +14,7 @@ pub fn study() -> Study {
             // down to the square of the jumps. So the jumps are made small and the steps long.
             const END: f64 = 0.1;
 
-            let base = Run::new(&cases::paper::vortex::case())
+            let base = TestRun::new(&cases::paper::vortex::case())
                 .scheme(Scheme::HighOrder)
                 .degree(4)
                 .cells(32)
@@ -75,7 +75,7 @@ pub fn study() -> Study {
 
 /// A boundary that varies in time costs an order unless each stage sees it at the stage's own time.
 fn driven_boundary(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let case = Case::new("driven-channel", "A wave enters still water", |cells| {
+    let case = TestCase::new("driven-channel", "A wave enters still water", |cells| {
         let surface = Field::of_time(|t| 1.0 + 0.01 * (3.0 * t).sin().powi(4));
         let problem = Problem::new(Mesh::interval([0.0, 1.0], cells)?).gravity(1.0);
         Ok(problem
@@ -87,7 +87,7 @@ fn driven_boundary(context: &Context, findings: &mut Findings) -> Result<(), Err
     .with_end_time(0.5);
     let stepped = |count: u32| {
         let step = case.end_time / f64::from(count);
-        let run = Run::new(&case).frames(&[case.end_time]);
+        let run = TestRun::new(&case).frames(&[case.end_time]);
         run.adjust(|s| (s.integrator, s.fixed_step) = (Some(Integrator::Heun), Some(step)))
     };
     let runs = context.run_all([200, 400, 800].map(stepped))?;

@@ -7,7 +7,7 @@ use shoal::{Family, Integrator, Quadrature, Scheme};
 use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::{
-    Context, Curve, Error, Findings, Norm, Outcome, Row, Run, Size, Study, Tolerance, Value,
+    Context, Curve, Error, Findings, Norm, Outcome, Row, Size, Study, TestRun, Tolerance, Value,
     Verdict, cases, fitted_rate,
 };
 
@@ -48,7 +48,7 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     };
     let (mut rows, mut shortfalls, mut headline) = (Vec::new(), Vec::new(), Vec::new());
     for family in Family::ALL {
-        let base = Run::new(&cases::paper::vortex::case()).family(family);
+        let base = TestRun::new(&cases::paper::vortex::case()).family(family);
         let outcomes = context.run_all(crate::studies::common::grid(&base, 1..=4, meshes))?;
         let title = format!("Error at T = 0.5 on {} nodes", family.name());
         let curves = findings.convergence(&title, &outcomes, Norm::L2All)?;
@@ -134,7 +134,7 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
 /// scheme takes longer steps, and from degree 2 its limiter barely acts here.
 fn enriched(context: &Context, findings: &mut Findings) -> Result<Vec<Curve>, Error> {
     let meshes = &CELLS[1..context.pick(3, 4, 4)];
-    let base = Run::new(&cases::paper::vortex::case()).quadrature(Quadrature::Enriched);
+    let base = TestRun::new(&cases::paper::vortex::case()).quadrature(Quadrature::Enriched);
     let base = base.adjust(|s| s.integrator = Some(Integrator::Ssp4));
     let runs = [(Scheme::HighOrder, 1..=1), (Scheme::Shoreline, 2..=4)].map(|(scheme, degrees)| {
         crate::studies::common::grid(&base.clone().scheme(scheme), degrees, meshes)
@@ -180,7 +180,7 @@ fn compare_with_independent(
 /// Where the water stays deep, both limiters must give the high-order scheme's own result.
 fn idle_limiters(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let case = cases::paper::vortex::case();
-    let base = Run::new(&case).cells(CELLS[1]).frames(&[case.end_time]);
+    let base = TestRun::new(&case).cells(CELLS[1]).frames(&[case.end_time]);
     let unlimited = context.run(base.clone().scheme(Scheme::HighOrder))?;
     let frame = &unlimited.frames[0];
     let (mut distances, mut verdicts) = (Vec::new(), Vec::new());
@@ -215,7 +215,7 @@ fn idle_limiters(context: &Context, findings: &mut Findings) -> Result<(), Error
 fn time_error(
     context: &Context,
     findings: &mut Findings,
-    base: &Run,
+    base: &TestRun,
     finest: &Outcome,
 ) -> Result<(), Error> {
     let end = finest.case.end_time;
@@ -250,7 +250,7 @@ mod tests {
     #[test]
     fn heuns_error_shows_only_where_it_is_a_large_part_of_the_whole() {
         let (context, mut findings) = (Context::default(), Findings::default());
-        let base = Run::new(&cases::paper::vortex::case());
+        let base = TestRun::new(&cases::paper::vortex::case());
         let mut outcome = base.clone().degree(4).cells(CELLS[1]).finish().unwrap();
         time_error(&context, &mut findings, &base, &outcome).unwrap();
         outcome.errors.as_mut().unwrap().l2_all /= 100.0;

@@ -7,7 +7,7 @@ use crate::cases::channel::{Channel, root};
 use crate::cases::common::GRAVITY;
 use crate::cases::riemann::rarefaction;
 use crate::framework::norms::largest;
-use crate::{Case, Context, Error, Findings, Norm, Size, Study, Value};
+use crate::{Context, Error, Findings, Norm, Size, Study, TestCase, Value};
 
 const LENGTH: f64 = 100.0;
 
@@ -15,7 +15,7 @@ const LENGTH: f64 = 100.0;
 type Flow = fn(f64, f64) -> [f64; 3];
 
 /// Four cases that each impose `flow` at `x = 0` in their own way, on still water of `depth`.
-fn driven(name: &str, flow: Flow, depth: f64, channel: Channel) -> [Case; 4] {
+fn driven(name: &str, flow: Flow, depth: f64, channel: Channel) -> [TestCase; 4] {
     let edge =
         |part: fn([f64; 3]) -> f64, scale: f64| Field::of_time(move |t| scale * part(flow(0.0, t)));
     let h = || edge(|[h, ..]| h, 1.0);
@@ -43,7 +43,7 @@ fn driven(name: &str, flow: Flow, depth: f64, channel: Channel) -> [Case; 4] {
 fn converge(
     context: &Context,
     findings: &mut Findings,
-    cases: impl Fn(Channel) -> [Case; 4],
+    cases: impl Fn(Channel) -> [TestCase; 4],
     least_rate: fn(f64) -> f64,
 ) -> Result<(), Error> {
     for (channel, meshes, title) in [

@@ -8,7 +8,7 @@ use crate::cases::channel::Channel;
 use crate::cases::riemann::Dam;
 use crate::cases::thacker::{self, Bowl};
 use crate::framework::figures::{self, Quantity};
-use crate::{Case, Context, Error, Findings, Norm, Run, Size, Study, Value};
+use crate::{Context, Error, Findings, Norm, Size, Study, TestCase, TestRun, Value};
 
 pub fn thacker() -> Study {
     let about = "Accuracy and step length with a shore that never stops moving";
@@ -23,10 +23,10 @@ pub fn thacker() -> Study {
 fn accuracy(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let planar = &[12, 25, 50][..context.pick(2, 3, 3)];
     let radial = &[12, 25, 50][..context.pick(2, 2, 3)];
-    let mut runs = refined(vec![Run::new(&thacker::case())], planar);
-    let legendre = Run::new(&thacker::case()).family(Family::Legendre);
+    let mut runs = refined(vec![TestRun::new(&thacker::case())], planar);
+    let legendre = TestRun::new(&thacker::case()).family(Family::Legendre);
     runs.extend(refined(vec![legendre], &planar[..context.pick(0, 0, 3)]));
-    runs.extend(refined(vec![Run::new(&thacker::radial())], radial));
+    runs.extend(refined(vec![TestRun::new(&thacker::radial())], radial));
     let outcomes = context.run_all(runs)?;
     findings.store_errors(&outcomes, Norm::L2Depth)?;
     for curve in findings.convergence("Error after three periods", &outcomes, Norm::L2Depth)? {
@@ -89,8 +89,8 @@ fn other_elements(context: &Context, findings: &mut Findings) -> Result<(), Erro
 
 /// Films left on the slope must not speed up and shorten the step as the periods pass.
 fn endurance(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let ten_periods = |case: Case| {
-        let run = Run::new(&case).end_time(case.end_time * 10.0 / 3.0);
+    let ten_periods = |case: TestCase| {
+        let run = TestRun::new(&case).end_time(case.end_time * 10.0 / 3.0);
         run.cells(context.pick(8, 10, 25))
     };
     let runs = [thacker::case(), thacker::radial()].map(ten_periods);
@@ -130,14 +130,14 @@ const SIZES: [(&str, f64, f64); 4] = [
     ("sea", 1e5, 1000.0),
 ];
 
-fn scaled_bowl(name: &str, length: f64, depth: f64) -> Case {
+fn scaled_bowl(name: &str, length: f64, depth: f64) -> TestCase {
     let radius = length / 4.0;
     let bowl = Bowl { radius, depth };
     let case = bowl.planar_case(&format!("thacker-{name}"));
     case.with_end_time(bowl.period()).with_cells(12)
 }
 
-fn scaled_dam(name: &str, length: f64, upstream: f64) -> Case {
+fn scaled_dam(name: &str, length: f64, upstream: f64) -> TestCase {
     let Dam {
         length: standard,
         upstream: depth,
@@ -165,7 +165,7 @@ pub fn scale() -> Study {
         };
         for degree in degrees {
             for make in [scaled_bowl, scaled_dam] {
-                let run = |(name, length, depth)| Run::new(&make(name, length, depth));
+                let run = |(name, length, depth)| TestRun::new(&make(name, length, depth));
                 let outcomes = context.run_all(SIZES.map(|size| run(size).degree(degree)))?;
                 let mut standard = None;
                 for (outcome, (_, length, depth)) in outcomes.iter().zip(SIZES) {

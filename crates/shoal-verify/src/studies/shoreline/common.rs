@@ -4,24 +4,24 @@ use shoal::Simulation;
 
 use crate::cases::channel::Channel;
 pub use crate::studies::common::{degrees, ramp};
-use crate::{Case, Context, Run, Size};
+use crate::{Context, Size, TestCase, TestRun};
 
 /// A run of `case` on each reference element of its dimension.
-pub fn every_element(case: &Case) -> Vec<Run> {
+pub fn every_element(case: &TestCase) -> Vec<TestRun> {
     let dimension = case.problem(1).map_or(2, |p| p.mesh().dimension());
     let run =
-        |operators| Run::new(case).adjust(|s| crate::framework::elements::choose(s, operators));
+        |operators| TestRun::new(case).adjust(|s| crate::framework::elements::choose(s, operators));
     let fitting =
         crate::framework::elements::all().filter(|operators| operators.dimension == dimension);
     fitting.map(run).collect()
 }
 
 /// [`every_element`] from the size `from` up, and below it only the case's own.
-pub fn elements(context: &Context, case: &Case, from: Size) -> Vec<Run> {
+pub fn elements(context: &Context, case: &TestCase, from: Size) -> Vec<TestRun> {
     if context.size() >= from {
         every_element(case)
     } else {
-        vec![Run::new(case)]
+        vec![TestRun::new(case)]
     }
 }
 
@@ -34,8 +34,8 @@ pub fn affordable(channel: Channel) -> Size {
 }
 
 /// Each run on each mesh, the meshes varying fastest.
-pub fn refined(runs: Vec<Run>, meshes: &[usize]) -> Vec<Run> {
-    let series = |run: Run| meshes.iter().map(move |&cells| run.clone().cells(cells));
+pub fn refined(runs: Vec<TestRun>, meshes: &[usize]) -> Vec<TestRun> {
+    let series = |run: TestRun| meshes.iter().map(move |&cells| run.clone().cells(cells));
     runs.into_iter().flat_map(series).collect()
 }
 
@@ -86,9 +86,9 @@ pub fn draw_profile(findings: &mut crate::Findings, outcome: &crate::Outcome) {
 pub fn draw_case(
     context: &Context,
     findings: &mut crate::Findings,
-    case: &Case,
+    case: &TestCase,
 ) -> Result<(), crate::Error> {
-    let outcome = context.run(Run::new(case).frames(&[case.end_time]))?;
+    let outcome = context.run(TestRun::new(case).frames(&[case.end_time]))?;
     findings.physical(&outcome);
     draw_profile(findings, &outcome);
     Ok(())

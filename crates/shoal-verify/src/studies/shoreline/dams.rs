@@ -8,7 +8,9 @@ use crate::cases::circular_dam;
 use crate::cases::riemann::{self, Dam};
 use crate::framework::norms::range;
 use crate::framework::norms::{larger, largest};
-use crate::{Case, Context, Error, Findings, Frame, Norm, Outcome, Row, Run, Size, Study, Value};
+use crate::{
+    Context, Error, Findings, Frame, Norm, Outcome, Row, Size, Study, TestCase, TestRun, Value,
+};
 
 /// The share of the jump at the dam by which the depth may over- or undershoot.
 const RINGING: f64 = 0.02;
@@ -100,7 +102,7 @@ fn ringing(
             let mut runs = elements(context, &case, affordable(channel));
             if channel == Channel::Strip && context.size() == Size::Default {
                 runs = (1..=4)
-                    .map(|degree| Run::new(&case).degree(degree))
+                    .map(|degree| TestRun::new(&case).degree(degree))
                     .collect();
             }
             let runs = runs.into_iter();
@@ -116,7 +118,7 @@ fn ringing(
 fn first_order(
     context: &Context,
     findings: &mut Findings,
-    case: fn(Channel) -> Case,
+    case: fn(Channel) -> TestCase,
 ) -> Result<(), Error> {
     let line = &[100, 200, 400, 800, 1600][..context.pick(3, 4, 5)];
     for (channel, meshes) in [(Channel::Line, line), (Channel::Strip, &[64, 128])] {
@@ -215,7 +217,7 @@ pub fn step() -> Study {
         for (channel, cells) in [(Channel::Line, 200), (Channel::Strip, 64)] {
             let case = riemann::step(channel).with_cells(cells);
             let runs = elements(context, &case, affordable(channel)).into_iter();
-            for outcome in context.run_all(runs.map(|run: Run| run.frames(&[case.end_time])))? {
+            for outcome in context.run_all(runs.map(|run: TestRun| run.frames(&[case.end_time])))? {
                 let frame = &outcome.frames[0];
                 findings.physical(&outcome);
                 let mut row = outcome.row();

@@ -7,7 +7,7 @@ use shoal_plot::Axis;
 
 use super::common::{elements, every_element, history, ramp, take_steps, time_chart};
 use crate::cases::common::squares;
-use crate::{Case, Context, Error, Findings, Size, Study, Value};
+use crate::{Context, Error, Findings, Size, Study, TestCase, Value};
 
 /// The side of the square basin.
 const SIDE: f64 = 20.0;
@@ -18,24 +18,24 @@ fn bank(x: f64, y: f64) -> f64 {
 }
 
 /// A basin filled to `level`, with `condition` on its left side.
-fn basin(name: &str, level: f64, condition: Boundary) -> Case {
+fn basin(name: &str, level: f64, condition: Boundary) -> TestCase {
     let build = move |cells| {
         let problem = Problem::new(squares([0.0, SIDE], [0.0, SIDE], cells)?);
         let problem = problem.bed(Field::of_space(bank)).surface(level);
         Ok(problem.boundary("left", condition.clone()))
     };
-    Case::new(name, "", build).with_cells(4)
+    TestCase::new(name, "", build).with_cells(4)
 }
 
 /// The same along the line `y = 0`.
-fn section(case: &Case) -> Case {
+fn section(case: &TestCase) -> TestCase {
     let basin = case.clone();
     let build = move |cells| {
         Ok(basin
             .problem(1)?
             .with_mesh(Mesh::interval([0.0, SIDE], cells)?))
     };
-    Case::new(&format!("{}-1d", case.name), "", build).with_cells(8)
+    TestCase::new(&format!("{}-1d", case.name), "", build).with_cells(8)
 }
 
 pub fn discharge() -> Study {

@@ -8,7 +8,7 @@ use super::common::degrees;
 use crate::cases::channel::Channel;
 use crate::cases::riemann;
 use crate::framework::meshes::{regular_triangles, with_sides};
-use crate::{Case, Context, Error, Findings, Norm, Row, Run, Study, Value};
+use crate::{Context, Error, Findings, Norm, Row, Study, TestCase, TestRun, Value};
 
 /// A rectangle whose columns crowd together twice along its length.
 fn graded([[_, bottom], [length, top]]: [[f64; 2]; 2], cells: [usize; 2]) -> Result<Mesh, Error> {
@@ -18,7 +18,7 @@ fn graded([[_, bottom], [length, top]]: [[f64; 2]; 2], cells: [usize; 2]) -> Res
     })
 }
 
-fn stepping(run: Run, steps: Steps) -> Run {
+fn stepping(run: TestRun, steps: Steps) -> TestRun {
     run.adjust(|settings| settings.steps = steps)
 }
 
@@ -34,7 +34,7 @@ pub fn study() -> Study {
 
 fn order(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     const END: f64 = 0.04;
-    let case = Case::new("graded-wave", "", |cells| {
+    let case = TestCase::new("graded-wave", "", |cells| {
         let surface = Field::of_space(|x, _| 1.0 + 0.01 * (0.5 * TAU * x).cos());
         let shower = Field::of_time(|t| 0.1 * (1.0 + (50.0 * t).sin()));
         Ok(Problem::new(graded([[0.0; 2], [1.0, 0.1]], [cells, 1])?)
@@ -42,7 +42,7 @@ fn order(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             .rain(shower))
     });
     let run = stepping(
-        Run::new(&case).cells(24).end_time(END).frames(&[END]),
+        TestRun::new(&case).cells(24).end_time(END).frames(&[END]),
         Steps::Local,
     );
     let counts = [64_u32, 128, 256];
@@ -81,7 +81,7 @@ fn crossings(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         ("graded-front", riemann::ritter(Channel::Strip)),
     ] {
         let end_time = dam.end_time;
-        let case = Case::new(name, "", move |cells| {
+        let case = TestCase::new(name, "", move |cells| {
             let problem = dam.problem(cells)?;
             let mesh = graded(problem.mesh().bounds(), [cells, 1])?;
             Ok(problem.with_mesh(mesh))
@@ -124,7 +124,7 @@ fn crossings(context: &Context, findings: &mut Findings) -> Result<(), Error> {
 }
 
 fn lake(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let case = Case::new("graded-lake", "", |cells| {
+    let case = TestCase::new("graded-lake", "", |cells| {
         let islands = Field::of_space(|x, y| (17.0 * x).sin() * (9.0 * y).cos());
         Ok(Problem::new(graded([[0.0; 2], [1.0, 0.25]], [cells, 3])?)
             .bed(islands)

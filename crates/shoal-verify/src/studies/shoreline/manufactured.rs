@@ -4,7 +4,7 @@ use shoal::{Boundary, Dual64, DualNum, Field, Manufactured, Problem};
 
 use super::common::{degrees, refined};
 use crate::framework::meshes::{regular_triangles, with_sides};
-use crate::{Case, Context, Error, Findings, Norm, Study};
+use crate::{Context, Error, Findings, Norm, Study, TestCase};
 
 const UNIT: [[f64; 2]; 2] = [[0.0, 1.0]; 2];
 const MANNING: f64 = 0.1;
@@ -34,7 +34,7 @@ fn case(
     name: &str,
     flow: Flow,
     before: impl Fn(Problem) -> Problem + Send + Sync + 'static,
-) -> Case {
+) -> TestCase {
     let build = move |cells| {
         let mesh = with_sides(regular_triangles(UNIT, [cells; 2])?, UNIT, |at| {
             turned(at, 1.0)
@@ -51,7 +51,7 @@ fn case(
         });
         Ok(before(Problem::new(mesh).manning(MANNING)).manufactured(solution))
     };
-    Case::new(name, "", build).with_end_time(0.05)
+    TestCase::new(name, "", build).with_end_time(0.05)
 }
 
 fn unsteady(x: Dual64, y: Dual64, t: Dual64) -> [Dual64; 3] {
@@ -80,7 +80,7 @@ fn converge(
     context: &Context,
     findings: &mut Findings,
     title: &str,
-    cases: &[Case],
+    cases: &[TestCase],
 ) -> Result<(), Error> {
     let runs = cases
         .iter()

@@ -6,8 +6,8 @@ use shoal_output::{Maxima, Probe};
 use super::common::degrees;
 use crate::framework::meshes::irregular_mesh;
 use crate::framework::norms::{larger, largest};
-use crate::framework::record::{Gauges, locate};
-use crate::{Case, Context, Error, Findings, Study, Tolerance};
+use crate::framework::trace::{Gauges, locate};
+use crate::{Context, Error, Findings, Study, TestCase, Tolerance};
 
 const ARRIVAL_DEPTH: f64 = 0.01;
 
@@ -26,7 +26,7 @@ pub fn study() -> Study {
 fn town(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     const LEVEL: f64 = 0.3;
     let terrain = |x: f64, y: f64| 6.0 * f64::from(x % 23.0 > 11.3 && y % 19.0 > 8.6);
-    let case = Case::new("town", "", move |cells| {
+    let case = TestCase::new("town", "", move |cells| {
         let problem = Problem::new(irregular_mesh([[0.0, 100.0], [0.0, 60.0]], cells)?);
         Ok(problem.bed(Field::of_space(terrain)).surface(LEVEL))
     });
@@ -68,8 +68,8 @@ fn town(context: &Context, findings: &mut Findings) -> Result<(), Error> {
 }
 
 /// A wave runs 200 m up a beach whose elements are 500 m long.
-fn tsunami() -> (Case, Vec<[f64; 2]>) {
-    let case = Case::new("tsunami", "", |cells| {
+fn tsunami() -> (TestCase, Vec<[f64; 2]>) {
+    let case = TestCase::new("tsunami", "", |cells| {
         let wave = |x: f64, _| 2.0 * (-((x - 4000.0) / 1500.0).powi(2)).exp();
         Ok(
             Problem::new(Mesh::rectangle([0.0, 20_000.0], [0.0, 2000.0], [cells, 2])?)
@@ -84,8 +84,8 @@ fn tsunami() -> (Case, Vec<[f64; 2]>) {
 }
 
 /// A tide creeps over a rough bank on an irregular mesh.
-fn tide() -> (Case, Vec<[f64; 2]>) {
-    let case = Case::new("rising-tide", "", |cells| {
+fn tide() -> (TestCase, Vec<[f64; 2]>) {
+    let case = TestCase::new("rising-tide", "", |cells| {
         let surface = Field::of_time(|t| 0.5 * (1.0 - (t / 400.0).cos()));
         let bank = |x: f64, y: f64| 0.02 * (x - 40.0) + 0.05 * (y / 9.0).sin();
         let sides = [[0.0, 100.0], [0.0, 50.0]];
@@ -111,7 +111,7 @@ fn tide() -> (Case, Vec<[f64; 2]>) {
 fn arrival(
     context: &Context,
     findings: &mut Findings,
-    case: &Case,
+    case: &TestCase,
     places: &[[f64; 2]],
 ) -> Result<(), Error> {
     let results = context.drive_all(degrees(context, case), |simulation, end| {
@@ -120,7 +120,7 @@ fn arrival(
         maxima.update(simulation);
         gauges.follow(simulation, end, |now| maxima.update(now))?;
         let located = locate(simulation, places)?.into_iter();
-        let pair = |((local, at), record): (_, &crate::framework::record::Record)| {
+        let pair = |((local, at), record): (_, &crate::framework::trace::Trace)| {
             [
                 maxima.at(simulation, local, at).arrival,
                 record.first_above(ARRIVAL_DEPTH),

@@ -6,7 +6,7 @@ use super::common::degrees;
 use crate::cases::channel::root;
 use crate::cases::common::GRAVITY;
 use crate::framework::norms::largest;
-use crate::{Case, Context, Error, Findings, Frame, Outcome, Row, Run, Study};
+use crate::{Context, Error, Findings, Frame, Outcome, Row, Study, TestCase, TestRun};
 
 const LENGTH: f64 = 1000.0;
 const WIDTH: f64 = 50.0;
@@ -53,7 +53,7 @@ impl Section {
         root([0.0, 3.0], |depth| self.carries(depth) - self.discharge)
     }
 
-    fn river(&self, name: &str, outlet: Boundary, start: f64) -> Case {
+    fn river(&self, name: &str, outlet: Boundary, start: f64) -> TestCase {
         let &Self {
             bed,
             rows,
@@ -72,7 +72,7 @@ impl Section {
                     .boundary("right", outlet.clone()),
             )
         };
-        Case::new(&format!("{}-{name}-from-{start}m", self.name), "", build)
+        TestCase::new(&format!("{}-{name}-from-{start}m", self.name), "", build)
             .with_cells(20 / rows)
             .with_end_time(7200.0)
     }
@@ -116,7 +116,7 @@ fn settle(context: &Context, findings: &mut Findings, section: &Section) -> Resu
         let starts = [0.0, 0.3, 2.5].map(|start| section.river(name, outlet.clone(), start));
         let runs = starts.iter().flat_map(|case| match section.rows {
             1 => degrees(context, case),
-            _ => vec![Run::new(case).degree(1)],
+            _ => vec![TestRun::new(case).degree(1)],
         });
         for outcome in context.run_all(runs.map(|run| run.frames(&[starts[0].end_time])))? {
             rows.push(check_depth(findings, &outcome, reach, depth));

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use shoal::{Axis, Family, Field, Integrator, Mesh, Problem, Scheme};
 
-use crate::{Case, Context, Error, Findings, Norm, Run, Size, Study, Value, cases};
+use crate::{Context, Error, Findings, Norm, Size, Study, TestCase, TestRun, Value, cases};
 use crate::{Row, fitted_rate};
 
 pub fn accuracy() -> Study {
@@ -30,14 +30,14 @@ pub fn accuracy() -> Study {
 fn compare(
     context: &Context,
     findings: &mut Findings,
-    case: &Case,
+    case: &TestCase,
     family: Family,
     meshes: &[usize],
 ) -> Result<(), Error> {
     // On the two quick meshes, degree 1 on Lobatto nodes is far from its rate under either scheme.
     let lowest = 1 + usize::from(context.size() == Size::Quick && family == Family::Lobatto);
     let run = |scheme| {
-        let base = Run::new(case).scheme(scheme).family(family);
+        let base = TestRun::new(case).scheme(scheme).family(family);
         context.run_all(crate::studies::common::grid(&base, lowest..=4, meshes))
     };
     let (limited, unlimited) = (run(Scheme::Shoreline)?, run(Scheme::HighOrder)?);
@@ -69,8 +69,8 @@ fn compare(
 }
 
 /// A smooth wave with every source acting on it.
-fn forced_wave() -> Case {
-    Case::new("forced-wave", "", |cells| {
+fn forced_wave() -> TestCase {
+    TestCase::new("forced-wave", "", |cells| {
         let mesh = Mesh::rectangle([0.0, 100.0], [0.0, 25.0], [cells, cells / 4 + 1])?;
         let phase = |x: f64| TAU * x / 100.0;
         Ok(Problem::new(mesh.periodic(Axis::X)?.periodic(Axis::Y)?)
@@ -90,7 +90,7 @@ pub fn integrators() -> Study {
     Study::new("ssp-order", about, |context, findings| {
         const COUNTS: [usize; 3] = [8, 16, 32];
         let case = forced_wave();
-        let base = Run::new(&case);
+        let base = TestRun::new(&case);
         let stepped = |integrator, count: usize| {
             base.clone().frames(&[case.end_time]).adjust(|settings| {
                 settings.integrator = Some(integrator);

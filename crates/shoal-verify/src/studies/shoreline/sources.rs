@@ -9,13 +9,13 @@ use crate::cases::channel::Channel;
 use crate::cases::common::{GRAVITY, doubly_periodic};
 use crate::cases::starting_from;
 use crate::framework::norms::largest;
-use crate::{Case, Context, Error, Findings, Norm, Outcome, Run, Size, Study};
+use crate::{Context, Error, Findings, Norm, Outcome, Size, Study, TestCase, TestRun};
 
 /// A periodic line and a periodic square, 100 m long, that `pose` fills with a uniform flow.
 fn uniform(
     name: &str,
     pose: impl Fn(Problem) -> Problem + Clone + Send + Sync + 'static,
-) -> [Case; 2] {
+) -> [TestCase; 2] {
     let (side, on_line) = ([0.0, 100.0], pose.clone());
     let line = move |cells| {
         Ok(on_line(Problem::new(
@@ -27,8 +27,8 @@ fn uniform(
         Ok(pose(Problem::new(mesh)))
     };
     [
-        Case::new(name, "", line).with_cells(4),
-        Case::new(&format!("{name}-2d"), "", square).with_cells(3),
+        TestCase::new(name, "", line).with_cells(4),
+        TestCase::new(&format!("{name}-2d"), "", square).with_cells(3),
     ]
 }
 
@@ -119,7 +119,7 @@ fn exact_when_uniform(
     context: &Context,
     findings: &mut Findings,
     title: &str,
-    runs: [Vec<Run>; 2],
+    runs: [Vec<TestRun>; 2],
     limit: f64,
 ) -> Result<(), Error> {
     let mut rows = Vec::new();

@@ -10,7 +10,7 @@ use crate::cases::{self, cliff, spillway, valley};
 use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::framework::norms::{larger, largest};
-use crate::{Context, Error, Findings, Frame, Run, Size, Study, Value};
+use crate::{Context, Error, Findings, Frame, Size, Study, TestRun, Value};
 
 pub fn floods() -> Study {
     let about = "Speeds, redone steps and energy in closed basins, the paper's among them";
@@ -34,7 +34,7 @@ fn run_floods(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             .clone()
             .with_cells(context.pick(coarse, coarse, 3 * coarse));
         runs.extend(elements(context, &coarse, Size::Default));
-        runs.push(Run::new(&case).cells(fine));
+        runs.push(TestRun::new(&case).cells(fine));
     }
     let results = context.drive_all(runs, |simulation, end| {
         let gravity = simulation.problem().gravity_value();

@@ -3,10 +3,10 @@
 use super::common::{draw_case, elements, refined};
 use crate::cases::channel::Channel;
 use crate::cases::{macdonald, steady_bump};
-use crate::{Case, Context, Error, Findings, Norm, Size, Study};
+use crate::{Context, Error, Findings, Norm, Size, Study, TestCase};
 
 /// A flow, and the rate that it must reach at a degree.
-type Flow = (fn(Channel) -> Case, fn(f64) -> f64);
+type Flow = (fn(Channel) -> TestCase, fn(f64) -> f64);
 
 /// A jump is caught to first order, with an error that depends on where in its element it falls.
 /// At a critical point a wave stands still, so errors there are not carried away.

@@ -10,7 +10,7 @@ use crate::framework::figures::{self, Quantity};
 use crate::framework::meshes::irregular_mesh;
 use crate::framework::meshes::irregular_triangles;
 use crate::framework::norms::largest;
-use crate::{Case, Context, Error, Findings, Frame, Run, Size, Study};
+use crate::{Context, Error, Findings, Frame, Size, Study, TestCase, TestRun};
 
 const UNIT: [f64; 2] = [0.0, 1.0];
 
@@ -18,8 +18,8 @@ const UNIT: [f64; 2] = [0.0, 1.0];
 const EASTING_NORTHING: [f64; 2] = [512_345.678, 5_432_109.876];
 const DATUM: f64 = 1000.0;
 
-fn lake(name: &str, bed: Bed, mesh: fn(usize) -> Result<Mesh, Error>) -> Case {
-    Case::new(name, "", move |cells| Ok(island::lake(mesh(cells)?, bed)))
+fn lake(name: &str, bed: Bed, mesh: fn(usize) -> Result<Mesh, Error>) -> TestCase {
+    TestCase::new(name, "", move |cells| Ok(island::lake(mesh(cells)?, bed)))
 }
 
 fn irregular(cells: usize) -> Result<Mesh, Error> {
@@ -32,10 +32,10 @@ fn line(cells: usize) -> Result<Mesh, Error> {
 
 /// The lake, 100 m wide and ten times as deep, far from the origin and high above the sea. It is
 /// given by its depth, so that the surface is level only to round-off.
-fn surveyed(name: &str, bed: Bed) -> Case {
+fn surveyed(name: &str, bed: Bed) -> TestCase {
     let [east, north] = EASTING_NORTHING;
     let ground = move |x: f64, y: f64| 10.0 * bed((x - east) / 100.0, (y - north) / 100.0);
-    Case::new(name, "", move |cells| {
+    TestCase::new(name, "", move |cells| {
         let sides = [[east, east + 100.0], [north, north + 100.0]];
         let (vertices, triangles) = irregular_triangles(sides, cells);
         let depth = move |x, y| (10.0 * LEVEL - ground(x, y)).max(0.0);
@@ -48,7 +48,7 @@ fn surveyed(name: &str, bed: Bed) -> Case {
 }
 
 /// Lakes, each with the speed that it must stay below.
-fn still_cases() -> [(Case, f64); 7] {
+fn still_cases() -> [(TestCase, f64); 7] {
     let blocks = lake("blocks", island::blocks, |cells| squares(UNIT, UNIT, cells));
     let ridge = lake("island-1d", |x, _| island::hill(x, 0.5), line);
     [
@@ -69,7 +69,7 @@ pub fn lakes() -> Study {
         for (case, limit) in still_cases() {
             let mut batches = vec![(every_element(&case), context.pick(10, 50, 10_000))];
             if context.size() == Size::Default && !["blocks", "pools-utm"].contains(&&*case.name) {
-                batches.push((vec![Run::new(&case)], 10_000));
+                batches.push((vec![TestRun::new(&case)], 10_000));
             }
             for (runs, steps) in batches {
                 for (outcome, ()) in context.drive_all(runs, |run, _| take_steps(run, steps))? {
@@ -87,7 +87,7 @@ pub fn lakes() -> Study {
 }
 
 fn draw_pools(findings: &mut Findings) -> Result<(), Error> {
-    let frame = Frame::of(&Run::new(&island::pools()).start()?);
+    let frame = Frame::of(&TestRun::new(&island::pools()).start()?);
     findings.figure("The depth of the pools", || {
         figures::top_view(&frame, Quantity::Depth, Quantity::Depth.scale(&[&frame]))
     });
@@ -107,7 +107,7 @@ fn ripple_energy(frame: &Frame) -> f64 {
 }
 
 /// `case` with its wet surface rippled by `amplitude`.
-fn rippled(case: Case, amplitude: f64) -> Case {
+fn rippled(case: TestCase, amplitude: f64) -> TestCase {
     let (name, cells) = (format!("{}+{amplitude:e}", case.name), case.cells);
     let build = move |cells| {
         let problem = case.problem(cells)?;
@@ -117,7 +117,7 @@ fn rippled(case: Case, amplitude: f64) -> Case {
             LEVEL + f64::from(is_wet) * amplitude * (9.0 * x + 5.0 * y).sin()
         })))
     };
-    Case::new(&name, "", build).with_cells(cells)
+    TestCase::new(&name, "", build).with_cells(cells)
 }
 
 pub fn ripples() -> Study {

@@ -4,7 +4,7 @@ use shoal_output::Reading;
 
 use super::common::degrees;
 use crate::cases::valley::{self, FLOOR, Side};
-use crate::framework::record::Gauges;
+use crate::framework::trace::Gauges;
 use crate::{Context, Error, Findings, Study};
 
 pub fn study() -> Study {

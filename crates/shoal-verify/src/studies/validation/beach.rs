@@ -11,7 +11,7 @@ use shoal_text::Table;
 
 use super::common::DataSet;
 use crate::framework::norms::range;
-use crate::framework::record::{Gauges, Record};
+use crate::framework::trace::{Gauges, Trace};
 use crate::{Context, Error, Findings, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<2> = DataSet {
@@ -42,8 +42,8 @@ pub fn study() -> Study {
 
 /// The surface along the beach at each of [`PROFILE_TIMES`], and in time at each of [`STATIONS`].
 struct Solution {
-    profiles: Vec<Record>,
-    stations: Vec<Record>,
+    profiles: Vec<Trace>,
+    stations: Vec<Trace>,
     /// The highest wet point.
     run_up: f64,
 }
@@ -52,9 +52,9 @@ impl Solution {
     fn read([profiles, stations]: [PathBuf; 2]) -> Result<Self, Error> {
         let (profiles, stations) = (Table::read(profiles)?, Table::read(stations)?);
         let profile =
-            |column| Record::with_gaps(&profiles, [0, column])?.spanning([1.0, 19.0], &profiles);
+            |column| Trace::with_gaps(&profiles, [0, column])?.spanning([1.0, 19.0], &profiles);
         let station = |k: usize| {
-            let record = Record::with_gaps(&stations, [2 * k, 2 * k + 1])?;
+            let record = Trace::with_gaps(&stations, [2 * k, 2 * k + 1])?;
             Ok(record
                 .spanning([1.0, END_TIME - 1.0], &stations)?
                 .until(END_TIME))
@@ -63,7 +63,7 @@ impl Solution {
             .map(profile)
             .collect::<Result<_, _>>()?;
         Ok(Self {
-            run_up: range(profiles.iter().map(Record::peak))[1],
+            run_up: range(profiles.iter().map(Trace::peak))[1],
             profiles,
             stations: (0..STATIONS.len())
                 .map(station)
@@ -71,7 +71,7 @@ impl Solution {
         })
     }
 
-    fn records(&self) -> impl Iterator<Item = &Record> {
+    fn records(&self) -> impl Iterator<Item = &Trace> {
         self.profiles.iter().chain(&self.stations)
     }
 }
@@ -101,7 +101,7 @@ fn solve(mesh: Mesh, analytic: &Solution) -> Result<(Solution, Summary), Error> 
         })?;
         let points: Vec<_> = reference.0.iter().map(|&[x, _]| [x, 0.0]).collect();
         let readings = Gauges::new(&simulation, &points, Reading::surface)?.records;
-        profiles.push(Record(
+        profiles.push(Trace(
             points
                 .iter()
                 .zip(readings)

@@ -33,7 +33,13 @@ impl<const N: usize> DataSet<N> {
         }
     }
 
-    pub fn absence(&self, data: &Path) -> String {
+    /// The same, for a caller that cannot do without them.
+    pub fn require(&self, data: &Path) -> Result<[PathBuf; N], Error> {
+        self.find(data)?
+            .ok_or_else(|| Error::Input(self.absence(data)))
+    }
+
+    fn absence(&self, data: &Path) -> String {
         let folder = data.join(self.folder);
         format!("no {} in {}", self.files.join(", "), folder.display())
     }

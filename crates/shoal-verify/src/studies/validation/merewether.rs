@@ -1,14 +1,15 @@
 //! The flood of 2007 in Merewether, Newcastle, Australia, against five surveyed peak levels. It is
 //! read from its own files by the case file beside this one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use shoal::{Problem, Simulation};
 use shoal_case::Overrides;
 use shoal_text::Table;
 
 use super::common::DataSet;
-use crate::framework::record::Gauges;
-use crate::{Case, Context, Error, Findings, Row, Run, Study};
+use crate::framework::trace::Gauges;
+use crate::{Context, Error, Findings, Row, Study, TestCase, TestRun};
 
 static DATA: DataSet<6> = DataSet {
     folder: "merewether",
@@ -30,60 +31,83 @@ pub fn study() -> Study {
     )
 }
 
-fn conduct(
-    [marks, ..]: [PathBuf; 6],
-    context: &Context,
-    findings: &mut Findings,
-) -> Result<(), Error> {
-    let read = shoal_case::Case::parse(
-        include_str!("merewether.toml"),
-        &marks.with_file_name("merewether.toml"),
-        &Overrides::default(),
-    );
-    let read = read.map_err(|faults| Error::Input(faults.to_string()))?;
-    let case = Case::new("merewether", "", move |_| Ok(read.problem.clone())).with_cells(1);
-    let marks = Table::read(marks)?;
-    if marks.width() < 5 {
-        return Err(marks
-            .error("needs x, y and, in its fifth column, the observed level")
-            .into());
+/// The flood, and the places and levels of its surveyed marks.
+pub struct Merewether {
+    /// The flood on its one mesh.
+    pub problem: Problem,
+    /// When it ends.
+    pub end_time: f64,
+    marks: Vec<[f64; 2]>,
+    levels: Vec<f64>,
+}
+
+impl Merewether {
+    /// The most that the peak levels may miss the survey by, as a root mean square in metres.
+    pub const MOST_ERROR: f64 = 0.17;
+
+    /// Reads the files from `data`, or from its folder `merewether`.
+    pub fn read(data: &Path) -> Result<Self, Error> {
+        Self::from_files(DATA.require(data)?)
     }
-    let points: Vec<_> = marks
-        .numbers(0)?
-        .iter()
-        .zip(marks.numbers(1)?)
-        .map(|(&x, &y)| [x, y])
-        .collect();
-    let runs = (1..=context.pick(1, 1, 2))
-        .map(|degree| Run::new(&case).degree(degree).end_time(read.end_time));
-    let results = context.drive_all(runs, |simulation, end| {
-        let mut gauges = Gauges::new(simulation, &points, |reading| reading.surface())?;
+
+    fn from_files([marks, ..]: [PathBuf; 6]) -> Result<Self, Error> {
+        let read = shoal_case::Case::parse(
+            include_str!("merewether.toml"),
+            &marks.with_file_name("merewether.toml"),
+            &Overrides::default(),
+        );
+        let read = read.map_err(|faults| Error::Input(faults.to_string()))?;
+        let marks = Table::read(marks)?;
+        if marks.width() < 5 {
+            return Err(marks
+                .error("needs x, y and, in its fifth column, the observed level")
+                .into());
+        }
+        let places = marks.numbers(0)?.iter().zip(marks.numbers(1)?);
+        Ok(Self {
+            problem: read.problem.clone(),
+            end_time: read.end_time,
+            marks: places.map(|(&x, &y)| [x, y]).collect(),
+            levels: marks.numbers(4)?.to_vec(),
+        })
+    }
+
+    /// Runs to `end`, and gives the highest surface at each mark.
+    pub fn peaks(&self, simulation: &mut Simulation, end: f64) -> Result<Vec<f64>, Error> {
+        let mut gauges = Gauges::new(simulation, &self.marks, |reading| reading.surface())?;
         gauges.follow(simulation, end, |_| {})?;
-        Ok(gauges.records)
-    })?;
-    for (outcome, records) in &results {
-        let peaks = || records.iter().map(|record| record.peak());
-        let levels: Vec<_> = peaks().zip(marks.numbers(4)?).collect();
-        let squares = levels
-            .iter()
-            .map(|(ours, observed)| (ours - *observed).powi(2));
-        let error = (squares.sum::<f64>() / levels.len() as f64).sqrt();
-        findings.physical(outcome);
+        Ok(gauges.records.iter().map(|record| record.peak()).collect())
+    }
+
+    /// The root mean square of their differences from the surveyed levels.
+    pub fn error(&self, peaks: &[f64]) -> f64 {
+        let pairs = peaks.iter().zip(&self.levels);
+        let squares = pairs.map(|(ours, observed)| (ours - observed).powi(2));
+        (squares.sum::<f64>() / peaks.len() as f64).sqrt()
+    }
+}
+
+fn conduct(files: [PathBuf; 6], context: &Context, findings: &mut Findings) -> Result<(), Error> {
+    let flood = Merewether::from_files(files)?;
+    let problem = flood.problem.clone();
+    let case = TestCase::new("merewether", "", move |_| Ok(problem.clone())).with_cells(1);
+    let runs = (1..=context.pick(1, 1, 2))
+        .map(|degree| TestRun::new(&case).degree(degree).end_time(flood.end_time));
+    for (outcome, peaks) in context.drive_all(runs, |run, end| flood.peaks(run, end))? {
+        findings.physical(&outcome);
         findings.at_most(
             format!("{} RMS error of the peak levels (m)", outcome.label),
-            error,
-            0.17,
+            flood.error(&peaks),
+            Merewether::MOST_ERROR,
         );
         let title = format!(
             "Peak levels at N = {} on {} triangles",
             outcome.case.settings.degree, outcome.summary.elements
         );
-        findings.table(
-            title,
-            levels.iter().map(|&(ours, &observed)| {
-                Row::new().with("observed", observed).with("computed", ours)
-            }),
-        );
+        let row = |(&ours, &observed): (&f64, &f64)| {
+            Row::new().with("observed", observed).with("computed", ours)
+        };
+        findings.table(title, peaks.iter().zip(&flood.levels).map(row));
     }
     Ok(())
 }

@@ -1,4 +1,5 @@
 //! Studies on other people's data, which Shoal does not carry: `shoal verify --data DIR`.
+//! What is public here is for Shoal's own benchmarks, and may change.
 
 mod beach;
 mod common;
@@ -7,7 +8,9 @@ mod monai;
 mod plain;
 mod sill;
 
+pub use merewether::Merewether;
 pub use monai::{Monai, MonaiRun};
+pub use plain::Plain;
 
 use crate::Study;
 

@@ -13,7 +13,7 @@ use shoal_text::Table;
 use super::common::DataSet;
 use crate::framework::figures::{self, Quantity};
 use crate::framework::meshes::named_mesh;
-use crate::framework::record::{Gauges, Record};
+use crate::framework::trace::{Gauges, Trace};
 use crate::{Context, Error, Findings, Frame, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<3> = DataSet {
@@ -51,9 +51,9 @@ pub fn study() -> Study {
 /// The Monai valley benchmark: its terrain, its incident wave and its three gauges' records.
 pub struct Monai {
     depths: Arc<Terrain>,
-    wave: Record,
+    wave: Trace,
     /// In centimetres.
-    measured: Vec<Record>,
+    measured: Vec<Trace>,
 }
 
 /// What a run of [`Monai`] found. Lists are for gauges 5, 7 and 9; lengths are in centimetres.
@@ -73,7 +73,7 @@ pub struct MonaiRun {
     pub run_up_at: [f64; 2],
     label: String,
     degree: usize,
-    records: Vec<Record>,
+    records: Vec<Trace>,
     /// The state when the water stood highest in the gully.
     highest: Frame,
 }
@@ -85,10 +85,7 @@ impl Monai {
 
     /// Reads the files from `data`, or from its folder `monai`.
     pub fn read(data: &Path) -> Result<Self, Error> {
-        Self::from_files(
-            DATA.find(data)?
-                .ok_or_else(|| Error::Input(DATA.absence(data)))?,
-        )
+        Self::from_files(DATA.require(data)?)
     }
 
     fn from_files([depths, wave, gauges]: [PathBuf; 3]) -> Result<Self, Error> {
@@ -103,7 +100,7 @@ impl Monai {
             return Err(depths.error(gap).into());
         }
         let record =
-            |table, column| Record::complete(table, [0, column])?.spanning([0.0, END_TIME], table);
+            |table, column| Trace::complete(table, [0, column])?.spanning([0.0, END_TIME], table);
         Ok(Self {
             depths: Arc::new(terrain),
             wave: record(&wave, 1)?,

@@ -6,7 +6,7 @@ use shoal::{Field, Mesh, Problem, Scheme, Settings, Simulation};
 use shoal_text::Table;
 
 use super::common::DataSet;
-use crate::framework::record::{Gauges, Record};
+use crate::framework::trace::{Gauges, Trace};
 use crate::{Context, Error, Findings, Row, Study};
 
 static DATA: DataSet<4> = DataSet {
@@ -49,10 +49,10 @@ fn problem(cells: usize) -> Result<Problem, Error> {
         .surface(Field::of_space(surface)))
 }
 
-fn read(file: PathBuf) -> Result<Record, Error> {
+fn read(file: PathBuf) -> Result<Trace, Error> {
     let table = Table::read(file)?;
     // The records start when the water arrives, and stop a little before the end.
-    Ok(Record::complete(&table, [0, 1])?
+    Ok(Trace::complete(&table, [0, 1])?
         .spanning([10.0, 35.0], &table)?
         .until(END_TIME))
 }

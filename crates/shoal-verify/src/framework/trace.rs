@@ -11,9 +11,9 @@ use crate::framework::norms::range;
 
 /// Values against time or distance, which rises. There is at least one.
 #[derive(Clone)]
-pub(crate) struct Record(pub Vec<[f64; 2]>);
+pub(crate) struct Trace(pub Vec<[f64; 2]>);
 
-impl Record {
+impl Trace {
     /// Two columns of a table, in which every cell must be a number.
     pub fn complete(table: &Table, [along, value]: [usize; 2]) -> Result<Self, Error> {
         let record = Self::with_gaps(table, [along, value])?;
@@ -121,7 +121,7 @@ impl Record {
         &self,
         name: &str,
         [along, value]: [&str; 2],
-        computed: impl IntoIterator<Item = (&'a str, &'a Record)>,
+        computed: impl IntoIterator<Item = (&'a str, &'a Trace)>,
     ) -> String {
         const MOST_POINTS: usize = 800;
         let lines = computed
@@ -160,7 +160,7 @@ pub(crate) fn locate(
 pub(crate) struct Gauges {
     probes: Vec<Probe>,
     quantity: fn(&Reading) -> f64,
-    pub records: Vec<Record>,
+    pub records: Vec<Trace>,
 }
 
 impl Gauges {
@@ -174,7 +174,7 @@ impl Gauges {
         let mut gauges = Self {
             probes: locate(simulation, points)?.into_iter().map(probe).collect(),
             quantity,
-            records: vec![Record(Vec::new()); points.len()],
+            records: vec![Trace(Vec::new()); points.len()],
         };
         gauges.read(simulation);
         Ok(gauges)
@@ -210,11 +210,11 @@ mod tests {
     #[test]
     fn rows_are_sorted_and_compared_at_their_own_times() {
         let table = Table::parse("t,h\n2,5\n0,1\n3,NaN\n", "gauge.csv").unwrap();
-        let record = Record::with_gaps(&table, [0, 1]).unwrap();
+        let record = Trace::with_gaps(&table, [0, 1]).unwrap();
         assert_eq!([-1.0, 0.5, 9.0].map(|t| record.at(t)), [1.0, 2.0, 5.0]);
         assert_eq!((record.peak(), record.spread()), (5.0, 2.0));
         assert_eq!(record.rms_from(|t| t), 5.0_f64.sqrt());
-        assert!(Record::complete(&table, [0, 1]).is_err());
+        assert!(Trace::complete(&table, [0, 1]).is_err());
         assert!(record.spanning([0.0, 3.0], &table).is_err());
     }
 }
