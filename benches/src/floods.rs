@@ -1,14 +1,13 @@
 //! Three real floods against ANUGA, with Shoal at its defaults but for the degree and the mesh.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::json;
 use shoal::{Boundary, Field, Mesh, Problem, Scheme, Settings, Simulation};
-use shoal_case::{Case, Overrides};
 use shoal_geo::{TaggedMesh, Terrain};
 use shoal_mesh::{Locator, Neighbour};
-use shoal_output::{Probe, Reading};
-use shoal_text::Table;
+use shoal_output::Probe;
+use shoal_verify::studies::validation::{Merewether, Plain};
 
 use crate::ladder::{self, Trial};
 use crate::races::{PeerRun, Standings};
@@ -109,57 +108,14 @@ impl Flood {
     }
 }
 
-/// Steps to each of the `times`, and reads every point there.
-fn follow(
-    problem: &Problem,
-    degree: usize,
-    points: &[[f64; 2]],
-    times: impl IntoIterator<Item = f64>,
-) -> Result<(Simulation, Vec<Vec<Reading>>)> {
-    let mut simulation = Simulation::new(problem, &Settings::new(Scheme::Shoreline, degree))?;
-    let locator = Locator::new(problem.mesh());
-    let probe = |&point: &[f64; 2]| {
-        let (element, reference) = locator.locate(point)?;
-        let local = simulation
-            .elements()
-            .iter()
-            .position(|&own| own as usize == element)?;
-        Some(Probe::new(&simulation, local, reference))
-    };
-    let probes: Vec<_> = points
-        .iter()
-        .map(probe)
-        .collect::<Option<_>>()
-        .ok_or("a gauge is outside the mesh")?;
-    let mut readings = Vec::new();
-    for time in times {
-        simulation.advance_to(time)?;
-        readings.push(probes.iter().map(|probe| probe.read(&simulation)).collect());
-    }
-    Ok((simulation, readings))
+fn start(problem: &Problem, degree: usize) -> Result<Simulation> {
+    Ok(Simulation::new(
+        problem,
+        &Settings::new(Scheme::Shoreline, degree),
+    )?)
 }
-
-fn read_case(text: &str, path: PathBuf) -> Result<Problem> {
-    Ok(Case::parse(text, &path, &Overrides::default())?.problem)
-}
-
-const PLAIN: &str = r#"end_time = 12600
-bed.manning = 0.05
-boundary.breach = { type = "discharge", rate = { file = "Test4BC.csv" } }
-[mesh.polygon]
-outline = [[0, 0], [1000, 0], [1000, 2000], [0, 2000], [0, 1010], [0, 990]]
-sides = ["", "", "", "", "breach", ""]
-"#;
 
 pub fn plain(options: &Options, record: &mut Record) -> Result {
-    const POINTS: [[f64; 2]; 5] = [
-        [100.0, 1000.0],
-        [200.0, 1000.0],
-        [300.0, 1000.0],
-        [400.0, 1000.0],
-        [300.0, 1300.0],
-    ];
-    const MOST_ERROR: f64 = 5e-3;
     let flood = Flood {
         name: "plain",
         work: "the plain, to 5 mm",
@@ -168,41 +124,26 @@ pub fn plain(options: &Options, record: &mut Record) -> Result {
         target: Target::WithGoal(10.0, 50.0),
     };
     flood.report(options, record, |data| {
-        let fine = Table::read(data.join("lisflood_dg2_5m_depth.csv"))?;
-        let times = fine.numbers(0)?;
-        let nearest = |wanted: f64| {
-            (0..times.len()).min_by(|&a, &b| {
-                (times[a] - wanted)
-                    .abs()
-                    .total_cmp(&(times[b] - wanted).abs())
-            })
-        };
-        let rows = [5400.0, 12_600.0].map(|time| nearest(time).unwrap_or(0));
-        let trials = ladder::climb(
-            &[400, 300, 250, 200, 150, 125, 100, 70, 50],
-            5.0,
-            |degree, size| {
-                let problem = read_case(&format!("{PLAIN}size = {size}"), data.join("plain.toml"))?;
-                let (simulation, readings) =
-                    follow(&problem, degree, &POINTS, rows.map(|row| times[row]))?;
-                let mut error = 0.0_f64;
-                for (row, readings) in rows.into_iter().zip(readings) {
-                    for (column, reading) in (2..).zip(readings) {
-                        error = error.max((reading.depth - fine.numbers(column)?[row]).abs());
-                    }
-                }
-                Ok(Trial::new(
-                    degree,
-                    format!("size={size}"),
-                    &simulation.summary(),
-                    error,
-                    error <= MOST_ERROR,
-                ))
-            },
-        )?;
+        let plain = Plain::read(data)?;
+        let sizes = [400, 300, 250, 200, 150, 125, 100, 70, 50];
+        let trials = ladder::climb(&sizes, 5.0, |degree, size| {
+            let mut simulation = start(&plain.problem(size.into())?, degree)?;
+            let error = plain.error(&mut simulation)?;
+            let (mesh, summary) = (format!("size={size}"), simulation.summary());
+            Ok(Trial::new(
+                degree,
+                mesh,
+                &summary,
+                error,
+                error <= Plain::MOST_ERROR,
+            ))
+        })?;
         let mut peer_runs: Vec<PeerRun> = Vec::new();
         for cells in [10, 14, 16, 20, 30, 40] {
-            if peer_runs.last().is_none_or(|run| run.error > MOST_ERROR) {
+            if peer_runs
+                .last()
+                .is_none_or(|run| run.error > Plain::MOST_ERROR)
+            {
                 peer_runs.extend(flood.peer(options, data, &[format!("--cells={cells}")])?);
             }
         }
@@ -219,54 +160,39 @@ pub fn merewether(options: &Options, record: &mut Record) -> Result {
         target: Target::WithGoal(1.5, 5.0),
     };
     flood.report(options, record, |data| {
-        let text = include_str!("../../crates/shoal-verify/src/studies/validation/merewether.toml");
-        let (problem, marks) = (
-            read_case(text, data.join("merewether.toml"))?,
-            Table::read(data.join("ObservationPoints.csv"))?,
-        );
-        let points: Vec<_> = marks
-            .numbers(0)?
-            .iter()
-            .zip(marks.numbers(1)?)
-            .map(|(&x, &y)| [x, y])
-            .collect();
-        let readings = options.pick(10, 200);
-        let (simulation, records) = follow(
-            &problem,
-            1,
-            &points,
-            (1..=readings).map(|k| 5.0 * f64::from(k)),
-        )?;
-        let peak = |point: usize| {
-            records
-                .iter()
-                .map(|readings| readings[point].surface())
-                .fold(f64::MIN, f64::max)
-        };
-        let squares = marks
-            .numbers(4)?
-            .iter()
-            .enumerate()
-            .map(|(point, observed)| (peak(point) - observed).powi(2));
-        let error = (squares.sum::<f64>() / points.len() as f64).sqrt();
+        let town = Merewether::read(data)?;
+        let mut simulation = start(&town.problem, 1)?;
+        let peaks = town.peaks(&mut simulation, options.pick(50.0, town.end_time))?;
+        let error = town.error(&peaks);
         let trial = Trial::new(
             1,
             "as published".to_owned(),
             &simulation.summary(),
             error,
-            error <= 0.17,
+            error <= Merewether::MOST_ERROR,
         );
         Ok((
             vec![trial],
             flood.peer_on(
                 options,
                 data,
-                &problem,
+                &town.problem,
                 &["north", "east"],
                 simulation.time(),
             )?,
         ))
     })
+}
+
+fn surface_at(simulation: &Simulation, point: [f64; 2]) -> Option<f64> {
+    let (element, reference) = Locator::new(simulation.mesh()).locate(point)?;
+    let mut elements = simulation.elements().iter();
+    let local = elements.position(|&own| own as usize == element)?;
+    Some(
+        Probe::new(simulation, local, reference)
+            .read(simulation)
+            .surface(),
+    )
 }
 
 pub fn shinnecock(options: &Options, record: &mut Record) -> Result {
@@ -309,11 +235,12 @@ pub fn shinnecock(options: &Options, record: &mut Record) -> Result {
             .manning(0.022)
             .surface(0.0)
             .boundary("sea", Boundary::Level { surface });
-        let times = (1..=options.pick(2, 30)).map(|k| 300.0 * f64::from(k));
-        let (simulation, records) = follow(&problem, 1, &[project([-72.47, 40.86])], times)?;
-        let surface = records
-            .last()
-            .map_or(f64::NAN, |readings| readings[0].surface());
+        let mut simulation = start(&problem, 1)?;
+        for stop in 1..=options.pick(2, 30) {
+            simulation.advance_to(300.0 * f64::from(stop))?;
+        }
+        let surface = surface_at(&simulation, project([-72.47, 40.86]))
+            .ok_or("the gauge is outside the mesh")?;
         let trial = Trial::new(
             1,
             "ADCIRC's".to_owned(),

@@ -1,6 +1,6 @@
 //! The race to match the laboratory's gauges and run-up in Monai valley.
 
-use shoal_verify::studies::Monai;
+use shoal_verify::studies::validation::Monai;
 
 use crate::ladder::Trial;
 use crate::races::Standings;
