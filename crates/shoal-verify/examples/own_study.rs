@@ -33,11 +33,7 @@ fn main() {
                 let outcomes = context.run_all(runs)?;
                 // This records a table, and checks each run's volume.
                 for curve in findings.convergence("The error", &outcomes, Norm::L2All)? {
-                    findings.at_least(
-                        format!("{} rate", curve.label),
-                        curve.last_rate(),
-                        degree as f64 + 0.5,
-                    );
+                    findings.at_least(curve.key("rate"), curve.last_rate(), degree as f64 + 0.5);
                 }
             }
             Ok(())

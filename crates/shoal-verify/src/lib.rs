@@ -2,6 +2,7 @@
 //!
 //! A [`TestCase`] is a problem at any resolution. A [`Study`] runs cases and records tables and checks
 //! in its [`Findings`]. A [`Suite`] runs studies and compares them with the stored references.
+//! [`Symmetric`] checks that a problem gives the same answer when turned, moved or scaled.
 //! [`studies::of_scheme`] judges a flux or a limiter of your own.
 //! `score` grades the output of another solver against the same exact solutions.
 //!
@@ -27,7 +28,7 @@
 //! let study = Study::new("shear", "Order of accuracy in a shear", move |context, findings| {
 //!     let outcomes = context.run_all([4, 8].map(|cells| TestRun::new(&shear).cells(cells)))?;
 //!     for curve in findings.convergence("Error", &outcomes, Norm::L2All)? {
-//!         findings.at_least(format!("{} rate", curve.label), curve.last_rate(), 2.0);
+//!         findings.at_least(curve.key("rate"), curve.last_rate(), 2.0);
 //!     }
 //!     Ok(())
 //! });
@@ -51,6 +52,7 @@ pub use framework::context::{Context, Size};
 pub use framework::convergence::{Curve, Norm, fitted_rate};
 pub use framework::error::Error;
 pub use framework::findings::{Claim, Findings, Verdict};
+pub use framework::key::{Basis, Key, Subject};
 pub use framework::norms::{Errors, errors};
 pub use framework::report::Report;
 pub use framework::run::{Frame, Outcome, TestRun};
@@ -58,6 +60,7 @@ pub use framework::run::{Frame, Outcome, TestRun};
 pub use framework::spread::measure_bands;
 pub use framework::study::Study;
 pub use framework::suite::{Event, Suite};
+pub use framework::symmetry::{Symmetric, Symmetry, Unit};
 pub use framework::table::{Row, Table, Value};
 pub use framework::tolerance::Tolerance;
 

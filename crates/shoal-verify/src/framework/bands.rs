@@ -17,16 +17,11 @@ pub struct Band {
     pub spreads: [f64; 2],
 }
 
-/// The case that a reference belongs to: the first word of its name.
-pub fn case_of(name: &str) -> &str {
-    name.split(' ').next().unwrap_or_default()
-}
-
-pub fn tolerance(bands: &[Band], study: &str, name: &str, is_rate: bool) -> Tolerance {
+pub fn tolerance(bands: &[Band], study: &str, case: &str, is_rate: bool) -> Tolerance {
     let kind = usize::from(is_rate);
     let band = bands
         .iter()
-        .find(|band| band.study == study && band.case == case_of(name));
+        .find(|band| band.study == study && band.case == case);
     let least = FLOORS[kind].max(band.map_or(0.0, |band| MULTIPLE * band.spreads[kind]));
     let round = (-4..4).flat_map(|power| [1, 2, 5].map(|digit| format!("{digit}e{power}")));
     let width = round
@@ -47,15 +42,15 @@ mod tests {
             spreads: [0.5, 0.003],
         }];
         assert_eq!(
-            tolerance(&bands, "a", "dam N=1", false),
+            tolerance(&bands, "a", "dam", false),
             Tolerance::Percent(2.0)
         );
         assert_eq!(
-            tolerance(&bands, "a", "dam N=1", true),
+            tolerance(&bands, "a", "dam", true),
             Tolerance::Absolute(0.01)
         );
         assert_eq!(
-            tolerance(&bands, "b", "dam N=1", false),
+            tolerance(&bands, "b", "dam", false),
             Tolerance::Percent(0.001)
         );
     }

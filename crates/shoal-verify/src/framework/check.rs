@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::table::four_digits;
-use crate::Size;
+use crate::{Basis, Key, Size};
 
 /// An expected failure has got worse once it is this share of its value further from its limit.
 const WORSENING: f64 = 0.02;
@@ -14,6 +14,10 @@ const WORSENING: f64 = 0.02;
 pub struct Check {
     /// The case, degree, mesh and quantity.
     pub name: String,
+    /// The same, in parts.
+    pub key: Key,
+    /// Where its limit comes from, if the study says.
+    pub basis: Option<Basis>,
     /// The requirement, in words.
     pub expected: String,
     /// The measured value, as shown.

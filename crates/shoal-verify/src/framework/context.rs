@@ -77,9 +77,9 @@ impl Context {
         let runs = self.queue(runs);
         let outcomes = || self.outcomes.lock().unwrap_or_else(PoisonError::into_inner);
         let finish = |run: &TestRun| {
-            let known = outcomes().get(&run.key()).cloned();
+            let known = outcomes().get(&run.fingerprint()).cloned();
             let outcome = known.map_or_else(|| run.finish().map(Arc::new), Ok)?;
-            outcomes().insert(run.key(), outcome.clone());
+            outcomes().insert(run.fingerprint(), outcome.clone());
             self.tell(None);
             Ok(outcome)
         };

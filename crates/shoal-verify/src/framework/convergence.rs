@@ -5,7 +5,7 @@ use std::sync::Arc;
 use shoal_plot::{Axis, Chart, Series};
 
 use super::references::Measurement;
-use crate::{Error, Errors, Findings, Outcome, Row, Table, Tolerance, Value};
+use crate::{Error, Errors, Findings, Key, Outcome, Row, Subject, Table, Tolerance, Value};
 
 /// Which error a refinement study follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,9 +70,15 @@ pub struct Curve {
     pub points: Vec<[f64; 2]>,
     /// The label without the meshes.
     pub(crate) series: String,
+    subject: Subject,
 }
 
 impl Curve {
+    /// Names a check of this series of runs.
+    pub fn key(&self, quantity: impl Into<String>) -> Key {
+        self.subject.key(quantity)
+    }
+
     /// The rate between the two finest meshes.
     pub fn last_rate(&self) -> f64 {
         fitted_rate(&self.points[self.points.len().saturating_sub(2)..])
@@ -144,8 +150,13 @@ impl Findings {
         let (mut curves, mut table) = (Vec::new(), Table::new(title, []));
         for series in outcomes.chunk_by(|a, b| refines(a, b)) {
             let (first, last) = (&series[0], &series[series.len() - 1]);
+            let label = format!("{}..{}", first.label, last.case.cells);
             let mut curve = Curve {
-                label: format!("{}..{}", first.label, last.case.cells),
+                subject: Subject {
+                    label: label.clone(),
+                    ..last.subject.clone()
+                },
+                label,
                 degree: first.case.settings.degree,
                 points: Vec::new(),
                 series: first.series.clone(),
@@ -181,7 +192,7 @@ impl Findings {
     ) -> Result<(), Error> {
         // Each of two errors may move by the tolerance; the meshes differ by a half or more.
         let of_rate = |error: f64| Tolerance::Absolute(5.0 * tolerance.around(error) / error);
-        let band = |_: &Self, _: &str, is_rate| match tolerance {
+        let band = |_: &Self, _: &Key, is_rate| match tolerance {
             Tolerance::Percent(_) if is_rate => Some(of_rate(1.0)),
             _ => Some(tolerance).filter(|_| !is_rate),
         };
@@ -203,34 +214,29 @@ impl Findings {
         &mut self,
         outcomes: &[Arc<Outcome>],
         norm: Norm,
-        band: impl Fn(&Self, &str, bool) -> Option<Tolerance>,
+        band: impl Fn(&Self, &Key, bool) -> Option<Tolerance>,
     ) -> Result<(), Error> {
         let point = |outcome: &Outcome| {
             norm.of(outcome)
                 .map(|error| [outcome.case.cells as f64, error])
         };
         for (k, outcome) in outcomes.iter().enumerate() {
-            let name = format!("{} {}", outcome.label, norm.name());
-            let mut values = vec![(name.clone(), norm.of(outcome)?, false)];
+            let mut values = vec![(outcome.key(norm.name()), norm.of(outcome)?, false)];
             if let Some(before) = outcomes[..k]
                 .last()
                 .filter(|before| refines(before, outcome))
             {
                 let rate = fitted_rate(&[point(before)?, point(outcome)?]);
                 values.push((
-                    format!("{name} rate from {}", before.case.cells),
+                    outcome.key(format!("{} rate from {}", norm.name(), before.case.cells)),
                     rate,
                     true,
                 ));
             }
             for (name, value, is_rate) in values {
                 if let Some(tolerance) = band(self, &name, is_rate) {
-                    self.measurements.push(Measurement {
-                        name,
-                        value,
-                        tolerance,
-                        is_rate,
-                    });
+                    self.measurements
+                        .push(Measurement::new(name, value, tolerance, is_rate));
                 }
             }
         }

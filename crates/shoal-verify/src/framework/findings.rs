@@ -8,7 +8,7 @@ use super::bands::{self, Band};
 use super::check::Shortfall;
 use super::references::{Measurement, References};
 use crate::framework::table::four_digits;
-use crate::{Check, Outcome, Row, Size, Table, Tolerance};
+use crate::{Basis, Check, Key, Outcome, Row, Size, Table, Tolerance};
 
 /// The volume account must close to this fraction of what the domain held, or of what entered it.
 const VOLUME_TOLERANCE: f64 = 1e-12;
@@ -92,6 +92,8 @@ pub struct Findings {
     pub(crate) may_be_blessed: bool,
     pub(crate) references: References,
     pub(crate) measurements: Vec<Measurement>,
+    /// Where the next check's limit comes from.
+    pub(crate) next_basis: Option<Basis>,
 }
 
 impl Findings {
@@ -149,16 +151,25 @@ impl Findings {
         });
     }
 
+    /// Says where the limit of the next check comes from, as in `findings.by(basis).at_most(..)`.
+    pub fn by(&mut self, basis: Basis) -> &mut Self {
+        self.next_basis = Some(basis);
+        self
+    }
+
     /// Records any check, and returns `passed`.
     pub fn check(
         &mut self,
-        name: impl Into<String>,
+        name: impl Into<Key>,
         expected: impl Into<String>,
         measured: impl Into<String>,
         passed: bool,
     ) -> bool {
+        let key = name.into();
         self.checks.push(Check {
-            name: name.into(),
+            name: key.to_string(),
+            key,
+            basis: self.next_basis.take(),
             expected: expected.into(),
             measured: measured.into(),
             passed,
@@ -170,42 +181,33 @@ impl Findings {
 
     fn within(
         &mut self,
-        name: impl Into<String>,
+        name: impl Into<Key>,
         expected: String,
         measured: f64,
         range @ [low, high]: [f64; 2],
     ) -> bool {
         let passed = (low..=high).contains(&measured);
-        self.checks.push(Check {
-            name: name.into(),
-            expected,
-            measured: four_digits(measured),
-            passed,
-            expected_failure: false,
-            numbers: Some((measured, range)),
-        });
+        self.check(name, expected, four_digits(measured), passed);
+        if let Some(check) = self.checks.last_mut() {
+            check.numbers = Some((measured, range));
+        }
         passed
     }
 
     /// Checks `measured ≤ limit`.
-    pub fn at_most(&mut self, name: impl Into<String>, measured: f64, limit: f64) -> bool {
+    pub fn at_most(&mut self, name: impl Into<Key>, measured: f64, limit: f64) -> bool {
         let expected = format!("at most {}", four_digits(limit));
         self.within(name, expected, measured, [f64::NEG_INFINITY, limit])
     }
 
     /// Checks `measured ≥ limit`.
-    pub fn at_least(&mut self, name: impl Into<String>, measured: f64, limit: f64) -> bool {
+    pub fn at_least(&mut self, name: impl Into<Key>, measured: f64, limit: f64) -> bool {
         let expected = format!("at least {}", four_digits(limit));
         self.within(name, expected, measured, [limit, f64::INFINITY])
     }
 
     /// Checks `low ≤ measured ≤ high`.
-    pub fn between(
-        &mut self,
-        name: impl Into<String>,
-        measured: f64,
-        [low, high]: [f64; 2],
-    ) -> bool {
+    pub fn between(&mut self, name: impl Into<Key>, measured: f64, [low, high]: [f64; 2]) -> bool {
         let expected = format!("between {} and {}", four_digits(low), four_digits(high));
         self.within(name, expected, measured, [low, high])
     }
@@ -213,7 +215,7 @@ impl Findings {
     /// Checks `measured` against a value from outside the solver, which blessing cannot move.
     pub fn near(
         &mut self,
-        name: impl Into<String>,
+        name: impl Into<Key>,
         measured: f64,
         expected: f64,
         tolerance: Tolerance,
@@ -227,34 +229,30 @@ impl Findings {
 
     /// Checks `measured` against the value stored under `name` in this study's snapshot.
     /// A name must mean the same run at every [`Size`](crate::Size).
-    pub fn reference(&mut self, name: impl Into<String>, measured: f64, tolerance: Tolerance) {
-        self.measurements.push(Measurement {
-            name: name.into(),
-            value: measured,
-            tolerance,
-            is_rate: false,
-        });
+    pub fn reference(&mut self, name: impl Into<Key>, measured: f64, tolerance: Tolerance) {
+        self.measurements
+            .push(Measurement::new(name.into(), measured, tolerance, false));
     }
 
     /// A built-in study's [`reference`](Self::reference), whose band has been measured.
-    pub(crate) fn store(&mut self, name: impl Into<String>, measured: f64) {
+    pub(crate) fn store(&mut self, name: impl Into<Key>, measured: f64) {
         let name = name.into();
         let band = self.band(&name, false);
         self.reference(name, measured, band);
     }
 
-    pub(crate) fn band(&self, name: &str, is_rate: bool) -> Tolerance {
-        bands::tolerance(self.bands, &self.name, name, is_rate)
+    pub(crate) fn band(&self, key: &Key, is_rate: bool) -> Tolerance {
+        bands::tolerance(self.bands, &self.name, key.case(), is_rate)
     }
 
     /// Checks what every run must keep: a volume account that closes, with no water made by raising
     /// a negative depth to zero.
     pub fn physical(&mut self, outcome: &Outcome) -> bool {
-        self.accounts(&outcome.label, &outcome.summary)
+        self.accounts(outcome.key("volume drift"), &outcome.summary)
     }
 
     /// One check, as either is a fault of the same volume and neither may hide the other.
-    pub(crate) fn accounts(&mut self, label: &str, summary: &Summary) -> bool {
+    pub(crate) fn accounts(&mut self, key: impl Into<Key>, summary: &Summary) -> bool {
         let (drift, clipped) = (
             summary.volume_final - summary.volume_initial - summary.volume_in,
             summary.volume_clipped,
@@ -264,7 +262,8 @@ impl Findings {
             .max(summary.volume_final)
             .max(summary.volume_entered);
         let share = super::norms::largest([drift, clipped]) / most.max(f64::MIN_POSITIVE);
-        self.at_most(format!("{label} volume drift"), share, VOLUME_TOLERANCE)
+        self.by(Basis::ROUND_OFF)
+            .at_most(key, share, VOLUME_TOLERANCE)
     }
 
     /// Closes the study's own checks, holding those that are known to fall short to their values.
@@ -297,10 +296,12 @@ impl Findings {
     /// Turns the measurements, and the stored values that none read, into checks.
     pub(crate) fn compare_with_references(&mut self) {
         if self.skipped.is_none() {
-            for (name, [expected, measured], passed) in
+            for (mut key, [expected, measured], passed) in
                 self.references.compare(&self.measurements, self.size)
             {
-                self.check(format!("{name} (reference)"), expected, measured, passed);
+                key.quantity += " (reference)";
+                self.by(Basis::Stored)
+                    .check(key, expected, measured, passed);
             }
         }
     }

@@ -9,6 +9,7 @@ pub mod elements;
 pub mod error;
 pub mod figures;
 pub mod findings;
+pub mod key;
 pub mod meshes;
 pub mod norms;
 pub mod random;
@@ -18,6 +19,7 @@ pub mod run;
 pub mod spread;
 pub mod study;
 pub mod suite;
+pub mod symmetry;
 pub mod table;
 pub mod tolerance;
 #[cfg(feature = "files")]

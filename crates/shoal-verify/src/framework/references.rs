@@ -12,16 +12,30 @@ use std::path::{Path, PathBuf};
 
 use super::error::{read_file, write_file};
 use super::table::four_digits;
-use crate::{Error, Size, Tolerance};
+use crate::{Error, Key, Size, Tolerance};
 
 const FORMATS: [&str; 2] = ["format 1", "format 2"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Measurement {
+    pub key: Key,
+    /// The key as it is stored.
     pub name: String,
     pub value: f64,
     pub tolerance: Tolerance,
     pub is_rate: bool,
+}
+
+impl Measurement {
+    pub fn new(key: Key, value: f64, tolerance: Tolerance, is_rate: bool) -> Self {
+        Self {
+            name: key.to_string(),
+            key,
+            value,
+            tolerance,
+            is_rate,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -151,13 +165,13 @@ impl References {
         })
     }
 
-    /// A name, what was expected and measured, and whether that passes, for each measurement and
+    /// A key, what was expected and measured, and whether that passes, for each measurement and
     /// for each line that this size should have read and did not.
     pub fn compare(
         &self,
         measurements: &[Measurement],
         size: Size,
-    ) -> Vec<(String, [String; 2], bool)> {
+    ) -> Vec<(Key, [String; 2], bool)> {
         let mut verdicts = Vec::new();
         for measured in measurements {
             let missing = [
@@ -169,7 +183,7 @@ impl References {
                 None if self.is_format_1 && measured.is_rate => continue,
                 None => (missing, false),
             };
-            verdicts.push((measured.name.clone(), words, passed));
+            verdicts.push((measured.key.clone(), words, passed));
         }
         let is_read = |line: &Line| {
             measurements
@@ -182,7 +196,7 @@ impl References {
             .filter(|line| !self.is_format_1 && line.sizes.contains(&size) && !is_read(line))
         {
             let words = ["a check that reads this stored line".into(), "none".into()];
-            verdicts.push((line.name.clone(), words, false));
+            verdicts.push((Key::from(&line.name), words, false));
         }
         verdicts
     }

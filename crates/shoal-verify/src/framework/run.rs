@@ -5,7 +5,7 @@ use shoal::{
     Summary,
 };
 
-use crate::{Error, Errors, Row, TestCase};
+use crate::{Error, Errors, Key, Row, Subject, TestCase};
 
 /// A change of the size of round-off, by which the references' bands are measured.
 #[derive(Clone, Copy, Default)]
@@ -131,8 +131,24 @@ impl TestRun {
         )
     }
 
+    fn subject(&self, dimension: usize) -> Subject {
+        let settings = &self.case.settings;
+        Subject {
+            case: self.case.name.clone(),
+            scheme: settings.scheme_name().to_owned(),
+            element: match settings.chosen_quadrature() {
+                _ if dimension == 1 => "interval",
+                Quadrature::Paper => settings.chosen_family().name(),
+                other => other.name(),
+            },
+            degree: settings.degree,
+            cells: self.case.cells,
+            label: self.label(),
+        }
+    }
+
     /// Equal for runs that give the same outcome.
-    pub(crate) fn key(&self) -> String {
+    pub(crate) fn fingerprint(&self) -> String {
         let TestCase {
             name,
             cells,
@@ -170,6 +186,7 @@ impl TestRun {
             let kept = steer(&mut simulation, self.case.end_time)?;
             let outcome = Outcome {
                 label: self.label(),
+                subject: self.subject(simulation.mesh().dimension()),
                 series: self.series(),
                 dimension: simulation.mesh().dimension(),
                 case: self.case.clone(),
@@ -266,11 +283,17 @@ pub struct Outcome {
     pub errors: Option<Errors>,
     /// The states asked for with [`TestRun::frames`].
     pub frames: Vec<Frame>,
+    pub(crate) subject: Subject,
     pub(crate) series: String,
     pub(crate) dimension: usize,
 }
 
 impl Outcome {
+    /// Names a check or a stored value of this run.
+    pub fn key(&self, quantity: impl Into<String>) -> Key {
+        self.subject.key(quantity)
+    }
+
     /// The volume not accounted for, as a fraction of the most that the domain held at either end.
     pub fn volume_drift(&self) -> f64 {
         let Summary {

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::bands::case_of;
 use super::run::Variation;
 use crate::{Size, Study, Suite};
 
@@ -37,7 +36,7 @@ fn widen(spreads: &mut Spreads, studies: &[Study], size: Size, variations: &[Var
                     100.0 / own.value.abs()
                 };
                 let spread = spreads
-                    .entry((study[0].name.clone(), case_of(&own.name).to_owned()))
+                    .entry((study[0].name.clone(), own.key.case().to_owned()))
                     .or_default();
                 let spread = &mut spread[usize::from(own.is_rate)];
                 *spread = spread.max(scale * (other.value - own.value).abs());

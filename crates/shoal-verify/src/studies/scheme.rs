@@ -63,11 +63,7 @@ fn order(settings: &Settings, context: &Context, findings: &mut Findings) -> Res
     let outcomes = context.run_all(grid(&vortex, degrees(context), meshes))?;
     let (mut rates, mut held) = (Vec::new(), Vec::new());
     for curve in findings.convergence("The vortex's error", &outcomes, Norm::L2All)? {
-        held.push(findings.at_least(
-            format!("{} rate", curve.label),
-            curve.last_rate(),
-            curve.degree as f64,
-        ));
+        held.push(findings.at_least(curve.key("rate"), curve.last_rate(), curve.degree as f64));
         rates.push(format!("{:.2} at N = {}", curve.last_rate(), curve.degree));
     }
     findings.claim(

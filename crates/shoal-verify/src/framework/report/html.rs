@@ -39,9 +39,17 @@ fn checks<'a>(page: &mut Page, checks: impl Iterator<Item = &'a Check>) {
             (&check.name).into(),
             (&check.expected).into(),
             (&check.measured).into(),
+            check
+                .basis
+                .map(|basis| basis.to_string())
+                .unwrap_or_default()
+                .into(),
         ]
     };
-    page.table(["", "Check", "Expected", "Measured"], checks.map(row));
+    page.table(
+        ["", "Check", "Expected", "Measured", "The limit's source"],
+        checks.map(row),
+    );
 }
 
 /// A column of one repeated name is said once, above the table.

@@ -34,12 +34,8 @@ pub fn dam_break() -> Study {
             )?;
             if context.size() == Size::Full {
                 let outcome = &outcomes[7];
-                findings.at_most(
-                    format!("{} steps", outcome.label),
-                    outcome.summary.steps as f64,
-                    5000.0,
-                );
-                let name = format!("{} volume passed (independent code)", outcome.label);
+                findings.at_most(outcome.key("steps"), outcome.summary.steps as f64, 5000.0);
+                let name = outcome.key("volume passed (independent code)");
                 findings.near(
                     name,
                     volume_passed(&outcome.frames[4]),
@@ -67,11 +63,7 @@ pub fn bump() -> Study {
             if context.size() == Size::Full {
                 let outcome = context.run(base.cells(32))?;
                 findings.physical(&outcome);
-                findings.at_most(
-                    format!("{} steps", outcome.label),
-                    outcome.summary.steps as f64,
-                    3500.0,
-                );
+                findings.at_most(outcome.key("steps"), outcome.summary.steps as f64, 3500.0);
                 findings.note(format!(
                     "{} takes {} steps.",
                     outcome.label, outcome.summary.steps
@@ -127,7 +119,7 @@ fn compare_schemes(
 
         for (k, frame) in outcome.frames.iter().enumerate().skip(1) {
             findings.store(
-                format!("{} T={} {name}", outcome.label, frame.time),
+                outcome.key(format!("T={} {name}", frame.time)),
                 integral(frame),
             );
             let row = outcome
@@ -136,10 +128,7 @@ fn compare_schemes(
                 .with(name, integral(frame));
             history.push(row.with("energy_lost", energy_lost(outcome, k)));
         }
-        findings.store(
-            format!("{} T=1 energy_lost", outcome.label),
-            energy_lost(outcome, 4),
-        );
+        findings.store(outcome.key("T=1 energy_lost"), energy_lost(outcome, 4));
     }
     findings.table("The whole run, to T = 1", totals);
     findings.table("At the paper's four times", history);

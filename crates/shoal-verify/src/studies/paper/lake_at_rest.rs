@@ -42,7 +42,7 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                 let error = Norm::L2All.of(outcome)?;
                 findings.physical(outcome);
                 if let Some(limit) = limit {
-                    findings.at_most(format!("{} l2_all", outcome.label), error, limit);
+                    findings.at_most(outcome.key("l2_all"), error, limit);
                 }
                 rows.push(
                     outcome

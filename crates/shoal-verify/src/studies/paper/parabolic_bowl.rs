@@ -43,7 +43,7 @@ fn convergence(context: &Context, findings: &mut Findings) -> Result<(), Error> 
         findings.store_errors(&outcomes, Norm::L2Depth)?;
         let cubics = outcomes.iter().filter(|o| o.case.settings.degree == 3);
         for (outcome, expected) in cubics.zip(independent) {
-            let name = format!("{} l2_h (independent code)", outcome.label);
+            let name = outcome.key("l2_h (independent code)");
             let error = Norm::L2Depth.of(outcome)?;
             findings.near(name, error, expected, INDEPENDENT_TOLERANCE);
         }
@@ -52,11 +52,7 @@ fn convergence(context: &Context, findings: &mut Findings) -> Result<(), Error> 
             &outcomes,
             Norm::L2Depth,
         )? {
-            findings.between(
-                format!("{} fitted rate", curve.label),
-                curve.fitted_rate(),
-                [1.0, 2.0],
-            );
+            findings.between(curve.key("fitted rate"), curve.fitted_rate(), [1.0, 2.0]);
             let row = Row::new()
                 .with("scheme", scheme.to_string())
                 .with("degree", curve.degree);
@@ -140,7 +136,7 @@ fn profiles(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         for (outcome, variation) in pair.iter().zip(variations) {
             let error = Norm::L2Depth.of(outcome)?;
             findings.physical(outcome);
-            findings.store(format!("{} T=1 l2_h", outcome.label), error);
+            findings.store(outcome.key("T=1 l2_h"), error);
             rows.push(
                 outcome
                     .row()

@@ -45,10 +45,7 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                 );
                 // Before the shock forms, a limited run's loss is only Heun's error.
                 if is_low_order || frame.time == 1.0 {
-                    findings.store(
-                        format!("{} T={} energy_lost", outcome.label, frame.time),
-                        loss,
-                    );
+                    findings.store(outcome.key(format!("T={} energy_lost", frame.time)), loss);
                 }
                 if is_low_order {
                     let scale = Quantity::Depth.scale(&[&pair[0].frames[k]]);

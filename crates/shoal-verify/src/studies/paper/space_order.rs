@@ -22,7 +22,7 @@ fn spatial_order(
         let title = format!("Error at T = {} on {} nodes", case.end_time, family.name());
         for curve in findings.convergence(&title, &outcomes, Norm::L2All)? {
             findings.at_least(
-                format!("{} last rate", curve.label),
+                curve.key("last rate"),
                 curve.last_rate(),
                 curve.degree as f64 + RATE_MARGIN,
             );

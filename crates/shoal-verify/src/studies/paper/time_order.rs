@@ -53,7 +53,7 @@ pub fn study() -> Study {
                     rows.push(row.with("l2_all", error).with_some("rate", rate));
                 }
                 findings.between(
-                    format!("{} {name} order in time", limit.label),
+                    limit.key(format!("{name} order in time")),
                     fitted_rate(&points),
                     [order - 0.2, order + 0.5],
                 );

@@ -151,11 +151,7 @@ fn enriched(context: &Context, findings: &mut Findings) -> Result<Vec<Curve>, Er
     }
     for curve in curves.iter().filter(|_| context.size() > Size::Quick) {
         let least = (curve.degree as f64 + 0.9).min(4.7);
-        findings.at_least(
-            format!("{} last rate", curve.label),
-            curve.last_rate(),
-            least,
-        );
+        findings.at_least(curve.key("last rate"), curve.last_rate(), least);
     }
     Ok(curves)
 }
@@ -166,7 +162,7 @@ fn compare_with_independent(
     expected: &[f64],
 ) -> Result<(), Error> {
     for (outcome, &expected) in series.iter().zip(expected) {
-        let name = format!("{} l2_all (independent code)", outcome.label);
+        let name = outcome.key("l2_all (independent code)");
         findings.near(
             name,
             Norm::L2All.of(outcome)?,
@@ -188,7 +184,7 @@ fn idle_limiters(context: &Context, findings: &mut Findings) -> Result<(), Error
         .run_all(crate::studies::common::LIMITERS.map(|scheme| base.clone().scheme(scheme)))?
     {
         let distance = outcome.frames[0].distance(frame);
-        let name = format!("{} distance from high-order", outcome.label);
+        let name = outcome.key("distance from high-order");
         verdicts.push(findings.at_most(name, distance, 1e-12));
         distances.push(distance);
     }

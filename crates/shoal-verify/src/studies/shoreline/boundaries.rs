@@ -54,7 +54,7 @@ fn converge(
         let outcomes = context.run_all(refined(runs.concat(), meshes))?;
         findings.store_errors(&outcomes, Norm::L1Depth)?;
         for curve in findings.convergence(title, &outcomes, Norm::L1Depth)? {
-            let name = format!("{} rate", curve.label);
+            let name = curve.key("rate");
             findings.at_least(name, curve.fitted_rate(), least_rate(curve.degree as f64));
         }
     }
@@ -110,7 +110,7 @@ fn reflection(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             for outcome in context.run_all(runs.into_iter().map(|run| run.frames(&[end])))? {
                 let share = largest(outcome.frames[0].nodes.iter().map(|n| n.h - 1.0)) / HEIGHT;
                 findings.physical(&outcome);
-                findings.at_most(format!("{} share reflected", outcome.label), share, 0.02);
+                findings.at_most(outcome.key("share reflected"), share, 0.02);
                 rows.push(outcome.row().with("reflected", Value::Number(share)));
             }
         }

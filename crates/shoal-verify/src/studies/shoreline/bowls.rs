@@ -30,7 +30,7 @@ fn accuracy(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let outcomes = context.run_all(runs)?;
     findings.store_errors(&outcomes, Norm::L2Depth)?;
     for curve in findings.convergence("Error after three periods", &outcomes, Norm::L2Depth)? {
-        findings.at_least(format!("{} rate", curve.label), curve.fitted_rate(), 1.0);
+        findings.at_least(curve.key("rate"), curve.fitted_rate(), 1.0);
     }
     for outcome in &outcomes {
         let (label, error) = (&outcome.label, Norm::L2Depth.of(outcome)?);
@@ -56,11 +56,7 @@ fn coarse(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     )?;
     findings.store_errors(&outcomes, Norm::L2Depth)?;
     for (outcome, limit) in outcomes.iter().zip([7e-3, 3.0e-3, 1.7e-3]) {
-        findings.at_most(
-            format!("{} l2_h", outcome.label),
-            Norm::L2Depth.of(outcome)?,
-            limit,
-        );
+        findings.at_most(outcome.key("l2_h"), Norm::L2Depth.of(outcome)?, limit);
     }
     Ok(())
 }
@@ -76,8 +72,8 @@ fn other_elements(context: &Context, findings: &mut Findings) -> Result<(), Erro
     for outcome in &outcomes {
         let error = Norm::L2Depth.of(outcome)?;
         findings.physical(outcome);
-        let name = format!("{} l2_h after one period", outcome.label);
-        findings.at_most(&name, error, SWING / 3.0);
+        let name = outcome.key("l2_h after one period");
+        findings.at_most(name.clone(), error, SWING / 3.0);
         findings.store(name, error);
         let row = outcome.row().with("steps", outcome.summary.steps);
         let row = row.with("max_speed", outcome.summary.max_speed);
@@ -104,7 +100,7 @@ fn endurance(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         let count = |k: u8| steps.iter().filter(|s| period(s) == f64::from(k)).count();
         let (first, most) = (count(1), (2..=10).map(count).max().unwrap_or(0));
         findings.physical(outcome);
-        let name = format!("{} steps in a later period over the first", outcome.label);
+        let name = outcome.key("steps in a later period over the first");
         findings.at_most(name, most as f64 / first as f64, 1.1);
         let row = outcome.row().with("first_period", first);
         rows.push(row.with("most_later", most).with("tenth", count(10)));
@@ -175,7 +171,7 @@ pub fn scale() -> Study {
                     let [tank_error, tank_steps] = *standard.get_or_insert([error, steps]);
                     findings.physical(outcome);
                     if length != SIZES[0].1 {
-                        let name = |what| format!("{} {what} over the tank's", outcome.label);
+                        let name = |what| outcome.key(format!("{what} over the tank's"));
                         findings.at_most(name("scaled error"), error / tank_error, 1.25);
                         findings.at_most(name("steps"), steps / tank_steps, 1.25);
                     }

@@ -73,12 +73,8 @@ impl Envelope {
         }
         let jump = self.rarefaction[1] - self.bore[0];
         findings.physical(outcome);
-        findings.at_most(format!("{} overshoot", outcome.label), over / jump, RINGING);
-        findings.at_most(
-            format!("{} undershoot", outcome.label),
-            under / jump,
-            RINGING,
-        );
+        findings.at_most(outcome.key("overshoot"), over / jump, RINGING);
+        findings.at_most(outcome.key("undershoot"), under / jump, RINGING);
         let percent = |share: f64| Value::Rate(100.0 * share);
         let bore = self.bore[1] - self.bore[0];
         let of_bore = (bore > 0.0).then(|| percent(over.max(under) / bore));
@@ -134,7 +130,7 @@ fn first_order(
         findings.store_errors(&outcomes, Norm::L1Depth)?;
         let title = format!("Error of {}", case.name);
         for curve in findings.convergence(&title, &outcomes, Norm::L1Depth)? {
-            findings.at_least(format!("{} rate", curve.label), curve.fitted_rate(), 0.9);
+            findings.at_least(curve.key("rate"), curve.fitted_rate(), 0.9);
         }
     }
     draw_case(context, findings, &case(Channel::Line))
@@ -183,8 +179,8 @@ pub fn circular() -> Study {
                 let gap = outcome.frames[0].integral(|at, node| (node.h - depth(at)).abs());
                 let share = gap / outcome.summary.volume_initial;
                 // Smearing alone would pass the checks on ringing.
-                let name = format!("{} share of the volume misplaced", outcome.label);
-                findings.at_most(&name, share, 0.1);
+                let name = outcome.key("share of the volume misplaced");
+                findings.at_most(name.clone(), share, 0.1);
                 findings.store(name, share);
                 rows.push(row.with("volume_misplaced", share));
             }
@@ -226,7 +222,7 @@ pub fn step() -> Study {
                     let near = nodes.filter(|(position, _)| (position[0] - x).abs() < 0.5);
                     let depths = range(near.map(|(_, node)| node.h));
                     let error = largest(depths.map(|depth| depth / h - 1.0));
-                    let name = format!("{} depth {side} the step, relative error", outcome.label);
+                    let name = outcome.key(format!("depth {side} the step, relative error"));
                     findings.at_most(name, error, 0.02);
                     row = row.with(side, Value::Rate(100.0 * error));
                 }

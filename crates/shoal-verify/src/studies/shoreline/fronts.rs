@@ -22,7 +22,7 @@ pub fn friction() -> Study {
                     25.0
                 };
                 findings.at_most(
-                    format!("{} l1_h in 50 m of width", outcome.label),
+                    outcome.key("l1_h in 50 m of width"),
                     Norm::L1Depth.of(outcome)? / widths,
                     coarse * 20.0 / outcome.case.cells as f64,
                 );

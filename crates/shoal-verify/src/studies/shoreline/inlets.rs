@@ -106,7 +106,7 @@ fn idle(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         for (outcome, ()) in context.drive_all(runs, |run, _| take_steps(run, steps))? {
             let speed = outcome.summary.max_speed;
             findings.physical(&outcome);
-            findings.at_most(format!("{} speed", outcome.label), speed, 1e-10);
+            findings.at_most(outcome.key("speed"), speed, 1e-10);
             fastest = speed.max(fastest);
         }
         let row = crate::Row::new()
@@ -169,7 +169,7 @@ pub fn tide() -> Study {
                 });
                 let share = (sum / time - volumes[0][1]) / expected;
                 findings.physical(outcome);
-                let name = format!("{} volume in over a level pool's", outcome.label);
+                let name = outcome.key("volume in over a level pool's");
                 findings.between(name, share, [0.95, 1.05]);
                 let row = outcome.row().with("max_speed", outcome.summary.max_speed);
                 rows.push(row.with("volume_in_over_pool", Value::Rate(share)));

@@ -97,16 +97,8 @@ fn crossings(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             let error = Norm::L1Depth.of(local)? / Norm::L1Depth.of(shared)?;
             let work = local.summary.element_updates as f64 / shared.summary.element_updates as f64;
             findings.physical(local);
-            findings.at_most(
-                format!("{} l1_h over that of shared steps", local.label),
-                error,
-                1.1,
-            );
-            findings.at_most(
-                format!("{} updates over those of shared steps", local.label),
-                work,
-                1.0,
-            );
+            findings.at_most(local.key("l1_h over that of shared steps"), error, 1.1);
+            findings.at_most(local.key("updates over those of shared steps"), work, 1.0);
             rows.push(
                 local
                     .row()
@@ -134,11 +126,7 @@ fn lake(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let runs = degrees(context, &case.with_cells(16).with_end_time(0.2)).into_iter();
     for outcome in context.run_all(runs.map(|run| stepping(run, Steps::Local)))? {
         findings.physical(&outcome);
-        findings.at_most(
-            format!("{} l2_all", outcome.label),
-            Norm::L2All.of(&outcome)?,
-            1e-12,
-        );
+        findings.at_most(outcome.key("l2_all"), Norm::L2All.of(&outcome)?, 1e-12);
     }
     Ok(())
 }

@@ -90,7 +90,7 @@ fn converge(
     findings.store_errors(&outcomes, Norm::L2All)?;
     for curve in findings.convergence(title, &outcomes, Norm::L2All)? {
         findings.at_least(
-            format!("{} rate", curve.label),
+            curve.key("rate"),
             curve.last_rate(),
             curve.degree as f64 + 0.25,
         );

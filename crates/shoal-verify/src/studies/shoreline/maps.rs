@@ -53,11 +53,7 @@ fn town(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut rows = Vec::new();
     for (outcome, [deepest, error]) in results {
         // The maps hold single precision.
-        findings.at_most(
-            format!("{} error of the depth shown", outcome.label),
-            error,
-            1e-7,
-        );
+        findings.at_most(outcome.key("error of the depth shown"), error, 1e-7);
         rows.push(outcome.row().with("deepest", deepest).with("error", error));
     }
     findings.table(
@@ -131,7 +127,7 @@ fn arrival(
     let mut rows = Vec::new();
     for (outcome, times) in results {
         for (&[map, gauge], [x, _]) in times.iter().zip(places) {
-            let name = format!("{} arrival on the map at x = {x}", outcome.label);
+            let name = outcome.key(format!("arrival on the map at x = {x}"));
             findings.near(name, map, gauge, Tolerance::Percent(5.0));
         }
         let late = times.iter().filter(|[_, gauge]| *gauge > 0.0);

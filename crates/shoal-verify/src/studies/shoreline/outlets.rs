@@ -165,11 +165,7 @@ fn brink(context: &Context, findings: &mut Findings) -> Result<(), Error> {
 fn check_depth(findings: &mut Findings, outcome: &Outcome, reach: [f64; 2], exact: f64) -> Row {
     let error = largest(stages(&outcome.frames[0], reach).map(|h| h / exact - 1.0));
     findings.physical(outcome);
-    findings.at_most(
-        format!("{} relative error of the depth", outcome.label),
-        error,
-        0.005,
-    );
+    findings.at_most(outcome.key("relative error of the depth"), error, 0.005);
     outcome
         .row()
         .with("exact_depth", exact)

@@ -49,13 +49,13 @@ fn compare(
         let (mut points, mut worst) = (Vec::new(), 0.0);
         for (&[cells, error], outcome) in curve.points.iter().zip(unlimited) {
             let baseline = Norm::L2All.of(outcome)?;
-            let name = format!("{} error over high-order's at {cells}", curve.label);
+            let name = curve.key(format!("error over high-order's at {cells}"));
             findings.at_most(name, error / baseline, 1.25);
             worst = f64::max(worst, error / baseline);
             points.push([cells, baseline]);
         }
         let (rate, baseline) = (curve.last_rate(), fitted_rate(&points[levels - 2..]));
-        findings.at_least(format!("{} last rate", curve.label), rate, baseline - 0.1);
+        findings.at_least(curve.key("last rate"), rate, baseline - 0.1);
         rows.push(
             Row::new()
                 .with("degree", curve.degree)
@@ -110,7 +110,7 @@ pub fn integrators() -> Study {
                 points.push([outcome.summary.steps as f64, error]);
             }
             let rate = fitted_rate(&points);
-            let check = format!("{} {name} order in time", limit.label);
+            let check = limit.key(format!("{name} order in time"));
             findings.at_least(check, rate, order - 0.2);
             let row = Row::new().with("integrator", name);
             let row = row.with("l2_all", points[COUNTS.len() - 1][1]);

@@ -108,7 +108,7 @@ pub fn coriolis() -> Study {
         let outcomes = context.run_all(refined(runs, &[16, 32]))?;
         findings.store_errors(&outcomes, Norm::L2All)?;
         for curve in findings.convergence("Error of a geostrophic jet", &outcomes, Norm::L2All)? {
-            let name = format!("{} rate", curve.label);
+            let name = curve.key("rate");
             findings.at_least(name, curve.last_rate(), curve.degree as f64);
         }
         Ok(())
@@ -126,7 +126,7 @@ fn exact_when_uniform(
     for outcome in context.run_all(runs.concat())? {
         let error = mean_error(&outcome)?;
         findings.physical(&outcome);
-        findings.at_most(format!("{} mean error", outcome.label), error, limit);
+        findings.at_most(outcome.key("mean error"), error, limit);
         let row = outcome.row().with("steps", outcome.summary.steps);
         rows.push(row.with("error", error));
     }

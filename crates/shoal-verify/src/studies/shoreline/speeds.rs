@@ -105,7 +105,7 @@ fn weir(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         let head = frame.integral(|at, node| upstream(at) * (node.surface() - spillway::CREST))
             / frame.integral(|at, _| upstream(at));
         findings.physical(&outcome);
-        findings.at_most(format!("{} speed in {end} s", outcome.label), speed, 8.5);
+        findings.at_most(outcome.key(format!("speed in {end} s")), speed, 8.5);
         let row = outcome.row().with("max_speed", speed);
         rows.push(row.with("head", head).with("steady_head", 1.5 * critical));
     }
@@ -131,7 +131,7 @@ fn gorge(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     for (outcome, limit) in results {
         let speed = outcome.summary.max_speed;
         findings.physical(&outcome);
-        findings.at_most(format!("{} speed", outcome.label), speed, limit);
+        findings.at_most(outcome.key("speed"), speed, limit);
         let row = outcome.row().with("steps", outcome.summary.steps);
         rows.push(row.with("max_speed", speed).with("speed_limit", limit));
     }
@@ -180,7 +180,7 @@ fn run_cliff(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                 // The step may shrink only as far as the speeds allowed would explain.
                 let name = format!("{label} first step over the shortest");
                 findings.at_most(name, shrinkage, 1.5 * free_fall / wave_speed);
-                let name = format!("{label} volume fallen over critical flow's");
+                let name = outcome.key("volume fallen over critical flow's");
                 // A scheme could keep its speeds down by holding the water back.
                 findings.at_least(format!("{name}, at least"), share, 1.0);
                 findings.at_most(format!("{name}, at most"), share, 1.25);

@@ -39,17 +39,13 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             let title = format!("Error of {}", case.name);
             let curves = findings.convergence(&title, &outcomes, Norm::L1Depth)?;
             for curve in curves {
-                let name = format!("{} rate", curve.label);
+                let name = curve.key("rate");
                 findings.at_least(name, curve.fitted_rate(), least_rate(curve.degree as f64));
             }
             for series in outcomes.chunks(meshes.len()) {
                 let finest = &series[meshes.len() - 1];
                 let share = Norm::L1Depth.of(finest)? / finest.summary.volume_final;
-                findings.at_most(
-                    format!("{} l1_h over the volume", finest.label),
-                    share,
-                    0.02,
-                );
+                findings.at_most(finest.key("l1_h over the volume"), share, 0.02);
             }
         }
         draw_case(context, findings, &case(Channel::Line).with_cells(50))?;

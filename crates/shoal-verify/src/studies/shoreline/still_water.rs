@@ -75,7 +75,7 @@ pub fn lakes() -> Study {
                 for (outcome, ()) in context.drive_all(runs, |run, _| take_steps(run, steps))? {
                     let speed = outcome.summary.max_speed;
                     findings.physical(&outcome);
-                    let name = format!("{} speed in {steps} steps", outcome.label);
+                    let name = outcome.key(format!("speed in {steps} steps"));
                     findings.at_most(name, speed, limit);
                     rows.push(outcome.row().with("steps", steps).with("max_speed", speed));
                 }
@@ -150,7 +150,7 @@ fn run_ripples(context: &Context, findings: &mut Findings) -> Result<(), Error> 
     for (outcome, shares) in &results {
         let most = largest(shares.iter().map(|sample| sample[1]));
         findings.physical(outcome);
-        findings.at_most(format!("{} ripple energy", outcome.label), most, 1.0);
+        findings.at_most(outcome.key("ripple energy"), most, 1.0);
         let row = outcome.row().with("steps", steps).with("greatest", most);
         rows.push(row.with("last", shares[SAMPLES - 1][1]));
     }

@@ -21,7 +21,7 @@ fn drainage(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     for outcome in context.run_all(runs.concat())? {
         let left = outcome.summary.volume_final;
         findings.physical(&outcome);
-        findings.at_most(format!("{} m³ left", outcome.label), left, 15.0);
+        findings.at_most(outcome.key("m³ left"), left, 15.0);
         rows.push(
             outcome
                 .row()
@@ -45,11 +45,7 @@ fn arrival(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut rows = Vec::new();
     for (outcome, time) in results {
         findings.physical(&outcome);
-        findings.between(
-            format!("{} arrival (s)", outcome.label),
-            time,
-            [200.0, 500.0],
-        );
+        findings.between(outcome.key("arrival (s)"), time, [200.0, 500.0]);
         rows.push(outcome.row().with("arrival", time));
     }
     findings.table(

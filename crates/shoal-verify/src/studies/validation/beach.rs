@@ -158,7 +158,7 @@ fn conduct(files: [PathBuf; 2], context: &Context, findings: &mut Findings) -> R
             worst,
             TOLERANCE,
         );
-        findings.accounts(&label, summary);
+        findings.accounts(format!("{label} volume drift"), summary);
         rows.push(
             Row::new()
                 .with("mesh", name)

@@ -96,7 +96,7 @@ fn conduct(files: [PathBuf; 6], context: &Context, findings: &mut Findings) -> R
     for (outcome, peaks) in context.drive_all(runs, |run, end| flood.peaks(run, end))? {
         findings.physical(&outcome);
         findings.at_most(
-            format!("{} RMS error of the peak levels (m)", outcome.label),
+            outcome.key("RMS error of the peak levels (m)"),
             flood.error(&peaks),
             Merewether::MOST_ERROR,
         );

@@ -202,7 +202,7 @@ impl MonaiRun {
             );
         }
         findings.between(format!("{label} run-up (cm)"), self.run_up_cm, RUN_UP_CM);
-        findings.accounts(&label, &self.summary);
+        findings.accounts(format!("{label} volume drift"), &self.summary);
     }
 
     fn row(&self) -> Row {

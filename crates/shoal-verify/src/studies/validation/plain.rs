@@ -110,7 +110,7 @@ fn conduct(files: [PathBuf; 2], context: &Context, findings: &mut Findings) -> R
         let worst = 1000.0 * plain.worst(records);
         findings.physical(outcome);
         findings.at_most(
-            format!("{} worst error (mm)", outcome.label),
+            outcome.key("worst error (mm)"),
             worst,
             1000.0 * Plain::MOST_ERROR,
         );

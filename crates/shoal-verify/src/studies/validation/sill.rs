@@ -69,7 +69,7 @@ fn conduct(files: [PathBuf; 4], context: &Context, findings: &mut Findings) -> R
     gauges.follow(&mut simulation, END_TIME, |_| {})?;
 
     let label = format!("sill N=2 cells={cells}");
-    findings.accounts(&label, &simulation.summary());
+    findings.accounts(format!("{label} volume drift"), &simulation.summary());
     let mut rows = Vec::new();
     for ((distance, measured), computed) in GAUGES.iter().zip(&measured).zip(&gauges.records) {
         let (name, rms) = (
