@@ -153,7 +153,7 @@ pub(crate) fn run(args: Args) -> Result {
     args.check_paths()?;
 
     let progress = console::progress_bar(0);
-    let (bar, is_quiet) = (progress.clone(), args.json);
+    let (bar, is_quiet) = (progress.clone(), args.json || !is_verbose);
     let observer = move |event: Event<'_>| match event {
         Event::Started(study) => {
             bar.reset();
@@ -163,14 +163,7 @@ pub(crate) fn run(args: Args) -> Result {
         Event::RunsQueued(count) => bar.inc_length(count as u64),
         Event::RunFinished => bar.inc(1),
         // A fault of standard output shows again in the last print, below.
-        Event::Finished(findings) if !is_quiet => {
-            let text = if is_verbose {
-                findings.to_string()
-            } else {
-                findings.line()
-            };
-            _ = bar.suspend(|| console::print(text));
-        }
+        Event::Finished(findings) if !is_quiet => _ = bar.suspend(|| console::print(findings)),
         _ => {}
     };
     let report = suite.observe(observer).run(&studies);

@@ -86,6 +86,9 @@ pub struct Findings {
     pub(crate) figures: Option<Vec<(String, String)>>,
     /// The paper's own tables, for the short report.
     pub(crate) headlines: Vec<Table>,
+    pub(crate) family: &'static str,
+    /// Whether an error stopped it, which its last check then gives.
+    pub(crate) has_stopped: bool,
     pub(crate) size: Size,
     pub(crate) bands: &'static [Band],
     /// Whether the study ran to its end, and every check that does not rest on the references held.

@@ -17,6 +17,8 @@ pub struct Study {
     /// One line about what it examines.
     pub description: String,
     pub(crate) body: Arc<Body>,
+    /// The built-in studies that it shares a line of the short report with, or nothing.
+    pub(crate) family: &'static str,
     /// Lists in which those of its name apply.
     pub(crate) bands: &'static [Band],
     pub(crate) shortfalls: &'static [Shortfall],
@@ -33,6 +35,7 @@ impl Study {
             name: name.to_owned(),
             description: description.to_owned(),
             body: Arc::new(body),
+            family: "",
             bands: &[],
             shortfalls: &[],
         }

@@ -115,10 +115,12 @@ impl Suite {
             description: study.description.clone(),
             figures: self.figures.then(Vec::new),
             size: self.context.size,
+            family: study.family,
             bands: study.bands,
             ..Findings::default()
         };
         if let Err(error) = self.conduct(study, &mut findings) {
+            (findings.has_stopped, findings.next_basis) = (true, None);
             findings.bad_input = error.is_bad_input().then(|| error.to_string());
             findings.check(
                 "the study",

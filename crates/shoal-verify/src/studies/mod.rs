@@ -7,6 +7,7 @@ mod kernels;
 #[cfg(feature = "files")]
 mod model;
 mod paper;
+mod physics;
 mod scheme;
 mod shoreline;
 mod shortfalls;
@@ -14,6 +15,7 @@ mod shortfalls;
 #[doc(hidden)]
 pub mod validation;
 
+pub use physics::symmetry_of;
 pub use scheme::of_scheme;
 #[cfg(feature = "files")]
 #[doc(hidden)]
@@ -25,17 +27,26 @@ use crate::generated::bands::BANDS;
 
 /// Every built-in study, in the order of the report.
 pub fn all() -> Vec<Study> {
-    let mut studies = paper::all();
-    studies.splice(1..1, [kernels::study(), fluxes::study()]);
-    studies.extend(shoreline::all());
-    #[cfg(feature = "files")]
-    studies.extend(model::all());
-    #[cfg(feature = "files")]
-    studies.extend(validation::all());
-    for study in &mut studies {
-        (study.bands, study.shortfalls) = (BANDS, shortfalls::SHORTFALLS);
-    }
-    studies
+    let mut schemes = paper::all();
+    schemes.splice(1..1, [kernels::study(), fluxes::study()]);
+    let families = [
+        ("paper", schemes),
+        ("shoreline", shoreline::all()),
+        ("physics", physics::all()),
+        #[cfg(feature = "files")]
+        ("model", model::all()),
+        #[cfg(feature = "files")]
+        ("validation", validation::all().into()),
+    ];
+    let members = |(family, studies): (_, Vec<Study>)| {
+        studies.into_iter().map(move |study| Study {
+            family,
+            bands: BANDS,
+            shortfalls: shortfalls::SHORTFALLS,
+            ..study
+        })
+    };
+    families.into_iter().flat_map(members).collect()
 }
 
 /// The built-in study of this name.

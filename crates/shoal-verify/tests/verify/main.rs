@@ -6,4 +6,5 @@ mod schemes;
 mod scoring;
 mod studies;
 mod swashes;
+mod symmetry;
 mod validation;

@@ -2,7 +2,7 @@
 
 use shoal_plot::escape;
 
-use crate::{Check, Findings, Report};
+use crate::{Basis, Check, Findings, Report};
 
 fn case(study: &Findings, name: &str, body: &str) -> String {
     format!(
@@ -13,10 +13,14 @@ fn case(study: &Findings, name: &str, body: &str) -> String {
 }
 
 fn suite(study: &Findings) -> String {
-    let checked = |check: &Check| {
-        let (tag, words) = match check.expected_failure {
-            true => ("skipped", "expected failure: "),
-            false => ("failure", ""),
+    let checked = |(index, check): (usize, &Check)| {
+        let (tag, words) = match check.basis {
+            _ if check.expected_failure => ("skipped", "expected failure: "),
+            _ if study.has_stopped && index + 1 == study.checks.len() => {
+                (r#"failure type="stopped""#, "")
+            }
+            Some(Basis::Stored) => (r#"failure type="reference""#, ""),
+            _ => (r#"failure type="limit""#, ""),
         };
         let failure = format!("<{tag} message=\"{words}{}\"/>", escape(&check.to_string()));
         case(study, &check.name, if check.passed { "" } else { &failure })
@@ -31,6 +35,7 @@ fn suite(study: &Findings) -> String {
     let cases: Vec<_> = study
         .checks
         .iter()
+        .enumerate()
         .map(checked)
         .chain(study.skipped.iter().map(skipped))
         .collect();

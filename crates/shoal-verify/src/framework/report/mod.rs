@@ -50,6 +50,7 @@ impl Report {
             };
             json!({
                 "name": study.name,
+                "family": study.family,
                 "passed": study.passed(),
                 "skipped": study.skipped,
                 "seconds": study.seconds,
@@ -143,10 +144,16 @@ impl Report {
         )
     }
 
-    /// The paper's tables, then the failures and the verdict.
+    /// A line for each family of studies, the paper's tables, then the failures and the verdict.
     pub fn brief(&self) -> String {
+        let families = self
+            .studies
+            .chunk_by(|a, b| !a.family.is_empty() && a.family == b.family);
         let tables = self.studies.iter().flat_map(|study| &study.headlines);
-        tables.map(|table| format!("\n{table}")).collect::<String>()
+        families
+            .map(|family| family_line(family) + "\n")
+            .collect::<String>()
+            + &tables.map(|table| format!("\n{table}")).collect::<String>()
             + "\n"
             + &self.verdict(BRIEF_FAILURES)
     }
@@ -167,6 +174,30 @@ impl Report {
         }
         text + &self.headline()
     }
+}
+
+/// The outcome of a family's studies on one line, which names those that failed.
+fn family_line(studies: &[Findings]) -> String {
+    let first = &studies[0];
+    if first.family.is_empty() {
+        return first.line();
+    }
+    let named = |status| {
+        let chosen = studies.iter().filter(|study| study.status() == status);
+        chosen.map(|study| study.name.as_str()).collect::<Vec<_>>()
+    };
+    let (failed, skipped) = (named("FAILED"), named("skipped"));
+    let checks: usize = studies.iter().map(|study| study.checks.len()).sum();
+    let seconds: f64 = studies.iter().map(|study| study.seconds).sum();
+    let ran = studies.len() - skipped.len();
+    let work = format!("{ran:>2} studies, {checks:>4} checks, {seconds:>4.1} s");
+    let outcome = match &first.skipped {
+        Some(reason) if ran == 0 => format!("skipped  {reason}"),
+        _ if !failed.is_empty() => format!("FAILED   {work}: {}", failed.join(", ")),
+        _ if !skipped.is_empty() => format!("passed   {work}; skipped {}", skipped.join(", ")),
+        _ => format!("passed   {work}"),
+    };
+    format!("{:12}{outcome}", first.family)
 }
 
 impl Findings {
