@@ -58,7 +58,7 @@ fn a_moved_reference_fails_by_name_until_it_is_blessed() {
     let (printed, _) = expect_status(&output, 1);
     assert!(
         printed.contains(&format!(
-            "{name} (reference): expected 1.000e-2 ± 15%, measured 3."
+            "{name} (reference): expected 1.000e-2 ± 10%, measured 3."
         )),
         "{printed}"
     );
@@ -112,6 +112,38 @@ fn references_of_format_1_open() {
     folder
         .write("old/parabolic-bowl.snap", older.join("\n"))
         .succeeds("verify parabolic-bowl --quick --references old");
+}
+
+#[test]
+fn references_of_format_2_open() {
+    let stored = include_str!("../references-v2/parabolic-bowl.snap");
+    Folder::new()
+        .write("old/parabolic-bowl.snap", stored)
+        .succeeds("verify parabolic-bowl --quick --references old");
+}
+
+#[test]
+fn format_1_does_not_hide_a_moved_value_behind_a_wide_band() {
+    let (folder, stored) = (
+        Folder::new(),
+        include_str!("../../reference-data/snapshots/sine-wave.snap"),
+    );
+    let line = stored
+        .lines()
+        .find(|line| line.contains("cells=8 "))
+        .unwrap();
+    let (name, rest) = line.split_once(" = ").unwrap();
+    let value: f64 = rest.split(' ').next().unwrap().parse().unwrap();
+    for (factor, status) in [(1.0, 0), (1.12, 1)] {
+        let text = format!(
+            "---\n---\nformat 1\n{name} = {:.3e} ± 15%\n",
+            factor * value
+        );
+        let mut command = folder
+            .write("old/sine-wave.snap", text)
+            .command("verify sine-wave --quick --references old");
+        expect_status(&command.output().unwrap(), status);
+    }
 }
 
 #[test]

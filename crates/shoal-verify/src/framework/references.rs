@@ -8,6 +8,7 @@
 //! The brackets name the sizes that read a line, unless all do. The band is a copy of the code's.
 //! Format 1 has no brackets and no rates.
 
+use std::cmp::{max_by, min_by};
 use std::path::{Path, PathBuf};
 
 use super::error::{read_file, write_file};
@@ -15,6 +16,9 @@ use super::table::four_digits;
 use crate::{Error, Key, Size, Tolerance};
 
 const FORMATS: [&str; 2] = ["format 1", "format 2"];
+
+/// The narrowest band that format 1 had. It kept only four digits.
+const FORMAT_1_BAND: Tolerance = Tolerance::Percent(0.5);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Measurement {
@@ -202,10 +206,17 @@ impl References {
     }
 
     fn judge(&self, stored: &Line, measured: &Measurement) -> ([String; 2], bool) {
-        let (band, value) = (stored.tolerance, stored.value);
-        // Format 1 was written with other bands than today's, but with none wider than this.
-        let is_old_band = self.is_format_1 && matches!(band, Tolerance::Percent(..=15.0));
-        if band != measured.tolerance && !is_old_band {
+        let (mut band, value) = (stored.tolerance, stored.value);
+        // Format 1 had wider bands, which could hide an edit, so the code's take their place.
+        if self.is_format_1 {
+            let width = |tolerance: &Tolerance| tolerance.around(value);
+            let narrower = |a: &Tolerance, b: &Tolerance| width(a).total_cmp(&width(b));
+            band = max_by(
+                min_by(band, FORMAT_1_BAND, narrower),
+                measured.tolerance,
+                narrower,
+            );
+        } else if band != measured.tolerance {
             let words = [
                 format!("the code's band, ± {}", measured.tolerance),
                 format!("± {band} in the file"),
