@@ -1,8 +1,8 @@
 //! The length of a step, and the bounds on it that do not depend on the state.
 
 use crate::Scheme;
-use crate::engine::Engine;
-use crate::forcing::Span;
+use crate::discretisation::galerkin::Engine;
+use crate::forcing::rates::Span;
 
 /// The share of the allowed step that is taken.
 pub(crate) const SAFETY: f64 = 0.9;

@@ -1,15 +1,16 @@
 //! Taking a step: with one length for all elements, or with local ones.
 
 pub(crate) mod control;
-pub(crate) mod levels;
-mod local;
-mod shared;
-mod stage;
+pub(crate) mod progress;
+pub(crate) mod runge_kutta;
+mod soundness;
+pub(crate) mod tableau;
+pub(crate) mod timing;
 
 use std::time::Instant;
 
-use crate::accounts::add_compensated;
-use crate::integrator::RESULT;
+use crate::accounts::ledger::add_compensated;
+use crate::stepping::tableau::RESULT;
 use crate::{Error, Simulation};
 
 impl Simulation {

@@ -1,0 +1,86 @@
+//! The state that a run starts from.
+
+use shoal_kernels::{Method, Record};
+
+use crate::discretisation::grid::Grid;
+use crate::discretisation::sampling::sample;
+use crate::error::Range;
+use crate::problem::Water;
+use crate::{Communicator, Error, Field, Problem, Scheme};
+
+/// The initial nodes, followed by room for boundary and halo records.
+pub(crate) fn initial_state(grid: &Grid, problem: &Problem) -> Result<Vec<Record>, Error> {
+    let mut state = vec![[0.0; 4]; grid.records];
+    let mut values = vec![0.0; grid.node_count()];
+    let mut apply = |name: &str, range: Range, field: &Field, set: fn(&mut Record, f64)| {
+        sample(grid, name, range, field, 0.0, &mut values)?;
+        state
+            .iter_mut()
+            .zip(&values)
+            .for_each(|(record, &value)| set(record, value));
+        Ok(())
+    };
+    apply(
+        "the bed's elevation",
+        Range::Finite,
+        &problem.bed,
+        |record, bed| record[3] = bed,
+    )?;
+    match &problem.water {
+        Water::Depth(depth) => apply(
+            "the initial depth",
+            Range::NonNegative,
+            depth,
+            |record, h| record[0] = h,
+        )?,
+        Water::Surface(surface) => {
+            apply(
+                "the initial surface",
+                Range::Finite,
+                surface,
+                |record, eta| record[0] = (eta - record[3]).max(0.0),
+            )?;
+        }
+    }
+    apply(
+        "the initial u",
+        Range::Finite,
+        &problem.velocity[0],
+        |record, u| record[1] = record[0] * u,
+    )?;
+    apply(
+        "the initial v",
+        Range::Finite,
+        &problem.velocity[1],
+        |record, v| record[2] = record[0] * v,
+    )?;
+    Ok(state)
+}
+
+/// For the shoreline scheme: a micrometre, less in a small domain or under shallow water, and
+/// always well above the round-off of the surface's elevation. Dry nodes are at rest, so a front
+/// pushes them along like still water of this depth.
+pub(crate) fn dry_depth(
+    problem: &Problem,
+    scheme: Scheme,
+    state: &[Record],
+    communicator: &dyn Communicator,
+) -> f64 {
+    const MICROMETRE: f64 = 1e-6;
+    if scheme.method() != Method::Shoreline {
+        return MICROMETRE;
+    }
+    let mut most = [0, 3].map(|k| state.iter().fold(0.0, |most, node| node[k].abs().max(most)));
+    communicator.max(&mut most);
+    let [depth, elevation] = most;
+    let by_depth = if depth > 0.0 {
+        1e-5 * depth
+    } else {
+        MICROMETRE
+    };
+    let mesh = &problem.mesh;
+    let extent = mesh.area().powf(1.0 / mesh.dimension() as f64);
+    (1e-7 * extent)
+        .min(by_depth.clamp(1e-2 * MICROMETRE, MICROMETRE))
+        .max(1e4 * f64::EPSILON * elevation)
+}

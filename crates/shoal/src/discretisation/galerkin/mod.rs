@@ -1,0 +1,272 @@
+//! Operations on whole states: an Euler stage, a convex combination, a survey.
+//!
+//! A stage is: exchange face values, then update each element alone. Threads and ranks both hang
+//! on that seam.
+
+pub(crate) mod initial;
+pub(crate) mod register;
+pub(crate) mod sweep;
+
+use std::mem;
+use std::sync::Arc;
+
+use shoal_kernels::{Across, Kernel, Lanes, Physics, Record, Stage};
+
+use crate::accounts::extremes::Survey;
+use crate::accounts::ledger::Ledger;
+use crate::discretisation::galerkin::register::{CHUNK, Register, Stamper};
+use crate::discretisation::galerkin::sweep::{Pace, Sweep, Tally, Target};
+use crate::discretisation::grid::Grid;
+use crate::error::agree;
+use crate::forcing::sources::source::Sources;
+use crate::stepping::timing::{Level, Moment, Timing};
+use crate::{Backend, Communicator, Error, Link, Settings};
+
+pub(crate) struct Engine {
+    pub grid: Grid,
+    pub communicator: Arc<dyn Communicator>,
+    pub settings: Settings,
+    pub physics: Physics,
+    pub kernel: Kernel,
+    pub lanes: Lanes,
+    pub registers: Vec<Register>,
+    pub paces: Vec<Pace>,
+    /// The sums of local steps that are under way.
+    pub increments: Register,
+    manning: Option<Vec<f64>>,
+    /// The share of the bound on positivity that the paces are noted with.
+    pub positivity_share: f64,
+    stamper: Stamper,
+    links: Vec<Link>,
+    /// The elements that read no other rank's nodes, and the rest.
+    by_halo: [Vec<u32>; 2],
+    is_exposed: Vec<bool>,
+    surveys: Vec<Survey>,
+}
+
+/// One Euler stage, `to = from + dt L(from)`, with the boundary fluxes already behind `from`.
+pub(crate) struct Pass<'a> {
+    pub from: usize,
+    pub to: usize,
+    /// Whether this ends a local step, of which `to` holds the base state.
+    pub is_closing: bool,
+    /// The elements to compute, if not all.
+    pub list: Option<&'a [u32]>,
+    pub timing: &'a Timing,
+    pub levels: &'a [Level],
+}
+
+impl Engine {
+    pub fn new(
+        grid: Grid,
+        communicator: Arc<dyn Communicator>,
+        settings: &Settings,
+        physics: Physics,
+        manning: Option<Vec<f64>>,
+        sources: &Sources,
+    ) -> Self {
+        let count = grid.elements.len();
+        let has = |e: usize, kind| grid.geometry[e].across.contains(&kind);
+        let (rim, inside) = (0..count as u32).partition(|&e| has(e as usize, Across::Halo));
+        let is_exposed = |e| has(e, Across::Halo) || has(e, Across::Flux) || sources.acts_within(e);
+        Self {
+            kernel: match settings.backend {
+                _ if settings.custom.is_some() => Kernel::oracle(grid.operators),
+                Backend::Scalar => Kernel::oracle(grid.operators),
+                _ => Kernel::generated(grid.operators),
+            },
+            lanes: match settings.backend {
+                Backend::Generated if settings.custom.is_none() => {
+                    Lanes::up_to(settings.lanes.unwrap_or(usize::MAX))
+                }
+                _ => Lanes::UNFUSED,
+            },
+            registers: Vec::new(),
+            paces: vec![Pace::default(); count],
+            increments: Register::default(),
+            stamper: Stamper::new(settings.scheme.method(), physics.dry_depth),
+            links: grid.links(4 * grid.operators.face_weights.len()),
+            by_halo: [inside, rim],
+            is_exposed: (0..count).map(is_exposed).collect(),
+            surveys: vec![Survey::EMPTY; count.div_ceil(CHUNK)],
+            settings: settings.clone(),
+            grid,
+            communicator,
+            physics,
+            manning,
+            positivity_share: 1.0,
+        }
+    }
+
+    /// Collective: makes sure of this many registers.
+    pub fn reserve(&mut self, registers: usize) -> Result<(), Error> {
+        while self.registers.len() < registers {
+            let register = Register::new(self.grid.records, self.grid.elements.len());
+            self.registers.push(agree(&*self.communicator, register)?);
+        }
+        Ok(())
+    }
+
+    /// The local nodes of a register.
+    pub fn nodes(&self, register: usize) -> &[Record] {
+        &self.registers[register].records()[..self.grid.node_count()]
+    }
+
+    /// Puts `nodes` in register 0.
+    pub fn set_state(&mut self, nodes: &[Record]) {
+        let (stamper, register) = (self.stamper.advance(), &mut self.registers[0]);
+        register.records_mut()[..nodes.len()].copy_from_slice(nodes);
+        for (stamp, nodes) in register
+            .stamps
+            .iter_mut()
+            .zip(nodes.chunks(self.grid.operators.node_count()))
+        {
+            *stamp = stamper.stamp(nodes);
+        }
+    }
+
+    /// Collective, though the tally is this rank's own.
+    pub fn euler(&mut self, pass: &Pass, sources: &Sources, ledger: &Ledger) -> Tally {
+        let mut target = mem::take(&mut self.registers[pass.to]);
+        let (mut links, mut paces) = (mem::take(&mut self.links), mem::take(&mut self.paces));
+        let (mut increments, stamper) = (mem::take(&mut self.increments), self.stamper.advance());
+        let mut tally = Tally::default();
+        let mut sweep = |engine: &Self, list: &[u32]| {
+            let (records, stamps) = target.parts_mut();
+            let target = Target {
+                first: 0,
+                records,
+                stamps,
+                paces: &mut paces,
+                increments: pass.is_closing.then(|| increments.records_mut()),
+            };
+            let sweep = Sweep {
+                kernel: engine.kernel,
+                stage: engine.stage(pass.from),
+                from: &engine.registers[pass.from],
+                stamper,
+                moment: &engine.moment(pass.timing, pass.levels),
+                is_exposed: &engine.is_exposed,
+                sources,
+                ledger,
+                positivity_share: engine.positivity_share,
+            };
+            tally = mem::take(&mut tally).merge(sweep.run(list, target));
+        };
+        // What reads no other rank's nodes goes ahead while they travel.
+        self.grid
+            .pack(self.registers[pass.from].records(), &mut links);
+        self.communicator.exchange(&mut links, &mut || {
+            if pass.list.is_none() {
+                sweep(self, &self.by_halo[0]);
+            }
+        });
+        self.grid
+            .unpack(&links, self.registers[pass.from].records_mut());
+        if let list @ [_, ..] = pass.list.unwrap_or(&self.by_halo[1]) {
+            sweep(self, list);
+        }
+        (self.registers[pass.to], self.links) = (target, links);
+        (self.paces, self.increments) = (paces, increments);
+        tally
+    }
+
+    pub fn moment<'a>(&'a self, timing: &'a Timing, levels: &'a [Level]) -> Moment<'a> {
+        Moment {
+            grid: &self.grid,
+            communicator: &*self.communicator,
+            physics: self.physics,
+            timing,
+            levels,
+        }
+    }
+
+    fn stage(&self, from: usize) -> Stage<'_> {
+        Stage {
+            operators: self.grid.operators,
+            graph: self.settings.graph,
+            method: self.settings.scheme.method(),
+            physics: self.physics,
+            geometry: &self.grid.geometry,
+            state: self.registers[from].records(),
+            manning: self.manning.as_deref(),
+            lanes: self.lanes,
+            hooks: self.settings.custom.as_ref().map(|custom| &*custom.hooks),
+        }
+    }
+
+    /// `to = from`.
+    pub fn copy(&mut self, from: usize, to: usize) {
+        let mut target = mem::take(&mut self.registers[to]);
+        let (n, source) = (self.grid.operators.node_count(), &self.registers[from]);
+        target.for_each_chunk(n, &mut self.surveys, |mut chunk, _| {
+            (0..chunk.stamps.len()).for_each(|k| chunk.copy(k, source, n));
+        });
+        self.registers[to] = target;
+    }
+
+    /// `to = from + share (other - from)`, which keeps still water and the bed exact.
+    pub fn mix(&mut self, from: usize, other: usize, share: f64, to: usize) {
+        let mut target = mem::take(&mut self.registers[to]);
+        let (n, stamper) = (self.grid.operators.node_count(), self.stamper.advance());
+        let (method, dry_depth) = (self.settings.scheme.method(), self.physics.dry_depth);
+        let (source, other) = (&self.registers[from], &self.registers[other]);
+        target.for_each_chunk(n, &mut self.surveys, |mut chunk, _| {
+            for k in 0..chunk.stamps.len() {
+                let element = chunk.first_element() + k;
+                let stamp = if from == to {
+                    chunk.stamps[k]
+                } else {
+                    source.stamps[element]
+                };
+                if stamp == other.stamps[element] {
+                    chunk.copy(k, other, n);
+                    continue;
+                }
+                let (nodes, others) = (&mut chunk.records[k * n..][..n], other.element(element, n));
+                let blend = |a: &Record, b: &Record| {
+                    std::array::from_fn(|field| a[field] + share * (b[field] - a[field]))
+                };
+                if from == to {
+                    nodes
+                        .iter_mut()
+                        .zip(others)
+                        .for_each(|(node, other)| *node = blend(node, other));
+                } else {
+                    let pairs = source.element(element, n).iter().zip(others);
+                    nodes
+                        .iter_mut()
+                        .zip(pairs)
+                        .for_each(|(node, (a, b))| *node = blend(a, b));
+                }
+                for node in nodes.iter_mut().filter(|node| node[0] <= dry_depth) {
+                    *node = method.settle(*node, dry_depth);
+                }
+                chunk.stamps[k] = stamper.stamp(nodes);
+            }
+        });
+        self.registers[to] = target;
+    }
+
+    /// The local extremes of a register, leaving out what it shares with register 0 and speeds
+    /// well below one that is known.
+    pub fn survey(&mut self, register: usize, known_speed: f64) -> Survey {
+        let mut target = mem::take(&mut self.registers[register]);
+        let (n, known) = (self.grid.operators.node_count(), &self.registers[0].stamps);
+        target.for_each_chunk(n, &mut self.surveys, |chunk, result| {
+            let mut survey = Survey {
+                max_speed_squared: (0.999 * known_speed).powi(2),
+                ..Survey::EMPTY
+            };
+            for (k, nodes) in chunk.records.chunks(n).enumerate() {
+                let element = chunk.first_element() + k;
+                if known.get(element) != Some(&chunk.stamps[k]) {
+                    survey.add(element * n, nodes);
+                }
+            }
+            *result = survey;
+        });
+        self.registers[register] = target;
+        self.surveys.iter().fold(Survey::EMPTY, Survey::merge)
+    }
+}

@@ -1,0 +1,345 @@
+//! One Euler stage over a list of elements: which are at rest, the kernel, the sources, and where
+//! the result goes. Threads take parts of the list.
+
+use std::cell::Cell;
+
+use shoal_kernels::{Across, Job, Kernel, MAX_SWEEP, Record, Stage};
+
+use crate::Error;
+use crate::accounts::ledger::Ledger;
+use crate::discretisation::galerkin::register::{Register, Stamp, Stamper};
+use crate::forcing::sources::source::Sources;
+use crate::stepping::timing::{LEVELS, Moment};
+
+/// A shorter list is not worth another thread.
+const SHORTEST_SHARED_LIST: usize = 384;
+
+/// SSP(3, 2) ends by moving this share of the way to its last stage.
+const CLOSING_SHARE: f64 = 2.0 / 3.0;
+
+const HALVINGS: [f64; LEVELS] = [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125, 0.015625];
+
+thread_local! {
+    /// Room for the last stage of a local step, which no register keeps.
+    static SCRATCH: Cell<Vec<Record>> = const { Cell::new(Vec::new()) };
+}
+
+/// One instruction, where `max` takes five for the sake of a NaN in `known`.
+#[inline]
+pub(crate) fn larger<T: PartialOrd>(new: T, known: T) -> T {
+    if new > known { new } else { known }
+}
+
+/// What is remembered of an element from stage to stage. Only `rate` changes a result, and each
+/// local step finds that afresh.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pace {
+    /// The greatest rate since it was cleared.
+    pub rate: f32,
+    pub is_limited: bool,
+    /// Whether its nodes' increments hold a sum.
+    pub has_increment: bool,
+}
+
+/// What a sweep found.
+#[derive(Clone, Default)]
+pub(crate) struct Tally {
+    /// The inverse of the longest Euler step that these elements allow, and the first that sets it.
+    pub rate: f64,
+    pub fastest: u32,
+    /// The greatest rate that must not be passed, and the same times each element's own step.
+    pub demand: f64,
+    pub strain: f64,
+    /// The step's share of the volume added by raising round-off below zero to zero.
+    pub clipped: f64,
+    pub updates: u64,
+    /// The first element whose sources are at fault.
+    pub fault: Option<(u32, Error)>,
+}
+
+impl Tally {
+    #[inline]
+    fn note_rate(&mut self, rate: f64, element: u32) {
+        if rate > self.rate || (rate == self.rate && element < self.fastest) {
+            (self.rate, self.fastest) = (rate, element);
+        }
+    }
+
+    pub fn merge(mut self, other: Self) -> Self {
+        self.note_rate(other.rate, other.fastest);
+        self.demand = self.demand.max(other.demand);
+        self.strain = self.strain.max(other.strain);
+        self.clipped += other.clipped;
+        self.updates += other.updates;
+        self.fault = self
+            .fault
+            .into_iter()
+            .chain(other.fault)
+            .min_by_key(|fault| fault.0);
+        self
+    }
+}
+
+/// A run of elements that one task may write.
+pub(crate) struct Target<'a> {
+    pub first: usize,
+    pub records: &'a mut [Record],
+    pub stamps: &'a mut [Stamp],
+    pub paces: &'a mut [Pace],
+    /// Only in the last stage of a local step. `records` is then the base state, which takes the
+    /// mean of these once the element's own step ends.
+    pub increments: Option<&'a mut [Record]>,
+}
+
+impl Target<'_> {
+    fn split(self, element: usize, n: usize) -> [Self; 2] {
+        let k = element - self.first;
+        let (records, stamps, paces) = (
+            self.records.split_at_mut(k * n),
+            self.stamps.split_at_mut(k),
+            self.paces.split_at_mut(k),
+        );
+        let increments = self.increments.map(|all| all.split_at_mut(k * n)).unzip();
+        [
+            Self {
+                first: self.first,
+                records: records.0,
+                stamps: stamps.0,
+                paces: paces.0,
+                increments: increments.0,
+            },
+            Self {
+                first: element,
+                records: records.1,
+                stamps: stamps.1,
+                paces: paces.1,
+                increments: increments.1,
+            },
+        ]
+    }
+}
+
+pub(crate) struct Sweep<'a> {
+    pub kernel: Kernel,
+    pub stage: Stage<'a>,
+    pub from: &'a Register,
+    pub stamper: Stamper,
+    pub moment: &'a Moment<'a>,
+    /// Whether an element has a boundary, another rank or a source that may wet it.
+    pub is_exposed: &'a [bool],
+    pub sources: &'a Sources,
+    pub ledger: &'a Ledger,
+    pub positivity_share: f64,
+}
+
+impl Sweep<'_> {
+    fn node_count(&self) -> usize {
+        self.stage.operators.node_count()
+    }
+
+    /// Steps the ascending `list`.
+    pub fn run(&self, list: &[u32], target: Target) -> Tally {
+        let threads = rayon::current_num_threads();
+        let longest = match threads {
+            1 => usize::MAX,
+            _ => (list.len() / (8 * threads)).max(SHORTEST_SHARED_LIST),
+        };
+        self.divide(list, target, longest)
+    }
+
+    fn divide(&self, list: &[u32], mut target: Target, longest: usize) -> Tally {
+        if list.len() <= longest {
+            return self.work(list, &mut target);
+        }
+        let (front, back) = list.split_at((list.len() / 2).next_multiple_of(8));
+        let [low, high] = target.split(back[0] as usize, self.node_count());
+        let (a, b) = rayon::join(
+            || self.divide(front, low, longest),
+            || self.divide(back, high, longest),
+        );
+        a.merge(b)
+    }
+
+    fn work(&self, mut list: &[u32], target: &mut Target) -> Tally {
+        let (n, is_closing) = (self.node_count(), target.increments.is_some());
+        let (mut tally, mut jobs) = (Tally::default(), [Job::default(); MAX_SWEEP]);
+        let mut scratch = SCRATCH.take();
+        if is_closing && scratch.len() < MAX_SWEEP * n {
+            scratch.resize(MAX_SWEEP * n, [0.0; 4]);
+        }
+        let wetted_levels = self.sources.wetted_levels(self.moment.timing);
+        let (stamps, levels, dts) = (
+            &self.from.stamps[..],
+            self.moment.levels,
+            self.moment.timing.dts,
+        );
+        let (first, stamper) = (target.first, self.stamper);
+        while !list.is_empty() {
+            let mut count = 0;
+            while count < MAX_SWEEP
+                && let Some((&element, rest)) = list.split_first()
+            {
+                list = rest;
+                let (e, k) = (element as usize, element as usize - first);
+                let level = levels.get(e).map_or(0, |level| usize::from(level.own));
+                if stamps[e].is_wet() || wetted_levels >> level & 1 == 1 || self.may_be_wetted(e) {
+                    let job = &mut jobs[count];
+                    (job.element, job.slot) = (element, if is_closing { count } else { k } as u32);
+                    (job.dt, job.is_limited) = (dts[level], target.paces[k].is_limited);
+                    count += 1;
+                } else {
+                    self.keep(e, target);
+                }
+            }
+            let jobs = &mut jobs[..count];
+            let output = if is_closing {
+                &mut scratch[..]
+            } else {
+                &mut *target.records
+            };
+            if count > 0 {
+                self.kernel.sweep(&self.stage, jobs, output);
+                let fault = self
+                    .sources
+                    .apply(self.moment, &self.stage, jobs, output, self.ledger);
+                tally.fault = tally.fault.take().or(fault);
+            }
+            for job in jobs {
+                let (e, is_wet) = (job.element as usize, !stamper.is_frozen(job.deepest));
+                self.note(job, is_wet, &mut target.paces[e - first], &mut tally);
+                if is_closing {
+                    self.close(e, Some(&scratch[job.slot as usize * n..][..n]), target);
+                } else {
+                    target.stamps[e - first] = stamper.stamp_of(is_wet);
+                }
+            }
+        }
+        SCRATCH.set(scratch);
+        tally
+    }
+
+    /// Dry ground among dry ground stays as it is.
+    #[inline]
+    fn may_be_wetted(&self, element: usize) -> bool {
+        let is_wet = |e: u32| {
+            self.from
+                .stamps
+                .get(e as usize)
+                .is_some_and(|stamp| stamp.is_wet())
+        };
+        let [a, b, c] = self.moment.grid.neighbours[element];
+        is_wet(a) || is_wet(b) || is_wet(c) || (self.is_exposed[element] && self.is_fed(element))
+    }
+
+    fn is_fed(&self, element: usize) -> bool {
+        let (geometry, count) = (
+            &self.stage.geometry[element],
+            self.stage.operators.face_weights.len(),
+        );
+        let brings_water = |face: usize| {
+            let outside = || self.stage.state[geometry.starts[face] as usize..][..count].iter();
+            match geometry.across[face] {
+                Across::Halo => outside().any(|node| !self.stamper.is_frozen(node[0])),
+                Across::Flux => outside().any(|flux| *flux != [0.0; 4]),
+                _ => false,
+            }
+        };
+        (0..3).any(brings_water) || self.sources.acts_within(element)
+    }
+
+    /// Passes an element on unchanged.
+    #[inline]
+    fn keep(&self, element: usize, target: &mut Target) {
+        let (n, k) = (self.node_count(), element - target.first);
+        let has_changed = target.stamps[k] != self.from.stamps[element];
+        if target.increments.is_some() {
+            if has_changed || target.paces[k].has_increment {
+                self.close(
+                    element,
+                    has_changed.then(|| self.from.element(element, n)),
+                    target,
+                );
+            }
+        } else if has_changed {
+            target.stamps[k] = self.from.stamps[element];
+            target.records[k * n..][..n].copy_from_slice(self.from.element(element, n));
+        }
+    }
+
+    #[inline]
+    fn note(&self, job: &Job, is_wet: bool, pace: &mut Pace, tally: &mut Tally) {
+        pace.is_limited = job.is_limited;
+        // Whether an element that stays dry was computed at all depends on the ranks.
+        if !is_wet
+            && !self.from.stamps[job.element as usize].is_wet()
+            && job.demand * job.dt <= 1.0
+            && job.dt > 0.0
+        {
+            return;
+        }
+        pace.rate = larger(
+            larger(job.demand, job.eased_rate(self.positivity_share)) as f32,
+            pace.rate,
+        );
+        tally.note_rate(job.rate, job.element);
+        // Seldom true, so that most jobs store nothing.
+        if job.demand > tally.demand || job.demand * job.dt > tally.strain {
+            tally.demand = larger(job.demand, tally.demand);
+            tally.strain = larger(job.demand * job.dt, tally.strain);
+        }
+        tally.updates += 1;
+        if job.clipped != 0.0 && job.dt > 0.0 {
+            let [_, cadence] = self.moment.levels_of(job.element as usize);
+            tally.clipped += job.clipped * self.moment.timing.weights[cadence] / job.dt;
+        }
+    }
+
+    /// Takes in the `last` stage of an element's local step, or `None` if that is its base state.
+    #[inline(always)]
+    fn close(&self, element: usize, last: Option<&[Record]>, target: &mut Target) {
+        let (n, k, timing) = (
+            self.node_count(),
+            element - target.first,
+            self.moment.timing,
+        );
+        let [level, cadence] = self.moment.levels_of(element);
+        let share = CLOSING_SHARE * HALVINGS[cadence - level];
+        let (base, pace) = (&mut target.records[k * n..][..n], &mut target.paces[k]);
+        let last = last.unwrap_or_default().as_flattened();
+        if cadence == level {
+            for (value, last) in base.as_flattened_mut().iter_mut().zip(last) {
+                *value += share * (last - *value);
+            }
+        } else if let Some(increments) = &mut target.increments {
+            let sums = increments[k * n..][..n].as_flattened_mut();
+            if !std::mem::replace(&mut pace.has_increment, true) {
+                sums.fill(0.0);
+            }
+            for ((sum, value), last) in sums.iter_mut().zip(base.as_flattened()).zip(last) {
+                *sum += share * (last - value);
+            }
+            let next = timing.substep + (1 << (timing.finest - cadence));
+            if (next.trailing_zeros() as usize) < timing.finest - level {
+                return;
+            }
+            pace.has_increment = false;
+            for (value, sum) in base.as_flattened_mut().iter_mut().zip(sums) {
+                *value += *sum;
+            }
+        }
+        let Stage {
+            method, physics, ..
+        } = self.stage;
+        let (mut deepest, mut has_dry) = (0.0, false);
+        for node in &*base {
+            deepest = larger(node[0].abs(), deepest);
+            has_dry |= node[0] <= physics.dry_depth;
+        }
+        if has_dry {
+            for node in base {
+                *node = method.settle(*node, physics.dry_depth);
+            }
+        }
+        target.stamps[k] = self.stamper.stamp_of(!self.stamper.is_frozen(deepest));
+    }
+}

@@ -1,0 +1,123 @@
+//! The edges that a line cuts between the elements' centres. They part the water on its left from
+//! that on its right, whether or not the mesh follows it.
+
+use shoal_kernels::Record;
+use shoal_mesh::Neighbour;
+
+use crate::discretisation::grid::Grid;
+use crate::ranks::communicator::publish;
+use crate::{Communicator, Mesh};
+
+/// An element and one of its faces.
+type Side = (usize, usize);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Crossing {
+    /// The line's left and its right.
+    pub sides: [Side; 2],
+    /// The line's unit normal there, to the right.
+    pub normal: [f64; 2],
+}
+
+/// Every edge that `line` cuts an odd number of times.
+pub(crate) fn crossings(mesh: &Mesh, line: &[[f64; 2]]) -> Vec<Crossing> {
+    let is_left = |[a, b]: [[f64; 2]; 2], p: [f64; 2]| {
+        (b[0] - a[0]) * (p[1] - a[1]) > (b[1] - a[1]) * (p[0] - a[0])
+    };
+    let mut found = Vec::new();
+    for own in
+        (0..mesh.element_count()).flat_map(|e| (0..mesh.face_count()).map(move |face| (e, face)))
+    {
+        let Neighbour::Element { element, face } = mesh.neighbour(own.0, own.1) else {
+            continue;
+        };
+        // The two sides of a periodic edge lie apart.
+        let middle = mesh.face_midpoint(own.0, own.1);
+        if (element, face) < own || middle != mesh.face_midpoint(element, face) {
+            continue;
+        }
+        // By way of the edge's middle, so that a line may end where the mesh does.
+        let path = [mesh.centroid(own.0), middle, mesh.centroid(element)];
+        let (mut turns, mut normal) = (0, [0.0; 2]);
+        for (leg, segment) in path
+            .array_windows()
+            .flat_map(|leg| line.array_windows().map(move |segment| (leg, segment)))
+        {
+            let (&[from, to], &[a, b]) = (leg, segment);
+            if is_left([a, b], from) != is_left([a, b], to)
+                && is_left([from, to], a) != is_left([from, to], b)
+            {
+                turns += if is_left([a, b], from) { 1 } else { -1 };
+                let length = (b[0] - a[0]).hypot(b[1] - a[1]);
+                normal = [(b[1] - a[1]) / length, (a[0] - b[0]) / length];
+            }
+        }
+        match turns {
+            0 => {}
+            1.. => found.push(Crossing {
+                sides: [own, (element, face)],
+                normal,
+            }),
+            _ => found.push(Crossing {
+                sides: [(element, face), own],
+                normal,
+            }),
+        }
+    }
+    found
+}
+
+/// The outward normal of a side, as long as half its edge; a unit vector in 1D.
+pub(crate) fn half_normal(mesh: &Mesh, (element, face): Side) -> [f64; 2] {
+    let corners = mesh.corners(element);
+    let (a, b) = (corners[face], corners[(face + 1) % 3]);
+    match mesh.dimension() {
+        1 => [2.0 * face as f64 - 1.0, 0.0],
+        _ => [0.5 * (b[1] - a[1]), 0.5 * (a[0] - b[0])],
+    }
+}
+
+/// Brings the nodes on both sides of some crossings to every rank.
+pub(crate) struct Pairs {
+    /// This rank's nodes: each one's record, and its place in `nodes`.
+    pub own: Vec<(usize, usize)>,
+    /// The left and the right node, crossing by crossing, in the order of the left face.
+    pub nodes: Vec<[Record; 2]>,
+}
+
+impl Pairs {
+    pub fn new(grid: &Grid, crossings: &[Crossing]) -> Self {
+        let (faces, n) = (grid.operators.faces, grid.operators.node_count());
+        let count = faces[0].len();
+        let mut sides: Vec<_> = (crossings.iter().enumerate())
+            .flat_map(|(index, crossing)| [0, 1].map(|hand| (crossing.sides[hand], index, hand)))
+            .collect();
+        sides.sort_unstable();
+        let mut own = Vec::new();
+        for (local, &element) in grid.elements.iter().enumerate() {
+            let rest = &sides[sides.partition_point(|side| side.0.0 < element as usize)..];
+            for &((_, face), index, hand) in
+                rest.iter().take_while(|side| side.0.0 == element as usize)
+            {
+                for (k, node) in faces[face].iter().enumerate() {
+                    let pair = index * count + if hand == 0 { k } else { count - 1 - k };
+                    own.push((local * n + node, 2 * pair + hand));
+                }
+            }
+        }
+        Self {
+            own,
+            nodes: vec![[[0.0; 4]; 2]; crossings.len() * count],
+        }
+    }
+
+    /// Collective.
+    pub fn gather(&mut self, state: &[Record], communicator: &dyn Communicator) {
+        let nodes = self.nodes.as_flattened_mut();
+        nodes.fill([0.0; 4]);
+        self.own
+            .iter()
+            .for_each(|&(record, place)| nodes[place] = state[record]);
+        publish(communicator, nodes.as_flattened_mut());
+    }
+}

@@ -1,0 +1,8 @@
+//! How the equations are discretised in space.
+
+pub(crate) mod galerkin;
+pub(crate) mod grid;
+pub(crate) mod line;
+pub(crate) mod projection;
+pub(crate) mod sampling;
+pub(crate) mod terrain_fit;

@@ -1,0 +1,216 @@
+//! Where the nodes misrepresent the terrain: crests that they pass over, and pits that it lacks.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use shoal_mesh::{Locator, Neighbour};
+
+use crate::Simulation;
+use crate::forcing::boundary::Layout;
+
+/// The points tried on the way from one node to the next.
+const SAMPLES: u32 = 8;
+
+/// The cells of the lattice on which the terrain's own pits are found.
+const CELLS: f64 = 5e5;
+
+/// How well a mesh's nodes stand for the terrain. Each place is the worst of its kind.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct TerrainFit {
+    /// The most that dry terrain rises above both of two neighbouring nodes, and their water.
+    pub missed_crest: f64,
+    /// Where it does.
+    pub crest_at: [f64; 2],
+    /// The water that the nodes would hold back, though it drains from the terrain.
+    pub trapped_volume: f64,
+    /// Its greatest depth.
+    pub trapped_depth: f64,
+    /// Where that is.
+    pub pit_at: [f64; 2],
+}
+
+#[derive(PartialEq)]
+struct Level(f64);
+
+impl Eq for Level {}
+
+impl PartialOrd for Level {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Level {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.total_cmp(&other.0)
+    }
+}
+
+/// The level to which water stands at each point before it spills to an outlet (Barnes et al. 2014).
+/// NaN where there is no way out, or no height.
+fn spill_levels(
+    heights: &[f64],
+    outlets: Vec<usize>,
+    neighbours: impl Fn(usize, &mut Vec<usize>),
+) -> Vec<f64> {
+    let (mut levels, mut queue) = (vec![f64::NAN; heights.len()], BinaryHeap::new());
+    let (mut level, mut reached) = (f64::NEG_INFINITY, outlets);
+    loop {
+        for point in reached.drain(..) {
+            if levels[point].is_nan() && !heights[point].is_nan() {
+                levels[point] = heights[point].max(level);
+                queue.push(Reverse((Level(levels[point]), point)));
+            }
+        }
+        let Some(Reverse((Level(lowest), point))) = queue.pop() else {
+            return levels;
+        };
+        level = lowest;
+        neighbours(point, &mut reached);
+    }
+}
+
+impl Simulation {
+    /// Compares the nodes' bed with the terrain between them. `None` on an interval, and on several ranks.
+    pub fn terrain_fit(&self) -> Option<TerrainFit> {
+        if self.mesh().dimension() == 1 || self.communicator().size() > 1 {
+            return None;
+        }
+        let mut fit = TerrainFit::default();
+        if self.problem.bed.varies_in_space {
+            self.find_crests(&mut fit);
+            self.find_pits(&mut fit, &Layout::new(&self.problem).ok()?);
+        }
+        Some(fit)
+    }
+
+    fn find_crests(&self, fit: &mut TerrainFit) {
+        let operators = self.operators();
+        for (element, nodes) in self.state().chunks(operators.node_count()).enumerate() {
+            for &[i, j] in operators.symmetric.edges {
+                let [from, to] = [i, j].map(|node| [operators.r[node], operators.s[node]]);
+                for share in (1..SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES)) {
+                    let point = [0, 1].map(|k| from[k] + share * (to[k] - from[k]));
+                    let rise =
+                        self.bed_at(element, point) - nodes[i].surface().max(nodes[j].surface());
+                    if rise > fit.missed_crest {
+                        (fit.missed_crest, fit.crest_at) = (
+                            rise,
+                            self.mesh()
+                                .position(self.elements()[element] as usize, point),
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    fn find_pits(&self, fit: &mut TerrainFit, layout: &Layout) {
+        let (mesh, operators) = (self.mesh(), self.operators());
+        let mut places = vec![0; mesh.element_count()];
+        (0..)
+            .zip(self.elements())
+            .for_each(|(local, &element)| places[element as usize] = local);
+        let (n, faces) = (operators.node_count(), operators.faces);
+        let beds: Vec<f64> = self.state().iter().map(|node| node.bed).collect();
+        let position = |node: usize| self.node_position(node / n, node % n);
+        let is_outlet = |&(local, face): &(usize, usize)| {
+            let element = self.elements()[local] as usize;
+            matches!(mesh.neighbour(element, face), Neighbour::Boundary(_))
+                && layout.patch_of(element, face).is_some()
+        };
+        let open: Vec<_> = (0..self.elements().len())
+            .flat_map(|local| (0..3).map(move |face| (local, face)))
+            .filter(is_outlet)
+            .collect();
+        let mut outlets: Vec<_> = open
+            .iter()
+            .flat_map(|&(local, face)| faces[face].iter().map(move |i| local * n + i))
+            .collect();
+        // Between walls, all drains to the lowest point.
+        let lowest = |heights: &[f64]| {
+            (0..heights.len())
+                .filter(|&k| !heights[k].is_nan())
+                .min_by(|&a, &b| heights[a].total_cmp(&heights[b]))
+        };
+        outlets.extend(lowest(&beds).filter(|_| open.is_empty()));
+        let on_nodes = spill_levels(&beds, outlets, |node, found| {
+            let (local, own) = (node / n, node % n);
+            let joined = operators
+                .symmetric
+                .edges
+                .iter()
+                .filter(|edge| edge.contains(&own));
+            found.extend(joined.map(|[i, j]| local * n + i + j - own));
+            // Water passes a weir as it would the ground.
+            for (face, k) in
+                (0..3).filter_map(|face| Some((face, faces[face].iter().position(|&i| i == own)?)))
+            {
+                if let Neighbour::Element { element, face } =
+                    mesh.neighbour(self.elements()[local] as usize, face)
+                {
+                    found.push(places[element] * n + faces[face][faces[face].len() - 1 - k]);
+                }
+            }
+        });
+
+        if !on_nodes
+            .iter()
+            .zip(self.state())
+            .any(|(&level, node)| level > node.surface())
+        {
+            return;
+        }
+        let [low, high] = mesh.bounds();
+        let side = ((high[0] - low[0]) * (high[1] - low[1]) / CELLS).sqrt();
+        let [columns, rows] =
+            [0, 1].map(|k| ((high[k] - low[k]) / side).ceil().min(CELLS) as usize);
+        let cell = |[x, y]: [f64; 2]| {
+            (((y - low[1]) / side) as usize).min(rows - 1) * columns
+                + (((x - low[0]) / side) as usize).min(columns - 1)
+        };
+        let (locator, mut last) = (Locator::new(mesh), 0);
+        let height = |index: usize| {
+            let [x, y] = [
+                low[0] + side * ((index % columns) as f64 + 0.5),
+                low[1] + side * ((index / columns) as f64 + 0.5),
+            ];
+            locator
+                .locate_after([x, y], &mut last)
+                .map_or(f64::NAN, |_| self.problem.bed.at(x, y, 0.0))
+        };
+        let heights: Vec<f64> = (0..columns * rows).map(height).collect();
+        let around = |index: usize, found: &mut Vec<usize>| {
+            let span = |k: usize, count: usize| k.saturating_sub(1)..(k + 2).min(count);
+            found.extend(
+                span(index / columns, rows)
+                    .flat_map(|j| span(index % columns, columns).map(move |i| j * columns + i)),
+            );
+        };
+        let mut outlets = Vec::from_iter(lowest(&heights).filter(|_| open.is_empty()));
+        for &(local, face) in &open {
+            let corners = mesh.corners(self.elements()[local] as usize);
+            let (from, to) = (corners[face], corners[(face + 1) % 3]);
+            let count = ((to[0] - from[0]).hypot(to[1] - from[1]) / side).ceil();
+            for share in (0..=count as u32).map(|k| f64::from(k) / count) {
+                around(
+                    cell([0, 1].map(|k| from[k] + share * (to[k] - from[k]))),
+                    &mut outlets,
+                );
+            }
+        }
+        let on_terrain = spill_levels(&heights, outlets, around);
+
+        for (node, level) in on_nodes.iter().enumerate() {
+            let own = cell(position(node));
+            let depth = level - self.state()[node].surface();
+            if depth > 0.0 && on_terrain[own] == heights[own] {
+                fit.trapped_volume += depth * self.node_mass(node / n, node % n);
+                if depth > fit.trapped_depth {
+                    (fit.trapped_depth, fit.pit_at) = (depth, position(node));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Rates of inflow over a step, adjusted so that the step adds their exact integral even when a
+//! hydrograph has a corner or a jump inside it.
+
+use std::fmt::Display;
+
+use crate::error::{Range, Spot};
+use crate::stepping::tableau::{MAX_STAGES, Plan};
+use crate::{Error, Field};
+
+/// One step's span of time.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    pub start: f64,
+    pub end: f64,
+}
+
+impl Span {
+    pub fn at(self, fraction: f64) -> f64 {
+        (self.start + fraction * (self.end - self.start)).min(self.end)
+    }
+}
+
+/// The value of a function of time for each stage.
+pub(crate) fn stage_rates(
+    name: impl Display + Copy,
+    range: Range,
+    rate: &Field,
+    plan: &Plan,
+    span: Span,
+) -> Result<[f64; MAX_STAGES], Error> {
+    let at = |fraction: f64| {
+        let t = span.at(fraction);
+        range.check(name, rate.at(0.0, 0.0, t), || Spot {
+            time: Some(t),
+            ..Spot::default()
+        })
+    };
+    let mut rates = [at(0.0)?; MAX_STAGES];
+    if !rate.varies_in_time {
+        return Ok(rates);
+    }
+    for k in 1..plan.stages {
+        rates[k] = at(plan.times[k])?;
+    }
+    let values = [at(0.0)?, at(0.5)?, at(1.0)?];
+    let size = rates
+        .iter()
+        .chain(&values)
+        .fold(0.0, |size, rate| rate.abs().max(size));
+    let mean = simpson(&at, [0.0, 1.0], values, size, &mut 2000)?;
+    let factor = mean
+        / rates
+            .iter()
+            .zip(plan.weights)
+            .map(|(rate, weight)| rate * weight)
+            .sum::<f64>();
+    // For a smooth rate the factor is 1 to the integrator's order.
+    Ok(if (factor - 1.0).abs() < 0.1 {
+        rates.map(|rate| rate * factor)
+    } else {
+        [mean; MAX_STAGES]
+    })
+}
+
+/// Adaptive Simpson's rule, given the values at both ends and the middle, and their typical `size`.
+fn simpson(
+    at: &impl Fn(f64) -> Result<f64, Error>,
+    [a, b]: [f64; 2],
+    [fa, fm, fb]: [f64; 3],
+    size: f64,
+    budget: &mut usize,
+) -> Result<f64, Error> {
+    let middle = 0.5 * (a + b);
+    let (left, right) = (at(0.5 * (a + middle))?, at(0.5 * (middle + b))?);
+    let coarse = (b - a) / 6.0 * (fa + 4.0 * fm + fb);
+    let fine = (b - a) / 12.0 * (fa + 4.0 * left + 2.0 * fm + 4.0 * right + fb);
+    let size = size.max(left.abs()).max(right.abs());
+    if (fine - coarse).abs() <= 1e-14 * size || *budget == 0 {
+        return Ok(fine);
+    }
+    *budget -= 1;
+    Ok(simpson(at, [a, middle], [fa, left, fm], size, budget)?
+        + simpson(at, [middle, b], [fm, right, fb], size, budget)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Integrator;
+
+    #[test]
+    fn a_step_adds_the_exact_integral_of_a_rate_with_a_jump_or_a_corner() {
+        let jump = Field::of_time(|t| if t < 2.0 { 20.0 } else { 0.0 });
+        let corner = Field::of_time(|t| t.min(2.0));
+        for integrator in [Integrator::Heun, Integrator::Ssp3, Integrator::Ssp4] {
+            let plan = Plan::new(integrator);
+            for (rate, volume) in [(&jump, 6.0), (&corner, 1.955)] {
+                let rates = stage_rates(
+                    "rate",
+                    Range::Finite,
+                    rate,
+                    &plan,
+                    Span {
+                        start: 1.7,
+                        end: 2.7,
+                    },
+                )
+                .unwrap();
+                let added: f64 = rates
+                    .iter()
+                    .zip(plan.weights)
+                    .map(|(rate, weight)| rate * weight)
+                    .sum();
+                assert!((added - volume).abs() < 1e-12, "{integrator:?}: {added}");
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! A given discharge into a region of the domain, or out of it.
+
+use shoal_kernels::Record;
+
+use super::footprint::{Footprint, draw, pour};
+use super::nodal_values::Sampled;
+use crate::error::Range;
+use crate::forcing::rates::Span;
+use crate::forcing::sources::source::{Books, Effect, Source, Visit};
+use crate::stepping::tableau::Plan;
+use crate::stepping::timing::{Group, Moment};
+use crate::{Error, Field, Problem};
+
+impl Problem {
+    /// Adds `rate`, a volume per time that depends on time alone, within the `outlines`. A negative
+    /// rate takes only the water that is there, and its momentum with it.
+    pub fn inflow(self, name: &str, outlines: Vec<Vec<[f64; 2]>>, rate: impl Into<Field>) -> Self {
+        let (rate, label) = (rate.into(), format!("the inflow `{name}`"));
+        self.with_source(&format!("inflows.{name}"), move |setup| {
+            if rate.varies_in_space {
+                return Err(Error::input(format!(
+                    "{label} is a total, so it cannot depend on x or y"
+                )));
+            }
+            let outside = || Error::input(format!("{label} lies outside the mesh"));
+            let footprint = Footprint::new(setup, &outlines).ok_or_else(outside)?;
+            Ok(Box::new(Inflow {
+                group: Group {
+                    elements: footprint.shares.iter().map(|share| share.0).collect(),
+                    level: 0,
+                },
+                rate: Sampled::new(setup, &label, Range::Finite, &rate)?,
+                footprint,
+                held: 0.0,
+            }))
+        })
+    }
+}
+
+struct Inflow {
+    footprint: Footprint,
+    group: Group,
+    rate: Sampled,
+    /// Its mean depth, while it takes water out.
+    held: f64,
+}
+
+impl Inflow {
+    fn rate(&self, stage: usize) -> f64 {
+        self.rate.uniform(self.group.level, stage).unwrap_or(0.0)
+    }
+}
+
+impl Source for Inflow {
+    fn books(&self) -> Books {
+        Books::Inflow
+    }
+
+    fn group(&self) -> Option<&Group> {
+        Some(&self.group)
+    }
+
+    fn group_mut(&mut self) -> Option<&mut Group> {
+        Some(&mut self.group)
+    }
+
+    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+        match level == self.group.level {
+            true => self.rate.begin_step(level, plan, span),
+            false => Ok(()),
+        }
+    }
+
+    fn prepare(&mut self, moment: &Moment, state: &[Record]) {
+        if self.rate(moment.timing.stage) < 0.0 {
+            let grid = moment.grid;
+            self.held = self.footprint.mean(moment, |element| {
+                grid.integral(element, |i| state[i][0]) / grid.integral(element, |_| 1.0)
+            });
+        }
+    }
+
+    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
+        let volume =
+            visit.dt * self.rate(visit.moment.timing.stage) * self.footprint.shares[visit.member].1;
+        if volume >= 0.0 {
+            pour(visit, new, volume);
+            return Ok(Effect::Added(volume));
+        }
+        // In proportion to the water, so that a region that is partly dry still gives its rate.
+        let depth = visit.integral(|i| visit.old[i][0]) / visit.integral(|_| 1.0);
+        let fullness = depth / self.held.max(f64::MIN_POSITIVE);
+        Ok(Effect::Added(-draw(visit, new, -volume * fullness)))
+    }
+}

@@ -1,0 +1,59 @@
+//! The push of the air's pressure, `-h ∇p / ρ`.
+
+use shoal_kernels::Record;
+
+use super::nodal_values::Sampled;
+use crate::error::Range;
+use crate::forcing::rates::Span;
+use crate::forcing::sources::source::{Books, Effect, Source, Visit};
+use crate::stepping::tableau::Plan;
+use crate::{Error, Field, Problem};
+
+impl Problem {
+    /// Sets the air's pressure, in pascals.
+    pub fn pressure(self, pressure: impl Into<Field>) -> Self {
+        let pressure = pressure.into();
+        self.with_source("pressure", move |setup| {
+            Ok(Box::new(Pressure {
+                field: Sampled::new(setup, "the air's pressure", Range::Finite, &pressure)?,
+                density: setup.density,
+            }))
+        })
+    }
+}
+
+struct Pressure {
+    field: Sampled,
+    density: f64,
+}
+
+impl Source for Pressure {
+    fn books(&self) -> Books {
+        Books::Nothing
+    }
+
+    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+        self.field.begin_step(level, plan, span)
+    }
+
+    /// The gradient is the one that the surface gets, so an inverse barometer stays at rest.
+    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
+        let (pressures, grid) = (self.field.at(visit)?, visit.moment.grid);
+        let (operators, geometry) = (grid.operators, &grid.geometry[visit.element]);
+        for (i, node) in new.iter_mut().enumerate() {
+            let along = |row: &[f64]| {
+                row.iter()
+                    .zip(&pressures)
+                    .map(|(q, p)| q * (p - pressures[0]))
+                    .sum()
+            };
+            let [x, y] = geometry.map([along(operators.q_r[i]), along(operators.q_s[i])]);
+            let depth = visit.old[i][0].min(2.0 * node[0]);
+            let impulse =
+                visit.dt * depth / (self.density * geometry.jacobian() * operators.weights[i]);
+            node[1] -= impulse * x;
+            node[2] -= impulse * y;
+        }
+        Ok(Effect::Added(0.0))
+    }
+}

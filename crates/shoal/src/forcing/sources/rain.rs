@@ -1,0 +1,57 @@
+//! Rain, which brings no momentum.
+
+use shoal_kernels::Record;
+
+use super::nodal_values::Sampled;
+use crate::error::Range;
+use crate::forcing::rates::Span;
+use crate::forcing::sources::source::{Books, Effect, Source, Visit};
+use crate::stepping::tableau::Plan;
+use crate::{Error, Field, Problem};
+
+impl Problem {
+    /// Sets the rain, as depth per time. It must not be negative.
+    pub fn rain(mut self, rate: impl Into<Field>) -> Self {
+        let rate = rate.into();
+        self.rain = rate.clone();
+        if rate.is_zero() {
+            return self.without_source("rain");
+        }
+        self.with_source("rain", move |setup| {
+            Ok(Box::new(Rain(Sampled::new(
+                setup,
+                "the rain",
+                Range::NonNegative,
+                &rate,
+            )?)))
+        })
+    }
+}
+
+struct Rain(Sampled);
+
+impl Source for Rain {
+    fn books(&self) -> Books {
+        Books::Inflow
+    }
+
+    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+        self.0.begin_step(level, plan, span)
+    }
+
+    fn wets(&self, level: usize, stage: usize) -> bool {
+        !self.is_idle(level, stage)
+    }
+
+    fn is_idle(&self, level: usize, stage: usize) -> bool {
+        self.0.uniform(level, stage) == Some(0.0)
+    }
+
+    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
+        let rates = self.0.at(visit)?;
+        for (node, rate) in new.iter_mut().zip(&rates) {
+            node[0] += visit.dt * rate;
+        }
+        Ok(Effect::Added(visit.dt * visit.integral(|i| rates[i])))
+    }
+}

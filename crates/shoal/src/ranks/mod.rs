@@ -1,0 +1,4 @@
+//! Sharing a run among the processes of a cluster.
+
+pub(crate) mod balance;
+pub(crate) mod communicator;

@@ -1,0 +1,188 @@
+//! Local steps: the multirate method of Constantinescu and Sandu (2007) on SSP(3, 2).
+//!
+//! In each step of the finest level, every element takes a three-stage step of its own length from its
+//! base state, stage by stage with its neighbours. When its own step ends, its new base is the mean
+//! of those results. Both sides of a face see the same states with the same weight, so volume, depth
+//! and still water are kept as by a shared step. Stages that would repeat themselves are not computed.
+
+use std::mem;
+
+use super::levels::Levels;
+use crate::discretisation::galerkin::Pass;
+use crate::discretisation::galerkin::register::Register;
+use crate::error::agree;
+use crate::forcing::rates::Span;
+use crate::stepping::control::{SAFETY, SHRINKAGE, next_span};
+use crate::stepping::tableau::{Plan, RESULT};
+use crate::stepping::timing::{LEVELS, LOCAL_STAGES, Timing};
+use crate::{Error, Scheme, Simulation, Steps};
+
+/// Each stage's registers; the base state lies in the result's.
+const REGISTERS: [[usize; 2]; LOCAL_STAGES] = [[RESULT, 1], [1, 3], [3, RESULT]];
+
+/// `Auto` looks again after so many shared steps. It takes up local steps if they are so many times
+/// cheaper, and keeps them while they are still so many.
+const LOOK_EVERY: u64 = 16;
+const GAIN_TO_START: f64 = 1.4;
+const GAIN_TO_KEEP: f64 = 1.15;
+
+/// A flow with no shoreline has its integrator's order to lose, so it must gain this much more.
+const WORTH_OF_ORDER: f64 = 3.0;
+
+/// The bound on positivity assumes that a node gets nothing back from its neighbours. Levels are planned
+/// for this share of it; less while no step is redone. A node that drains or fills is held to all of it.
+const POSITIVITY_SHARE: f64 = 0.8;
+const CALM_POSITIVITY_SHARE: f64 = 0.6;
+
+/// A smaller mesh has little to gain.
+const FEWEST_ELEMENTS: usize = 200;
+
+impl Simulation {
+    /// The least gain for which local steps are taken now, or `None` if they are not to be tried.
+    fn least_gain(&self) -> Option<f64> {
+        let settings = self.settings();
+        let is_free = settings.scheme == Scheme::Shoreline
+            && settings.integrator.is_none()
+            && settings.fixed_step.is_none()
+            && self.mesh().element_count() >= FEWEST_ELEMENTS;
+        // A sudden start gains speed too fast for a long step, so the first look waits too.
+        let is_due = self.progress.steps > 0 && self.progress.steps.is_multiple_of(LOOK_EVERY);
+        match settings.steps {
+            Steps::Local => Some(0.0),
+            Steps::Auto if is_free && self.progress.is_local() => Some(GAIN_TO_KEEP),
+            Steps::Auto if is_free && is_due => Some(GAIN_TO_START),
+            _ => None,
+        }
+    }
+
+    /// Collective. Returns the time reached and the greatest rate, or `None` to leave the step to
+    /// be shared. It depends on the state alone, so that a checkpoint need not hold the levels.
+    pub(crate) fn local_step(&mut self, until: f64) -> Result<Option<(f64, f64)>, Error> {
+        let Some(least_gain) = self.least_gain() else {
+            return Ok(None);
+        };
+        let mut levels = mem::take(&mut self.levels);
+        let outcome = self.try_levels(&mut levels, until, least_gain);
+        self.levels = levels;
+        outcome
+    }
+
+    fn try_levels(
+        &mut self,
+        levels: &mut Levels,
+        until: f64,
+        least_gain: f64,
+    ) -> Result<Option<(f64, f64)>, Error> {
+        let (plan, fixed_step) = (Plan::local(), self.settings().fixed_step);
+        self.engine
+            .paces
+            .iter_mut()
+            .for_each(|pace| pace.rate = 0.0);
+        let is_settled = self.progress.is_local() && self.progress.is_calm();
+        self.engine.positivity_share = if is_settled {
+            CALM_POSITIVITY_SHARE
+        } else {
+            POSITIVITY_SHARE
+        };
+        let probe = self.probe(0.0)?;
+        let has_shore = self.progress.min_depth <= self.dry_depth() && self.mesh().dimension() == 2;
+        let mut least_gain = Some(least_gain * if has_shore { 1.0 } else { WORTH_OF_ORDER });
+        loop {
+            let [fastest, dt] = levels.survey(&self.engine, self.progress.is_calm());
+            let span = next_span(self.time(), until, fixed_step.unwrap_or(plan.reach * dt));
+            let duration = span.end - span.start;
+            let sources = self.sources.each().filter_map(|source| source.group_mut());
+            let dt = if fixed_step.is_some() {
+                dt
+            } else {
+                duration / plan.reach
+            };
+            levels.assign(
+                &self.engine,
+                dt,
+                &mut self.boundaries.groups().chain(sources).collect::<Vec<_>>(),
+            );
+            if let Some(least_gain) = least_gain.take() {
+                let [local, stage] = levels.costs(&self.engine);
+                let shared_steps = duration * probe.rate / (SAFETY * self.plan.reach);
+                let shared_steps = if span.end == until {
+                    shared_steps.ceil()
+                } else {
+                    shared_steps
+                };
+                if shared_steps * self.plan.stages as f64 * stage < least_gain * local {
+                    return Ok(None);
+                }
+            }
+            if fixed_step.is_none() && (self.control.has_collapsed(fastest) || duration == 0.0) {
+                return Err(self.collapse(&probe.tally, span));
+            }
+            levels.make_lists();
+            if let Some(rate) = self.attempt_local(levels, &plan, span)? {
+                return Ok(Some((span.end, rate)));
+            }
+            // The paces now hold what the stages found, so the next plan is finer where it must be.
+            self.progress.reject();
+            let most = (SHRINKAGE * fastest) as f32;
+            for pace in &mut self.engine.paces {
+                (pace.rate, pace.has_increment) = (pace.rate.min(most), false);
+            }
+        }
+    }
+
+    /// Returns the greatest rate of the last stages, or `None` if a stage found its step too long.
+    fn attempt_local(
+        &mut self,
+        levels: &Levels,
+        plan: &Plan,
+        span: Span,
+    ) -> Result<Option<f64>, Error> {
+        self.engine.reserve(4)?;
+        if self.engine.increments.records().is_empty() {
+            let increments = Register::sparse(self.engine.grid.node_count());
+            self.engine.increments = agree(&*self.engine.communicator, increments)?;
+        }
+        self.begin_try();
+        self.engine.copy(0, RESULT);
+        let (finest, mut spans, mut rate) = (levels.finest, [span; LEVELS], 0.0_f64);
+        for substep in 0..1 << finest {
+            let due = Timing {
+                substep,
+                finest,
+                ..Timing::default()
+            }
+            .due();
+            for level in due..=finest {
+                let (step, count) = (substep >> (finest - level), 1 << level);
+                let at = |step: usize| {
+                    if step == count {
+                        span.end
+                    } else {
+                        span.at(step as f64 / count as f64)
+                    }
+                };
+                spans[level] = Span {
+                    start: at(step),
+                    end: at(step + 1),
+                };
+                self.begin_step(level, plan, spans[level])?;
+            }
+            for (stage, [from, to]) in REGISTERS.into_iter().enumerate() {
+                let found = self.stage(&Pass {
+                    from,
+                    to,
+                    is_closing: stage + 1 == LOCAL_STAGES,
+                    list: levels.list(stage, due),
+                    timing: &Timing::new(plan, stage, substep, &spans[..=finest]),
+                    levels: &levels.of,
+                })?;
+                self.progress.stages += 1;
+                if found.is_too_long && self.settings().fixed_step.is_none() {
+                    return Ok(None);
+                }
+                rate = rate.max(found.rate);
+            }
+        }
+        Ok(Some(rate))
+    }
+}

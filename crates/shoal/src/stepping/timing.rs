@@ -1,0 +1,69 @@
+//! When each element's stage takes place. With shared steps all elements are of level 0.
+
+use shoal_kernels::Physics;
+
+use crate::Communicator;
+use crate::discretisation::grid::Grid;
+
+/// An element of level `l` takes `2^l` steps where one of level 0 takes one.
+pub(crate) const LEVELS: usize = 7;
+
+/// The stages of a local step.
+pub(crate) const LOCAL_STAGES: usize = 3;
+
+/// How often an element steps, and how often each of its stages must be computed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Level {
+    pub own: u8,
+    /// Stage `j` repeats itself exactly between the steps of the finest element within `j + 1` faces.
+    pub cadences: [u8; LOCAL_STAGES],
+}
+
+/// One stage, as each level sees it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Timing {
+    pub stage: usize,
+    /// Which of the finest level's steps this is, and that level.
+    pub substep: usize,
+    pub finest: usize,
+    /// The length of the Euler step.
+    pub dts: [f64; LEVELS],
+    pub times: [f64; LEVELS],
+    /// The stage's share of the duration of a step.
+    pub weights: [f64; LEVELS],
+}
+
+impl Timing {
+    /// The coarsest level whose step begins with this substep.
+    pub fn due(&self) -> usize {
+        self.finest
+            .saturating_sub(self.substep.trailing_zeros() as usize)
+    }
+}
+
+/// All that boundaries and sources know of a stage.
+pub(crate) struct Moment<'a> {
+    pub grid: &'a Grid,
+    pub communicator: &'a dyn Communicator,
+    pub physics: Physics,
+    pub timing: &'a Timing,
+    /// By element; empty with shared steps.
+    pub levels: &'a [Level],
+}
+
+impl Moment<'_> {
+    /// An element's own level, and the one at whose rate this stage of it is computed.
+    #[inline]
+    pub fn levels_of(&self, element: usize) -> [usize; 2] {
+        let of = |level: &Level| [level.own, level.cadences[self.timing.stage]].map(usize::from);
+        self.levels.get(element).map_or([0; 2], of)
+    }
+}
+
+/// Elements that one law couples, so that they must step together.
+#[derive(Default)]
+pub(crate) struct Group {
+    /// This rank's, ascending.
+    pub elements: Vec<u32>,
+    pub level: usize,
+}
