@@ -118,12 +118,12 @@ pub(crate) fn agree<T>(
 
 /// The values that an input may take.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Range {
+pub(crate) enum Allowed {
     Finite,
     NonNegative,
 }
 
-impl Range {
+impl Allowed {
     /// `value`, or an error that names it, its place and its time.
     pub fn check(
         self,

@@ -3,7 +3,7 @@
 use shoal_kernels::Record;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Survey {
+pub(crate) struct NodalExtremes {
     pub min_depth: f64,
     pub max_speed_squared: f64,
     /// The first record that has it, if it is more than the survey began with.
@@ -12,7 +12,7 @@ pub(crate) struct Survey {
     pub fault: Option<usize>,
 }
 
-impl Survey {
+impl NodalExtremes {
     pub const EMPTY: Self = Self {
         min_depth: f64::INFINITY,
         max_speed_squared: 0.0,

@@ -26,15 +26,16 @@ impl Section {
                 "the line passes between no two elements of the mesh",
             ));
         }
-        let pairs = Pairs::new(&simulation.engine.grid, &crossings);
+        let pairs = Pairs::new(&simulation.galerkin.grid, &crossings);
         Ok(Self { crossings, pairs })
     }
 
     /// Collective: the volume per time that crosses to the right of the line's direction.
     pub fn discharge(&mut self, simulation: &Simulation) -> f64 {
-        let (engine, weights) = (&simulation.engine, simulation.operators().face_weights);
-        self.pairs.gather(engine.nodes(0), &*engine.communicator);
-        let own_flux = engine
+        let (galerkin, weights) = (&simulation.galerkin, simulation.operators().face_weights);
+        self.pairs
+            .gather(galerkin.nodes(0), &*galerkin.communicator);
+        let own_flux = galerkin
             .settings
             .custom
             .as_ref()
@@ -48,16 +49,16 @@ impl Section {
             let normal = half_normal(simulation.mesh(), crossing.sides[0]);
             let is_weir = simulation.boundaries.is_weir(crossing.sides[0]);
             for (pair, weight) in pairs.iter().zip(weights) {
-                let [left, right] = pair.map(|node| Point::new(node, engine.physics.gravity));
+                let [left, right] = pair.map(|node| Point::new(node, galerkin.physics.gravity));
                 // A weir's two sides carry what it passes, but differ too much for the flux between them.
                 total += 0.5
                     * weight
                     * match is_weir {
                         true => flux::high_order(0.0, &left, &right, normal).0,
                         false if let Some(own) = own_flux => {
-                            own(engine.physics.gravity, pair[0], pair[1], normal)[0]
+                            own(galerkin.physics.gravity, pair[0], pair[1], normal)[0]
                         }
-                        false => flux::shoreline_face(engine.physics, &left, &right, normal).0,
+                        false => flux::shoreline_face(galerkin.physics, &left, &right, normal).0,
                     };
             }
         }

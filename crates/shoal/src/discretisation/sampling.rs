@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::discretisation::grid::Grid;
-use crate::error::Range;
+use crate::error::Allowed;
 use crate::{Error, Field};
 
 /// How far towards the centroid to look for a face node's own side of a jump.
@@ -57,7 +57,7 @@ pub(crate) fn sample_element(grid: &Grid, local: usize, field: &Field, t: f64, v
 pub(crate) fn sample(
     grid: &Grid,
     name: &str,
-    range: Range,
+    allowed: Allowed,
     field: &Field,
     t: f64,
     values: &mut [f64],
@@ -73,7 +73,7 @@ pub(crate) fn sample(
         values.fill(field.at(0.0, 0.0, t));
     }
     for (index, &value) in values.iter().enumerate() {
-        range.check(name, value, || {
+        allowed.check(name, value, || {
             grid.spot(index, field.varies_in_time.then_some(t))
         })?;
     }

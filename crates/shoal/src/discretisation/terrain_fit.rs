@@ -31,17 +31,17 @@ pub struct TerrainFit {
 }
 
 #[derive(PartialEq)]
-struct Level(f64);
+struct Height(f64);
 
-impl Eq for Level {}
+impl Eq for Height {}
 
-impl PartialOrd for Level {
+impl PartialOrd for Height {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl Ord for Level {
+impl Ord for Height {
     fn cmp(&self, other: &Self) -> Ordering {
         self.0.total_cmp(&other.0)
     }
@@ -60,10 +60,10 @@ fn spill_levels(
         for point in reached.drain(..) {
             if levels[point].is_nan() && !heights[point].is_nan() {
                 levels[point] = heights[point].max(level);
-                queue.push(Reverse((Level(levels[point]), point)));
+                queue.push(Reverse((Height(levels[point]), point)));
             }
         }
-        let Some(Reverse((Level(lowest), point))) = queue.pop() else {
+        let Some(Reverse((Height(lowest), point))) = queue.pop() else {
             return levels;
         };
         level = lowest;

@@ -3,8 +3,8 @@
 
 use std::fmt::Display;
 
-use crate::error::{Range, Spot};
-use crate::stepping::tableau::{MAX_STAGES, Plan};
+use crate::error::{Allowed, Spot};
+use crate::stepping::tableau::{MAX_STAGES, Tableau};
 use crate::{Error, Field};
 
 /// One step's span of time.
@@ -23,14 +23,14 @@ impl Span {
 /// The value of a function of time for each stage.
 pub(crate) fn stage_rates(
     name: impl Display + Copy,
-    range: Range,
+    allowed: Allowed,
     rate: &Field,
-    plan: &Plan,
+    tableau: &Tableau,
     span: Span,
 ) -> Result<[f64; MAX_STAGES], Error> {
     let at = |fraction: f64| {
         let t = span.at(fraction);
-        range.check(name, rate.at(0.0, 0.0, t), || Spot {
+        allowed.check(name, rate.at(0.0, 0.0, t), || Spot {
             time: Some(t),
             ..Spot::default()
         })
@@ -39,8 +39,8 @@ pub(crate) fn stage_rates(
     if !rate.varies_in_time {
         return Ok(rates);
     }
-    for k in 1..plan.stages {
-        rates[k] = at(plan.times[k])?;
+    for k in 1..tableau.stages {
+        rates[k] = at(tableau.times[k])?;
     }
     let values = [at(0.0)?, at(0.5)?, at(1.0)?];
     let size = rates
@@ -51,7 +51,7 @@ pub(crate) fn stage_rates(
     let factor = mean
         / rates
             .iter()
-            .zip(plan.weights)
+            .zip(tableau.weights)
             .map(|(rate, weight)| rate * weight)
             .sum::<f64>();
     // For a smooth rate the factor is 1 to the integrator's order.
@@ -93,13 +93,13 @@ mod tests {
         let jump = Field::of_time(|t| if t < 2.0 { 20.0 } else { 0.0 });
         let corner = Field::of_time(|t| t.min(2.0));
         for integrator in [Integrator::Heun, Integrator::Ssp3, Integrator::Ssp4] {
-            let plan = Plan::new(integrator);
+            let tableau = Tableau::new(integrator);
             for (rate, volume) in [(&jump, 6.0), (&corner, 1.955)] {
                 let rates = stage_rates(
                     "rate",
-                    Range::Finite,
+                    Allowed::Finite,
                     rate,
-                    &plan,
+                    &tableau,
                     Span {
                         start: 1.7,
                         end: 2.7,
@@ -108,7 +108,7 @@ mod tests {
                 .unwrap();
                 let added: f64 = rates
                     .iter()
-                    .zip(plan.weights)
+                    .zip(tableau.weights)
                     .map(|(rate, weight)| rate * weight)
                     .sum();
                 assert!((added - volume).abs() < 1e-12, "{integrator:?}: {added}");

@@ -6,7 +6,7 @@ pub(crate) mod field;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::forcing::sources::source::{Recipe, Setup, Source};
+use crate::forcing::sources::source::{Recipe, Source, SourceSetup};
 use crate::{Boundary, Error, Field, Mesh, Weir};
 
 /// An exact solution: `(x, y, t)` to `[h, u, v]`.
@@ -133,7 +133,7 @@ impl Problem {
     pub(crate) fn with_source(
         self,
         key: &str,
-        recipe: impl Fn(&Setup) -> Result<Box<dyn Source>, Error> + Send + Sync + 'static,
+        recipe: impl Fn(&SourceSetup) -> Result<Box<dyn Source>, Error> + Send + Sync + 'static,
     ) -> Self {
         let mut problem = self.without_source(key);
         problem.sources.push((key.to_owned(), Arc::new(recipe)));

@@ -79,11 +79,11 @@ impl Migration {
 impl Simulation {
     /// What each local element costs in a step.
     fn element_costs(&self) -> impl Iterator<Item = i64> {
-        let (engine, is_local) = (&self.engine, self.progress.is_local());
+        let (galerkin, is_local) = (&self.galerkin, self.progress.is_local());
         (0..self.elements().len()).map(move |e| {
-            let is_wet = engine.registers[0].stamps[e].is_wet();
-            let cost =
-                COSTS[usize::from(is_wet) + usize::from(is_wet && engine.paces[e].is_limited)];
+            let is_wet = galerkin.registers[0].revisions[e].is_wet();
+            let cost = COSTS
+                [usize::from(is_wet) + usize::from(is_wet && galerkin.histories[e].is_limited)];
             if is_local {
                 cost << self.levels.of[e].cadences[1]
             } else {
@@ -142,13 +142,13 @@ impl Simulation {
             .map(|end| cuts[..end].iter().sum::<i64>() as usize)
             .collect();
         let migration = Migration {
-            cuts: [self.engine.grid.cuts.clone(), cuts.clone()],
+            cuts: [self.galerkin.grid.cuts.clone(), cuts.clone()],
             communicator: communicator.clone(),
         };
         let n = self.operators().node_count();
         let nodes = migration.carry(self.state(), n);
         let infiltrated = migration.carry(self.infiltrated(), if self.remembers() { n } else { 0 });
-        self.engine.registers.clear();
+        self.galerkin.registers.clear();
         let mut moved = Self::with_cuts(&self.problem, self.settings(), communicator, &cuts)?;
         moved.restore(&nodes, self.progress)?;
         moved.restore_accounts(&self.accounts(), &infiltrated)?;

@@ -8,17 +8,17 @@ use shoal_kernels::{Geometry, Physics, Record};
 
 use crate::accounts::exact_sum::ExactSum;
 use crate::accounts::ledger::Ledger;
-use crate::discretisation::galerkin::Engine;
+use crate::discretisation::galerkin::Galerkin;
 use crate::discretisation::galerkin::initial::{dry_depth, initial_state};
-use crate::discretisation::galerkin::register::Stamp;
+use crate::discretisation::galerkin::register::Revision;
 use crate::discretisation::grid::Grid;
 use crate::discretisation::sampling::{one_sided, sample};
-use crate::error::{Range, agree};
-use crate::forcing::boundary::{Boundaries, Layout, Start};
-use crate::forcing::sources::source::{Setup, Sources};
-use crate::stepping::control::Control;
+use crate::error::{Allowed, agree};
+use crate::forcing::boundary::{Boundaries, BoundarySetup, Layout};
+use crate::forcing::sources::source::{SourceSetup, Sources};
+use crate::stepping::control::StepControl;
 use crate::stepping::runge_kutta::levels::Levels;
-use crate::stepping::tableau::Plan;
+use crate::stepping::tableau::Tableau;
 use crate::{
     Communicator, Error, Flow, Mesh, Node, Operators, Problem, Progress, Serial, Settings, Steps,
     Summary,
@@ -46,10 +46,10 @@ impl Balance {
 /// by every rank.
 pub struct Simulation {
     pub(crate) problem: Problem,
-    pub(crate) engine: Engine,
+    pub(crate) galerkin: Galerkin,
     pub(crate) boundaries: Boundaries,
-    pub(crate) plan: Plan,
-    pub(crate) control: Control,
+    pub(crate) tableau: Tableau,
+    pub(crate) control: StepControl,
     pub(crate) sources: Sources,
     pub(crate) ledger: Ledger,
     pub(crate) levels: Levels,
@@ -99,7 +99,7 @@ impl Simulation {
             sample(
                 &grid,
                 "Manning's n",
-                Range::NonNegative,
+                Allowed::NonNegative,
                 &problem.manning,
                 0.0,
                 &mut manning,
@@ -111,7 +111,7 @@ impl Simulation {
             .iter_mut()
             .for_each(|node| *node = settings.scheme.method().settle(*node, dry_depth));
         let (gravity, mut ledger) = (problem.gravity, Ledger::default());
-        let start = Start {
+        let start = BoundarySetup {
             grid: &grid,
             state: &state,
             manning: &manning,
@@ -119,7 +119,7 @@ impl Simulation {
             communicator: ranks,
         };
         let boundaries = Boundaries::new(layout, &start, &mut ledger)?;
-        let setup = Setup {
+        let setup = SourceSetup {
             grid: &grid,
             communicator: ranks,
             bed: &problem.bed,
@@ -132,17 +132,17 @@ impl Simulation {
             coriolis: problem.coriolis,
         };
         let manning = has_friction.then_some(manning);
-        let mut engine = Engine::new(grid, communicator, settings, physics, manning, &sources);
-        engine.reserve(1)?;
-        engine.set_state(&state[..engine.grid.node_count()]);
+        let mut galerkin = Galerkin::new(grid, communicator, settings, physics, manning, &sources);
+        galerkin.reserve(1)?;
+        galerkin.set_state(&state[..galerkin.grid.node_count()]);
         drop(state);
-        let plan = Plan::new(settings.chosen_integrator());
-        engine.reserve(plan.registers)?;
+        let tableau = Tableau::new(settings.chosen_integrator());
+        galerkin.reserve(tableau.registers)?;
 
-        let control = Control::new(&engine);
+        let control = StepControl::new(&galerkin);
         let levels = match settings.steps {
             Steps::Shared => Levels::default(),
-            _ => Levels::new(&engine, &control),
+            _ => Levels::new(&galerkin, &control),
         };
         let progress = Progress {
             min_depth: f64::INFINITY,
@@ -150,9 +150,9 @@ impl Simulation {
         };
         let mut simulation = Self {
             problem: problem.clone(),
-            engine,
+            galerkin,
             boundaries,
-            plan,
+            tableau,
             control,
             sources,
             ledger,
@@ -172,10 +172,10 @@ impl Simulation {
         let n = settings
             .operators(mesh.dimension())
             .map_or(0, Operators::node_count);
-        let registers = Plan::new(settings.chosen_integrator()).registers;
+        let registers = Tableau::new(settings.chosen_integrator()).registers;
         let (mesh_bytes, friction_bytes) = (100, 8 * n);
         let per_element =
-            registers * (n * size_of::<Record>() + size_of::<Stamp>()) + size_of::<Geometry>();
+            registers * (n * size_of::<Record>() + size_of::<Revision>()) + size_of::<Geometry>();
         mesh.element_count() as u64 * (per_element + mesh_bytes + friction_bytes) as u64
     }
 
@@ -191,22 +191,22 @@ impl Simulation {
 
     /// The settings.
     pub fn settings(&self) -> &Settings {
-        &self.engine.settings
+        &self.galerkin.settings
     }
 
     /// The reference element.
     pub fn operators(&self) -> &'static Operators {
-        self.engine.grid.operators
+        self.galerkin.grid.operators
     }
 
     /// The ranks that share the run.
     pub fn communicator(&self) -> &Arc<dyn Communicator> {
-        &self.engine.communicator
+        &self.galerkin.communicator
     }
 
     /// The depth below which a node counts as dry.
     pub fn dry_depth(&self) -> f64 {
-        self.engine.physics.dry_depth
+        self.galerkin.physics.dry_depth
     }
 
     /// The time reached.
@@ -216,22 +216,22 @@ impl Simulation {
 
     /// The mesh's indices of this rank's elements: a contiguous part of [`Mesh::curve_order`].
     pub fn elements(&self) -> &[u32] {
-        &self.engine.grid.elements
+        &self.galerkin.grid.elements
     }
 
     /// Where that part starts.
     pub fn first_element(&self) -> usize {
-        self.engine.grid.first
+        self.galerkin.grid.first
     }
 
     /// The nodes of [`Simulation::elements`], element by element.
     pub fn state(&self) -> &[Node] {
-        bytemuck::cast_slice(self.engine.nodes(0))
+        bytemuck::cast_slice(self.galerkin.nodes(0))
     }
 
     /// The nodes of [`Simulation::elements`] as they were at the start, sampled again.
     pub fn initial_state(&self) -> Result<Vec<Node>, Error> {
-        let (grid, method) = (&self.engine.grid, self.settings().scheme.method());
+        let (grid, method) = (&self.galerkin.grid, self.settings().scheme.method());
         let records = initial_state(grid, &self.problem)?
             .into_iter()
             .take(grid.node_count());
@@ -242,7 +242,7 @@ impl Simulation {
 
     /// Where a node lies. `local_element` indexes [`Simulation::elements`].
     pub fn node_position(&self, local_element: usize, node: usize) -> [f64; 2] {
-        self.engine.grid.position(local_element, node)
+        self.galerkin.grid.position(local_element, node)
     }
 
     /// The problem's bed at `[r, s]` in an element, where the nodes may not resolve it. On an edge
@@ -262,24 +262,24 @@ impl Simulation {
 
     /// The area, or length, that a node stands for.
     pub fn node_mass(&self, local_element: usize, node: usize) -> f64 {
-        self.engine.grid.geometry[local_element].jacobian() * self.operators().weights[node]
+        self.galerkin.grid.geometry[local_element].jacobian() * self.operators().weights[node]
     }
 
     /// The floating-point operations that the generated high-order update spends on this rank in
     /// one stage, if all is wet.
     pub fn stage_flops(&self) -> u64 {
-        self.engine.kernel.flops() as u64 * self.elements().len() as u64
+        self.galerkin.kernel.flops() as u64 * self.elements().len() as u64
     }
 
     fn integral(&self, density: impl Fn(&Node) -> f64) -> f64 {
         let parts = (0..self.elements().len()).map(|local| {
-            self.engine
+            self.galerkin
                 .grid
                 .integral(local, |i| density(&self.state()[i]))
         });
         parts
             .collect::<ExactSum>()
-            .total(&*self.engine.communicator)
+            .total(&*self.galerkin.communicator)
     }
 
     /// Collective: the total energy `∫ h |u|²/2 + g h²/2 + g h b`, which is the entropy.
@@ -302,7 +302,7 @@ impl Simulation {
             steps: progress.steps,
             rejected_steps: progress.rejected_steps(),
             element_updates: self.ledger.element_updates,
-            lanes: self.engine.lanes.count(),
+            lanes: self.galerkin.lanes.count(),
             max_speed_at: self.ledger.max_speed_at,
             volume_entered: crossing().map(|flow| flow.entered).sum::<f64>() + 0.0,
             volume_left: crossing().map(|flow| flow.left).sum::<f64>() + 0.0,
@@ -329,7 +329,7 @@ impl Simulation {
         for (&element, nodes) in self
             .elements()
             .iter()
-            .zip(self.engine.nodes(0).chunks(self.operators().node_count()))
+            .zip(self.galerkin.nodes(0).chunks(self.operators().node_count()))
         {
             let words = nodes
                 .as_flattened()
@@ -339,7 +339,7 @@ impl Simulation {
                 words.fold(scramble(element.into()), |hash, word| scramble(hash ^ word)) as i64,
             );
         }
-        self.engine.communicator.sum(&mut sum);
+        self.galerkin.communicator.sum(&mut sum);
         sum[0] as u64
     }
 }

@@ -28,15 +28,15 @@ impl Simulation {
         } else if let Some(index) = records.iter().position(|record| !is_sound(record)) {
             Err(Error::input(format!(
                 "the saved state is negative or not finite at {}",
-                self.engine.grid.place(index)
+                self.galerkin.grid.place(index)
             )))
         } else if !(progress.time.is_finite() && progress.rate.is_finite() && progress.rate > 0.0) {
             Err(Error::input("the saved time or step is not valid"))
         } else {
             Ok(())
         };
-        agree(&*self.engine.communicator, checked)?;
-        self.engine.set_state(records);
+        agree(&*self.galerkin.communicator, checked)?;
+        self.galerkin.set_state(records);
         self.progress = progress;
         self.ledger
             .reset(progress.volume_in[0] + progress.volume_in[1]);
@@ -75,7 +75,7 @@ impl Simulation {
         let checked = fits
             .then_some(())
             .ok_or_else(|| Error::input("the saved accounts are another problem's"));
-        agree(&*self.engine.communicator, checked)?;
+        agree(&*self.galerkin.communicator, checked)?;
         self.sources
             .each()
             .for_each(|source| source.recall(infiltrated));

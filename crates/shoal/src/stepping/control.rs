@@ -1,7 +1,7 @@
 //! The length of a step, and the bounds on it that do not depend on the state.
 
 use crate::Scheme;
-use crate::discretisation::galerkin::Engine;
+use crate::discretisation::galerkin::Galerkin;
 use crate::forcing::rates::Span;
 
 /// The share of the allowed step that is taken.
@@ -38,7 +38,7 @@ fn side(dimension: usize, jacobian: f64) -> f64 {
     }
 }
 
-pub(crate) struct Control {
+pub(crate) struct StepControl {
     /// The least rate, which bounds the step from above.
     pub floor: f64,
     /// The rate at which the run gives up.
@@ -52,17 +52,17 @@ pub(crate) struct Control {
     pub limiting: usize,
 }
 
-impl Control {
+impl StepControl {
     /// Collective.
-    pub fn new(engine: &Engine) -> Self {
-        let (grid, physics) = (&engine.grid, &engine.physics);
+    pub fn new(galerkin: &Galerkin) -> Self {
+        let (grid, physics) = (&galerkin.grid, &galerkin.physics);
         let mut inverse = [grid
             .geometry
             .iter()
             .fold(0.0, |most, geometry| geometry.jacobian().recip().max(most))];
-        engine.communicator.max(&mut inverse);
+        galerkin.communicator.max(&mut inverse);
         let trace = ((grid.operators.degree + 1) * (grid.operators.degree + 2) / 2) as f64;
-        let unit_floor = match engine.settings.scheme {
+        let unit_floor = match galerkin.settings.scheme {
             // Even dry land steps as if under a thin sheet, so that no inflow is stepped over.
             Scheme::Shoreline => trace * (physics.gravity * 1e3 * physics.dry_depth).sqrt(),
             _ => SAFETY * trace / PAPER_CFL,

@@ -20,7 +20,7 @@ impl Simulation {
         let probe = self.probe(0.0)?;
         self.progress.rate = probe.rate;
         self.control
-            .start(probe.rate, self.limiting_element(&probe.tally));
+            .start(probe.rate, self.limiting_element(&probe.report));
         Ok(())
     }
 
@@ -58,11 +58,11 @@ impl Simulation {
             None => self.shared_step(until)?,
         };
         self.record_extremes(RESULT, end)?;
-        self.engine.registers.swap(0, RESULT);
+        self.galerkin.registers.swap(0, RESULT);
         self.sources.each().for_each(|source| source.end_step(true));
         let [inflow, clipped] =
             self.ledger
-                .commit(self.clipped, self.updates, &*self.engine.communicator);
+                .commit(self.clipped, self.updates, &*self.galerkin.communicator);
         let progress = &mut self.progress;
         progress.volume_in = add_compensated(progress.volume_in, inflow);
         progress.volume_clipped += clipped;
@@ -76,7 +76,7 @@ impl Simulation {
     pub fn rate_of_change(&mut self) -> Result<Vec<[f64; 3]>, Error> {
         let dt = 0.25 / self.probe(0.0)?.rate;
         self.probe(dt)?;
-        let pairs = self.engine.nodes(0).iter().zip(self.engine.nodes(1));
+        let pairs = self.galerkin.nodes(0).iter().zip(self.galerkin.nodes(1));
         Ok(pairs
             .map(|(old, new)| [0, 1, 2].map(|field| (new[field] - old[field]) / dt))
             .collect())

@@ -7,12 +7,12 @@ use crate::{Error, ErrorKind, Scheme, Simulation};
 impl Simulation {
     /// Collective: notes a register's extremes, or fails where it is unsound.
     pub(crate) fn record_extremes(&mut self, register: usize, time: f64) -> Result<(), Error> {
-        let survey = self.engine.survey(register, self.progress.max_speed);
-        let (grid, communicator) = (&self.engine.grid, &*self.engine.communicator);
+        let extremes = self.galerkin.extremes(register, self.progress.max_speed);
+        let (grid, communicator) = (&self.galerkin.grid, &*self.galerkin.communicator);
         let mut most = [
-            -survey.min_depth,
-            survey.max_speed_squared,
-            f64::from(survey.fault.is_some()),
+            -extremes.min_depth,
+            extremes.max_speed_squared,
+            f64::from(extremes.fault.is_some()),
         ];
         communicator.max(&mut most);
         if most[2] > 0.0 {
@@ -28,15 +28,15 @@ impl Simulation {
                 Err(Error::new(ErrorKind::Unsound, message)
                     .at(grid.spot(index, None).point, Some(time)))
             };
-            return agree(communicator, survey.fault.map_or(Ok(()), describe));
+            return agree(communicator, extremes.fault.map_or(Ok(()), describe));
         }
         self.progress.min_depth = self.progress.min_depth.min(-most[0] + 0.0);
         if most[1].sqrt() > self.progress.max_speed {
             self.progress.max_speed = most[1].sqrt();
             // Of equal speeds, the first along the curve.
-            let own = survey
+            let own = extremes
                 .fastest
-                .filter(|_| survey.max_speed_squared == most[1]);
+                .filter(|_| extremes.max_speed_squared == most[1]);
             let mut first = [own.map_or(f64::MIN, |_| -(communicator.rank() as f64))];
             communicator.max(&mut first);
             let own = own.filter(|_| -first[0] == communicator.rank() as f64);

@@ -62,7 +62,7 @@ const SSP4: &[Operation] = &[
 pub(crate) const RESULT: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Plan {
+pub(crate) struct Tableau {
     pub operations: &'static [Operation],
     pub registers: usize,
     /// How many Euler steps long a step is: the SSP coefficient.
@@ -74,7 +74,7 @@ pub(crate) struct Plan {
     pub weights: [f64; MAX_STAGES],
 }
 
-impl Plan {
+impl Tableau {
     /// SSP(3, 2), which local steps take apart stage by stage.
     pub fn local() -> Self {
         Self::of(SSP2, 4, 2.0)
@@ -134,7 +134,7 @@ mod tests {
             (Integrator::Ssp3, 3),
             (Integrator::Ssp4, 4),
         ] {
-            let Plan { times, weights, .. } = Plan::new(integrator);
+            let Tableau { times, weights, .. } = Tableau::new(integrator);
             for power in 0..order {
                 let integral: f64 = times
                     .iter()

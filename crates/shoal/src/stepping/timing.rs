@@ -13,7 +13,7 @@ pub(crate) const LOCAL_STAGES: usize = 3;
 
 /// How often an element steps, and how often each of its stages must be computed.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Level {
+pub(crate) struct ElementLevel {
     pub own: u8,
     /// Stage `j` repeats itself exactly between the steps of the finest element within `j + 1` faces.
     pub cadences: [u8; LOCAL_STAGES],
@@ -21,7 +21,7 @@ pub(crate) struct Level {
 
 /// One stage, as each level sees it.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Timing {
+pub(crate) struct StageTiming {
     pub stage: usize,
     /// Which of the finest level's steps this is, and that level.
     pub substep: usize,
@@ -33,7 +33,7 @@ pub(crate) struct Timing {
     pub weights: [f64; LEVELS],
 }
 
-impl Timing {
+impl StageTiming {
     /// The coarsest level whose step begins with this substep.
     pub fn due(&self) -> usize {
         self.finest
@@ -42,20 +42,21 @@ impl Timing {
 }
 
 /// All that boundaries and sources know of a stage.
-pub(crate) struct Moment<'a> {
+pub(crate) struct StageContext<'a> {
     pub grid: &'a Grid,
     pub communicator: &'a dyn Communicator,
     pub physics: Physics,
-    pub timing: &'a Timing,
+    pub timing: &'a StageTiming,
     /// By element; empty with shared steps.
-    pub levels: &'a [Level],
+    pub levels: &'a [ElementLevel],
 }
 
-impl Moment<'_> {
+impl StageContext<'_> {
     /// An element's own level, and the one at whose rate this stage of it is computed.
     #[inline]
     pub fn levels_of(&self, element: usize) -> [usize; 2] {
-        let of = |level: &Level| [level.own, level.cadences[self.timing.stage]].map(usize::from);
+        let of =
+            |level: &ElementLevel| [level.own, level.cadences[self.timing.stage]].map(usize::from);
         self.levels.get(element).map_or([0; 2], of)
     }
 }

@@ -4,7 +4,7 @@ use shoal_kernels::{Method, Record};
 
 use crate::discretisation::grid::Grid;
 use crate::discretisation::sampling::sample;
-use crate::error::Range;
+use crate::error::Allowed;
 use crate::problem::Water;
 use crate::{Communicator, Error, Field, Problem, Scheme};
 
@@ -12,8 +12,8 @@ use crate::{Communicator, Error, Field, Problem, Scheme};
 pub(crate) fn initial_state(grid: &Grid, problem: &Problem) -> Result<Vec<Record>, Error> {
     let mut state = vec![[0.0; 4]; grid.records];
     let mut values = vec![0.0; grid.node_count()];
-    let mut apply = |name: &str, range: Range, field: &Field, set: fn(&mut Record, f64)| {
-        sample(grid, name, range, field, 0.0, &mut values)?;
+    let mut apply = |name: &str, allowed: Allowed, field: &Field, set: fn(&mut Record, f64)| {
+        sample(grid, name, allowed, field, 0.0, &mut values)?;
         state
             .iter_mut()
             .zip(&values)
@@ -22,21 +22,21 @@ pub(crate) fn initial_state(grid: &Grid, problem: &Problem) -> Result<Vec<Record
     };
     apply(
         "the bed's elevation",
-        Range::Finite,
+        Allowed::Finite,
         &problem.bed,
         |record, bed| record[3] = bed,
     )?;
     match &problem.water {
         Water::Depth(depth) => apply(
             "the initial depth",
-            Range::NonNegative,
+            Allowed::NonNegative,
             depth,
             |record, h| record[0] = h,
         )?,
         Water::Surface(surface) => {
             apply(
                 "the initial surface",
-                Range::Finite,
+                Allowed::Finite,
                 surface,
                 |record, eta| record[0] = (eta - record[3]).max(0.0),
             )?;
@@ -44,13 +44,13 @@ pub(crate) fn initial_state(grid: &Grid, problem: &Problem) -> Result<Vec<Record
     }
     apply(
         "the initial u",
-        Range::Finite,
+        Allowed::Finite,
         &problem.velocity[0],
         |record, u| record[1] = record[0] * u,
     )?;
     apply(
         "the initial v",
-        Range::Finite,
+        Allowed::Finite,
         &problem.velocity[1],
         |record, v| record[2] = record[0] * v,
     )?;

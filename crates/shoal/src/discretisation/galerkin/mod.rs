@@ -1,4 +1,4 @@
-//! Operations on whole states: an Euler stage, a convex combination, a survey.
+//! Operations on whole states: an Euler stage, a convex combination, the extremes.
 //!
 //! A stage is: exchange face values, then update each element alone. Threads and ranks both hang
 //! on that seam.
@@ -12,17 +12,17 @@ use std::sync::Arc;
 
 use shoal_kernels::{Across, Kernel, Lanes, Physics, Record, Stage};
 
-use crate::accounts::extremes::Survey;
+use crate::accounts::extremes::NodalExtremes;
 use crate::accounts::ledger::Ledger;
-use crate::discretisation::galerkin::register::{CHUNK, Register, Stamper};
-use crate::discretisation::galerkin::sweep::{Pace, Sweep, Tally, Target};
+use crate::discretisation::galerkin::register::{CHUNK, Register, Reviser};
+use crate::discretisation::galerkin::sweep::{ElementHistory, StageReport, Sweep, Target};
 use crate::discretisation::grid::Grid;
 use crate::error::agree;
 use crate::forcing::sources::source::Sources;
-use crate::stepping::timing::{Level, Moment, Timing};
+use crate::stepping::timing::{ElementLevel, StageContext, StageTiming};
 use crate::{Backend, Communicator, Error, Link, Settings};
 
-pub(crate) struct Engine {
+pub(crate) struct Galerkin {
     pub grid: Grid,
     pub communicator: Arc<dyn Communicator>,
     pub settings: Settings,
@@ -30,33 +30,33 @@ pub(crate) struct Engine {
     pub kernel: Kernel,
     pub lanes: Lanes,
     pub registers: Vec<Register>,
-    pub paces: Vec<Pace>,
+    pub histories: Vec<ElementHistory>,
     /// The sums of local steps that are under way.
     pub increments: Register,
     manning: Option<Vec<f64>>,
-    /// The share of the bound on positivity that the paces are noted with.
+    /// The share of the bound on positivity that the histories are noted with.
     pub positivity_share: f64,
-    stamper: Stamper,
+    reviser: Reviser,
     links: Vec<Link>,
     /// The elements that read no other rank's nodes, and the rest.
     by_halo: [Vec<u32>; 2],
     is_exposed: Vec<bool>,
-    surveys: Vec<Survey>,
+    chunk_extremes: Vec<NodalExtremes>,
 }
 
 /// One Euler stage, `to = from + dt L(from)`, with the boundary fluxes already behind `from`.
-pub(crate) struct Pass<'a> {
+pub(crate) struct EulerStage<'a> {
     pub from: usize,
     pub to: usize,
     /// Whether this ends a local step, of which `to` holds the base state.
     pub is_closing: bool,
     /// The elements to compute, if not all.
     pub list: Option<&'a [u32]>,
-    pub timing: &'a Timing,
-    pub levels: &'a [Level],
+    pub timing: &'a StageTiming,
+    pub levels: &'a [ElementLevel],
 }
 
-impl Engine {
+impl Galerkin {
     pub fn new(
         grid: Grid,
         communicator: Arc<dyn Communicator>,
@@ -82,13 +82,13 @@ impl Engine {
                 _ => Lanes::UNFUSED,
             },
             registers: Vec::new(),
-            paces: vec![Pace::default(); count],
+            histories: vec![ElementHistory::default(); count],
             increments: Register::default(),
-            stamper: Stamper::new(settings.scheme.method(), physics.dry_depth),
+            reviser: Reviser::new(settings.scheme.method(), physics.dry_depth),
             links: grid.links(4 * grid.operators.face_weights.len()),
             by_halo: [inside, rim],
             is_exposed: (0..count).map(is_exposed).collect(),
-            surveys: vec![Survey::EMPTY; count.div_ceil(CHUNK)],
+            chunk_extremes: vec![NodalExtremes::EMPTY; count.div_ceil(CHUNK)],
             settings: settings.clone(),
             grid,
             communicator,
@@ -114,65 +114,70 @@ impl Engine {
 
     /// Puts `nodes` in register 0.
     pub fn set_state(&mut self, nodes: &[Record]) {
-        let (stamper, register) = (self.stamper.advance(), &mut self.registers[0]);
+        let (reviser, register) = (self.reviser.advance(), &mut self.registers[0]);
         register.records_mut()[..nodes.len()].copy_from_slice(nodes);
-        for (stamp, nodes) in register
-            .stamps
+        for (revision, nodes) in register
+            .revisions
             .iter_mut()
             .zip(nodes.chunks(self.grid.operators.node_count()))
         {
-            *stamp = stamper.stamp(nodes);
+            *revision = reviser.revision(nodes);
         }
     }
 
-    /// Collective, though the tally is this rank's own.
-    pub fn euler(&mut self, pass: &Pass, sources: &Sources, ledger: &Ledger) -> Tally {
-        let mut target = mem::take(&mut self.registers[pass.to]);
-        let (mut links, mut paces) = (mem::take(&mut self.links), mem::take(&mut self.paces));
-        let (mut increments, stamper) = (mem::take(&mut self.increments), self.stamper.advance());
-        let mut tally = Tally::default();
-        let mut sweep = |engine: &Self, list: &[u32]| {
-            let (records, stamps) = target.parts_mut();
+    /// Collective, though the report is this rank's own.
+    pub fn euler(&mut self, euler: &EulerStage, sources: &Sources, ledger: &Ledger) -> StageReport {
+        let mut target = mem::take(&mut self.registers[euler.to]);
+        let (mut links, mut histories) =
+            (mem::take(&mut self.links), mem::take(&mut self.histories));
+        let (mut increments, reviser) = (mem::take(&mut self.increments), self.reviser.advance());
+        let mut report = StageReport::default();
+        let mut sweep = |galerkin: &Self, list: &[u32]| {
+            let (records, revisions) = target.parts_mut();
             let target = Target {
                 first: 0,
                 records,
-                stamps,
-                paces: &mut paces,
-                increments: pass.is_closing.then(|| increments.records_mut()),
+                revisions,
+                histories: &mut histories,
+                increments: euler.is_closing.then(|| increments.records_mut()),
             };
             let sweep = Sweep {
-                kernel: engine.kernel,
-                stage: engine.stage(pass.from),
-                from: &engine.registers[pass.from],
-                stamper,
-                moment: &engine.moment(pass.timing, pass.levels),
-                is_exposed: &engine.is_exposed,
+                kernel: galerkin.kernel,
+                stage: galerkin.stage(euler.from),
+                from: &galerkin.registers[euler.from],
+                reviser,
+                context: &galerkin.context(euler.timing, euler.levels),
+                is_exposed: &galerkin.is_exposed,
                 sources,
                 ledger,
-                positivity_share: engine.positivity_share,
+                positivity_share: galerkin.positivity_share,
             };
-            tally = mem::take(&mut tally).merge(sweep.run(list, target));
+            report = mem::take(&mut report).merge(sweep.run(list, target));
         };
         // What reads no other rank's nodes goes ahead while they travel.
         self.grid
-            .pack(self.registers[pass.from].records(), &mut links);
+            .pack(self.registers[euler.from].records(), &mut links);
         self.communicator.exchange(&mut links, &mut || {
-            if pass.list.is_none() {
+            if euler.list.is_none() {
                 sweep(self, &self.by_halo[0]);
             }
         });
         self.grid
-            .unpack(&links, self.registers[pass.from].records_mut());
-        if let list @ [_, ..] = pass.list.unwrap_or(&self.by_halo[1]) {
+            .unpack(&links, self.registers[euler.from].records_mut());
+        if let list @ [_, ..] = euler.list.unwrap_or(&self.by_halo[1]) {
             sweep(self, list);
         }
-        (self.registers[pass.to], self.links) = (target, links);
-        (self.paces, self.increments) = (paces, increments);
-        tally
+        (self.registers[euler.to], self.links) = (target, links);
+        (self.histories, self.increments) = (histories, increments);
+        report
     }
 
-    pub fn moment<'a>(&'a self, timing: &'a Timing, levels: &'a [Level]) -> Moment<'a> {
-        Moment {
+    pub fn context<'a>(
+        &'a self,
+        timing: &'a StageTiming,
+        levels: &'a [ElementLevel],
+    ) -> StageContext<'a> {
+        StageContext {
             grid: &self.grid,
             communicator: &*self.communicator,
             physics: self.physics,
@@ -199,8 +204,8 @@ impl Engine {
     pub fn copy(&mut self, from: usize, to: usize) {
         let mut target = mem::take(&mut self.registers[to]);
         let (n, source) = (self.grid.operators.node_count(), &self.registers[from]);
-        target.for_each_chunk(n, &mut self.surveys, |mut chunk, _| {
-            (0..chunk.stamps.len()).for_each(|k| chunk.copy(k, source, n));
+        target.for_each_chunk(n, &mut self.chunk_extremes, |mut chunk, _| {
+            (0..chunk.revisions.len()).for_each(|k| chunk.copy(k, source, n));
         });
         self.registers[to] = target;
     }
@@ -208,18 +213,18 @@ impl Engine {
     /// `to = from + share (other - from)`, which keeps still water and the bed exact.
     pub fn mix(&mut self, from: usize, other: usize, share: f64, to: usize) {
         let mut target = mem::take(&mut self.registers[to]);
-        let (n, stamper) = (self.grid.operators.node_count(), self.stamper.advance());
+        let (n, reviser) = (self.grid.operators.node_count(), self.reviser.advance());
         let (method, dry_depth) = (self.settings.scheme.method(), self.physics.dry_depth);
         let (source, other) = (&self.registers[from], &self.registers[other]);
-        target.for_each_chunk(n, &mut self.surveys, |mut chunk, _| {
-            for k in 0..chunk.stamps.len() {
+        target.for_each_chunk(n, &mut self.chunk_extremes, |mut chunk, _| {
+            for k in 0..chunk.revisions.len() {
                 let element = chunk.first_element() + k;
-                let stamp = if from == to {
-                    chunk.stamps[k]
+                let revision = if from == to {
+                    chunk.revisions[k]
                 } else {
-                    source.stamps[element]
+                    source.revisions[element]
                 };
-                if stamp == other.stamps[element] {
+                if revision == other.revisions[element] {
                     chunk.copy(k, other, n);
                     continue;
                 }
@@ -242,7 +247,7 @@ impl Engine {
                 for node in nodes.iter_mut().filter(|node| node[0] <= dry_depth) {
                     *node = method.settle(*node, dry_depth);
                 }
-                chunk.stamps[k] = stamper.stamp(nodes);
+                chunk.revisions[k] = reviser.revision(nodes);
             }
         });
         self.registers[to] = target;
@@ -250,23 +255,28 @@ impl Engine {
 
     /// The local extremes of a register, leaving out what it shares with register 0 and speeds
     /// well below one that is known.
-    pub fn survey(&mut self, register: usize, known_speed: f64) -> Survey {
+    pub fn extremes(&mut self, register: usize, known_speed: f64) -> NodalExtremes {
         let mut target = mem::take(&mut self.registers[register]);
-        let (n, known) = (self.grid.operators.node_count(), &self.registers[0].stamps);
-        target.for_each_chunk(n, &mut self.surveys, |chunk, result| {
-            let mut survey = Survey {
+        let (n, known) = (
+            self.grid.operators.node_count(),
+            &self.registers[0].revisions,
+        );
+        target.for_each_chunk(n, &mut self.chunk_extremes, |chunk, result| {
+            let mut extremes = NodalExtremes {
                 max_speed_squared: (0.999 * known_speed).powi(2),
-                ..Survey::EMPTY
+                ..NodalExtremes::EMPTY
             };
             for (k, nodes) in chunk.records.chunks(n).enumerate() {
                 let element = chunk.first_element() + k;
-                if known.get(element) != Some(&chunk.stamps[k]) {
-                    survey.add(element * n, nodes);
+                if known.get(element) != Some(&chunk.revisions[k]) {
+                    extremes.add(element * n, nodes);
                 }
             }
-            *result = survey;
+            *result = extremes;
         });
         self.registers[register] = target;
-        self.surveys.iter().fold(Survey::EMPTY, Survey::merge)
+        self.chunk_extremes
+            .iter()
+            .fold(NodalExtremes::EMPTY, NodalExtremes::merge)
     }
 }

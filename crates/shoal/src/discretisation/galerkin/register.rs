@@ -1,4 +1,4 @@
-//! A copy of the state, with a stamp on each element so that dry land costs almost nothing.
+//! A copy of the state, with a revision on each element so that dry land costs almost nothing.
 
 use memmap2::MmapMut;
 use rayon::prelude::*;
@@ -12,12 +12,12 @@ pub(crate) const CHUNK: usize = 128;
 /// Fewer chunks than this are not worth waking other threads for.
 const FEWEST_PARALLEL_CHUNKS: usize = 4;
 
-/// When an element was last computed, and whether it held water. Equal stamps mean equal nodes,
+/// When an element was last computed, and whether it held water. Equal revisions mean equal nodes,
 /// in any two registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Stamp(u64);
+pub(crate) struct Revision(u64);
 
-impl Stamp {
+impl Revision {
     pub const UNSET: Self = Self(0);
 
     pub fn is_wet(self) -> bool {
@@ -25,15 +25,15 @@ impl Stamp {
     }
 }
 
-/// Makes the stamps of one operation.
+/// Makes the revisions of one operation.
 #[derive(Clone, Copy)]
-pub(crate) struct Stamper {
+pub(crate) struct Reviser {
     tick: u64,
     /// Elements no deeper than this, among neighbours no deeper, do not change.
     frozen_depth: f64,
 }
 
-impl Stamper {
+impl Reviser {
     pub fn new(method: Method, dry_depth: f64) -> Self {
         Self {
             tick: 0,
@@ -54,12 +54,12 @@ impl Stamper {
         depth.abs() <= self.frozen_depth
     }
 
-    pub fn stamp_of(self, is_wet: bool) -> Stamp {
-        Stamp(self.tick | u64::from(is_wet))
+    pub fn revision_of(self, is_wet: bool) -> Revision {
+        Revision(self.tick | u64::from(is_wet))
     }
 
-    pub fn stamp(self, nodes: &[Record]) -> Stamp {
-        self.stamp_of(!nodes.iter().all(|node| self.is_frozen(node[0])))
+    pub fn revision(self, nodes: &[Record]) -> Revision {
+        self.revision_of(!nodes.iter().all(|node| self.is_frozen(node[0])))
     }
 }
 
@@ -67,14 +67,14 @@ impl Stamper {
 pub(crate) struct Register {
     /// Whole pages, so no record straddles a cache line. `None` while the register is lent out.
     memory: Option<MmapMut>,
-    pub stamps: Vec<Stamp>,
+    pub revisions: Vec<Revision>,
 }
 
 /// The part of a register that one task writes.
 pub(crate) struct Chunk<'a> {
     pub index: usize,
     pub records: &'a mut [Record],
-    pub stamps: &'a mut [Stamp],
+    pub revisions: &'a mut [Revision],
 }
 
 impl Chunk<'_> {
@@ -85,8 +85,8 @@ impl Chunk<'_> {
     /// Makes element `k` of the chunk equal to the same element of `source`.
     pub fn copy(&mut self, k: usize, source: &Register, n: usize) {
         let element = self.first_element() + k;
-        if self.stamps[k] != source.stamps[element] {
-            self.stamps[k] = source.stamps[element];
+        if self.revisions[k] != source.revisions[element] {
+            self.revisions[k] = source.revisions[element];
             self.records[k * n..][..n].copy_from_slice(source.element(element, n));
         }
     }
@@ -107,7 +107,7 @@ impl Register {
         })?;
         Ok(Self {
             memory: Some(memory),
-            stamps: Vec::new(),
+            revisions: Vec::new(),
         })
     }
 
@@ -121,7 +121,7 @@ impl Register {
             .map(|memory| memory.advise(memmap2::Advice::HugePage));
         // A run that does not fit fails now, and not in its first step.
         register.records_mut().fill([0.0; 4]);
-        register.stamps = vec![Stamp::UNSET; elements];
+        register.revisions = vec![Revision::UNSET; elements];
         Ok(register)
     }
 
@@ -133,8 +133,8 @@ impl Register {
         as_records(&mut self.memory)
     }
 
-    pub fn parts_mut(&mut self) -> (&mut [Record], &mut [Stamp]) {
-        (as_records(&mut self.memory), &mut self.stamps)
+    pub fn parts_mut(&mut self) -> (&mut [Record], &mut [Revision]) {
+        (as_records(&mut self.memory), &mut self.revisions)
     }
 
     pub fn element(&self, element: usize, n: usize) -> &[Record] {
@@ -148,13 +148,13 @@ impl Register {
         results: &mut [R],
         task: impl Fn(Chunk, &mut R) + Sync,
     ) {
-        let nodes = &mut as_records(&mut self.memory)[..self.stamps.len() * n];
-        let run = |(index, ((records, stamps), result))| {
+        let nodes = &mut as_records(&mut self.memory)[..self.revisions.len() * n];
+        let run = |(index, ((records, revisions), result))| {
             task(
                 Chunk {
                     index,
                     records,
-                    stamps,
+                    revisions,
                 },
                 result,
             )
@@ -162,14 +162,14 @@ impl Register {
         if results.len() < FEWEST_PARALLEL_CHUNKS || rayon::current_num_threads() == 1 {
             nodes
                 .chunks_mut(CHUNK * n)
-                .zip(self.stamps.chunks_mut(CHUNK))
+                .zip(self.revisions.chunks_mut(CHUNK))
                 .zip(results)
                 .enumerate()
                 .for_each(run);
         } else {
             let chunks = nodes
                 .par_chunks_mut(CHUNK * n)
-                .zip(self.stamps.par_chunks_mut(CHUNK));
+                .zip(self.revisions.par_chunks_mut(CHUNK));
             chunks
                 .zip(results)
                 .enumerate()

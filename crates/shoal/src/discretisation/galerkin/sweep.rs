@@ -7,9 +7,9 @@ use shoal_kernels::{Across, Job, Kernel, MAX_SWEEP, Record, Stage};
 
 use crate::Error;
 use crate::accounts::ledger::Ledger;
-use crate::discretisation::galerkin::register::{Register, Stamp, Stamper};
+use crate::discretisation::galerkin::register::{Register, Reviser, Revision};
 use crate::forcing::sources::source::Sources;
-use crate::stepping::timing::{LEVELS, Moment};
+use crate::stepping::timing::{LEVELS, StageContext};
 
 /// A shorter list is not worth another thread.
 const SHORTEST_SHARED_LIST: usize = 384;
@@ -33,7 +33,7 @@ pub(crate) fn larger<T: PartialOrd>(new: T, known: T) -> T {
 /// What is remembered of an element from stage to stage. Only `rate` changes a result, and each
 /// local step finds that afresh.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Pace {
+pub(crate) struct ElementHistory {
     /// The greatest rate since it was cleared.
     pub rate: f32,
     pub is_limited: bool,
@@ -43,7 +43,7 @@ pub(crate) struct Pace {
 
 /// What a sweep found.
 #[derive(Clone, Default)]
-pub(crate) struct Tally {
+pub(crate) struct StageReport {
     /// The inverse of the longest Euler step that these elements allow, and the first that sets it.
     pub rate: f64,
     pub fastest: u32,
@@ -57,7 +57,7 @@ pub(crate) struct Tally {
     pub fault: Option<(u32, Error)>,
 }
 
-impl Tally {
+impl StageReport {
     #[inline]
     fn note_rate(&mut self, rate: f64, element: u32) {
         if rate > self.rate || (rate == self.rate && element < self.fastest) {
@@ -84,8 +84,8 @@ impl Tally {
 pub(crate) struct Target<'a> {
     pub first: usize,
     pub records: &'a mut [Record],
-    pub stamps: &'a mut [Stamp],
-    pub paces: &'a mut [Pace],
+    pub revisions: &'a mut [Revision],
+    pub histories: &'a mut [ElementHistory],
     /// Only in the last stage of a local step. `records` is then the base state, which takes the
     /// mean of these once the element's own step ends.
     pub increments: Option<&'a mut [Record]>,
@@ -94,25 +94,25 @@ pub(crate) struct Target<'a> {
 impl Target<'_> {
     fn split(self, element: usize, n: usize) -> [Self; 2] {
         let k = element - self.first;
-        let (records, stamps, paces) = (
+        let (records, revisions, histories) = (
             self.records.split_at_mut(k * n),
-            self.stamps.split_at_mut(k),
-            self.paces.split_at_mut(k),
+            self.revisions.split_at_mut(k),
+            self.histories.split_at_mut(k),
         );
         let increments = self.increments.map(|all| all.split_at_mut(k * n)).unzip();
         [
             Self {
                 first: self.first,
                 records: records.0,
-                stamps: stamps.0,
-                paces: paces.0,
+                revisions: revisions.0,
+                histories: histories.0,
                 increments: increments.0,
             },
             Self {
                 first: element,
                 records: records.1,
-                stamps: stamps.1,
-                paces: paces.1,
+                revisions: revisions.1,
+                histories: histories.1,
                 increments: increments.1,
             },
         ]
@@ -123,8 +123,8 @@ pub(crate) struct Sweep<'a> {
     pub kernel: Kernel,
     pub stage: Stage<'a>,
     pub from: &'a Register,
-    pub stamper: Stamper,
-    pub moment: &'a Moment<'a>,
+    pub reviser: Reviser,
+    pub context: &'a StageContext<'a>,
     /// Whether an element has a boundary, another rank or a source that may wet it.
     pub is_exposed: &'a [bool],
     pub sources: &'a Sources,
@@ -138,7 +138,7 @@ impl Sweep<'_> {
     }
 
     /// Steps the ascending `list`.
-    pub fn run(&self, list: &[u32], target: Target) -> Tally {
+    pub fn run(&self, list: &[u32], target: Target) -> StageReport {
         let threads = rayon::current_num_threads();
         let longest = match threads {
             1 => usize::MAX,
@@ -147,7 +147,7 @@ impl Sweep<'_> {
         self.divide(list, target, longest)
     }
 
-    fn divide(&self, list: &[u32], mut target: Target, longest: usize) -> Tally {
+    fn divide(&self, list: &[u32], mut target: Target, longest: usize) -> StageReport {
         if list.len() <= longest {
             return self.work(list, &mut target);
         }
@@ -160,20 +160,20 @@ impl Sweep<'_> {
         a.merge(b)
     }
 
-    fn work(&self, mut list: &[u32], target: &mut Target) -> Tally {
+    fn work(&self, mut list: &[u32], target: &mut Target) -> StageReport {
         let (n, is_closing) = (self.node_count(), target.increments.is_some());
-        let (mut tally, mut jobs) = (Tally::default(), [Job::default(); MAX_SWEEP]);
+        let (mut report, mut jobs) = (StageReport::default(), [Job::default(); MAX_SWEEP]);
         let mut scratch = SCRATCH.take();
         if is_closing && scratch.len() < MAX_SWEEP * n {
             scratch.resize(MAX_SWEEP * n, [0.0; 4]);
         }
-        let wetted_levels = self.sources.wetted_levels(self.moment.timing);
-        let (stamps, levels, dts) = (
-            &self.from.stamps[..],
-            self.moment.levels,
-            self.moment.timing.dts,
+        let wetted_levels = self.sources.wetted_levels(self.context.timing);
+        let (revisions, levels, dts) = (
+            &self.from.revisions[..],
+            self.context.levels,
+            self.context.timing.dts,
         );
-        let (first, stamper) = (target.first, self.stamper);
+        let (first, reviser) = (target.first, self.reviser);
         while !list.is_empty() {
             let mut count = 0;
             while count < MAX_SWEEP
@@ -182,10 +182,11 @@ impl Sweep<'_> {
                 list = rest;
                 let (e, k) = (element as usize, element as usize - first);
                 let level = levels.get(e).map_or(0, |level| usize::from(level.own));
-                if stamps[e].is_wet() || wetted_levels >> level & 1 == 1 || self.may_be_wetted(e) {
+                if revisions[e].is_wet() || wetted_levels >> level & 1 == 1 || self.may_be_wetted(e)
+                {
                     let job = &mut jobs[count];
                     (job.element, job.slot) = (element, if is_closing { count } else { k } as u32);
-                    (job.dt, job.is_limited) = (dts[level], target.paces[k].is_limited);
+                    (job.dt, job.is_limited) = (dts[level], target.histories[k].is_limited);
                     count += 1;
                 } else {
                     self.keep(e, target);
@@ -199,23 +200,23 @@ impl Sweep<'_> {
             };
             if count > 0 {
                 self.kernel.sweep(&self.stage, jobs, output);
-                let fault = self
-                    .sources
-                    .apply(self.moment, &self.stage, jobs, output, self.ledger);
-                tally.fault = tally.fault.take().or(fault);
+                let fault =
+                    self.sources
+                        .apply(self.context, &self.stage, jobs, output, self.ledger);
+                report.fault = report.fault.take().or(fault);
             }
             for job in jobs {
-                let (e, is_wet) = (job.element as usize, !stamper.is_frozen(job.deepest));
-                self.note(job, is_wet, &mut target.paces[e - first], &mut tally);
+                let (e, is_wet) = (job.element as usize, !reviser.is_frozen(job.deepest));
+                self.note(job, is_wet, &mut target.histories[e - first], &mut report);
                 if is_closing {
                     self.close(e, Some(&scratch[job.slot as usize * n..][..n]), target);
                 } else {
-                    target.stamps[e - first] = stamper.stamp_of(is_wet);
+                    target.revisions[e - first] = reviser.revision_of(is_wet);
                 }
             }
         }
         SCRATCH.set(scratch);
-        tally
+        report
     }
 
     /// Dry ground among dry ground stays as it is.
@@ -223,11 +224,11 @@ impl Sweep<'_> {
     fn may_be_wetted(&self, element: usize) -> bool {
         let is_wet = |e: u32| {
             self.from
-                .stamps
+                .revisions
                 .get(e as usize)
-                .is_some_and(|stamp| stamp.is_wet())
+                .is_some_and(|revision| revision.is_wet())
         };
-        let [a, b, c] = self.moment.grid.neighbours[element];
+        let [a, b, c] = self.context.grid.neighbours[element];
         is_wet(a) || is_wet(b) || is_wet(c) || (self.is_exposed[element] && self.is_fed(element))
     }
 
@@ -239,7 +240,7 @@ impl Sweep<'_> {
         let brings_water = |face: usize| {
             let outside = || self.stage.state[geometry.starts[face] as usize..][..count].iter();
             match geometry.across[face] {
-                Across::Halo => outside().any(|node| !self.stamper.is_frozen(node[0])),
+                Across::Halo => outside().any(|node| !self.reviser.is_frozen(node[0])),
                 Across::Flux => outside().any(|flux| *flux != [0.0; 4]),
                 _ => false,
             }
@@ -251,9 +252,9 @@ impl Sweep<'_> {
     #[inline]
     fn keep(&self, element: usize, target: &mut Target) {
         let (n, k) = (self.node_count(), element - target.first);
-        let has_changed = target.stamps[k] != self.from.stamps[element];
+        let has_changed = target.revisions[k] != self.from.revisions[element];
         if target.increments.is_some() {
-            if has_changed || target.paces[k].has_increment {
+            if has_changed || target.histories[k].has_increment {
                 self.close(
                     element,
                     has_changed.then(|| self.from.element(element, n)),
@@ -261,36 +262,42 @@ impl Sweep<'_> {
                 );
             }
         } else if has_changed {
-            target.stamps[k] = self.from.stamps[element];
+            target.revisions[k] = self.from.revisions[element];
             target.records[k * n..][..n].copy_from_slice(self.from.element(element, n));
         }
     }
 
     #[inline]
-    fn note(&self, job: &Job, is_wet: bool, pace: &mut Pace, tally: &mut Tally) {
-        pace.is_limited = job.is_limited;
+    fn note(
+        &self,
+        job: &Job,
+        is_wet: bool,
+        history: &mut ElementHistory,
+        report: &mut StageReport,
+    ) {
+        history.is_limited = job.is_limited;
         // Whether an element that stays dry was computed at all depends on the ranks.
         if !is_wet
-            && !self.from.stamps[job.element as usize].is_wet()
+            && !self.from.revisions[job.element as usize].is_wet()
             && job.demand * job.dt <= 1.0
             && job.dt > 0.0
         {
             return;
         }
-        pace.rate = larger(
+        history.rate = larger(
             larger(job.demand, job.eased_rate(self.positivity_share)) as f32,
-            pace.rate,
+            history.rate,
         );
-        tally.note_rate(job.rate, job.element);
+        report.note_rate(job.rate, job.element);
         // Seldom true, so that most jobs store nothing.
-        if job.demand > tally.demand || job.demand * job.dt > tally.strain {
-            tally.demand = larger(job.demand, tally.demand);
-            tally.strain = larger(job.demand * job.dt, tally.strain);
+        if job.demand > report.demand || job.demand * job.dt > report.strain {
+            report.demand = larger(job.demand, report.demand);
+            report.strain = larger(job.demand * job.dt, report.strain);
         }
-        tally.updates += 1;
+        report.updates += 1;
         if job.clipped != 0.0 && job.dt > 0.0 {
-            let [_, cadence] = self.moment.levels_of(job.element as usize);
-            tally.clipped += job.clipped * self.moment.timing.weights[cadence] / job.dt;
+            let [_, cadence] = self.context.levels_of(job.element as usize);
+            report.clipped += job.clipped * self.context.timing.weights[cadence] / job.dt;
         }
     }
 
@@ -300,11 +307,11 @@ impl Sweep<'_> {
         let (n, k, timing) = (
             self.node_count(),
             element - target.first,
-            self.moment.timing,
+            self.context.timing,
         );
-        let [level, cadence] = self.moment.levels_of(element);
+        let [level, cadence] = self.context.levels_of(element);
         let share = CLOSING_SHARE * HALVINGS[cadence - level];
-        let (base, pace) = (&mut target.records[k * n..][..n], &mut target.paces[k]);
+        let (base, history) = (&mut target.records[k * n..][..n], &mut target.histories[k]);
         let last = last.unwrap_or_default().as_flattened();
         if cadence == level {
             for (value, last) in base.as_flattened_mut().iter_mut().zip(last) {
@@ -312,7 +319,7 @@ impl Sweep<'_> {
             }
         } else if let Some(increments) = &mut target.increments {
             let sums = increments[k * n..][..n].as_flattened_mut();
-            if !std::mem::replace(&mut pace.has_increment, true) {
+            if !std::mem::replace(&mut history.has_increment, true) {
                 sums.fill(0.0);
             }
             for ((sum, value), last) in sums.iter_mut().zip(base.as_flattened()).zip(last) {
@@ -322,7 +329,7 @@ impl Sweep<'_> {
             if (next.trailing_zeros() as usize) < timing.finest - level {
                 return;
             }
-            pace.has_increment = false;
+            history.has_increment = false;
             for (value, sum) in base.as_flattened_mut().iter_mut().zip(sums) {
                 *value += *sum;
             }
@@ -340,6 +347,6 @@ impl Sweep<'_> {
                 *node = method.settle(*node, physics.dry_depth);
             }
         }
-        target.stamps[k] = self.stamper.stamp_of(!self.stamper.is_frozen(deepest));
+        target.revisions[k] = self.reviser.revision_of(!self.reviser.is_frozen(deepest));
     }
 }

@@ -7,8 +7,8 @@ use super::law::Law;
 use super::site::Site;
 use crate::accounts::exact_sum::ExactSum;
 use crate::discretisation::sampling::one_sided;
-use crate::error::Range;
-use crate::stepping::timing::Moment;
+use crate::error::Allowed;
+use crate::stepping::timing::StageContext;
 use crate::{Boundary, Error, Field};
 
 /// An `Open`, `Wave`, `Level` or `State` boundary.
@@ -37,12 +37,12 @@ impl Law for Ghost {
         matches!(self.condition, Boundary::Level { .. })
     }
 
-    fn prepare(&mut self, sites: &[Site], state: &[Record], moment: &Moment) {
+    fn prepare(&mut self, sites: &[Site], state: &[Record], context: &StageContext) {
         let total = |term: fn(&Record, [f64; 2]) -> f64| {
             let terms = sites
                 .iter()
                 .map(|site| site.width * term(&state[site.node], site.normal));
-            terms.collect::<ExactSum>().total(moment.communicator)
+            terms.collect::<ExactSum>().total(context.communicator)
         };
         let outflow = total(|node, [nx, ny]| node[1] * nx + node[2] * ny);
         self.mean_inflow = (-outflow / total(|node, _| node[0]).max(f64::MIN_POSITIVE)).max(0.0);
@@ -54,17 +54,17 @@ impl Law for Ghost {
         site: &Site,
         inner: &Point<f64>,
         time: f64,
-        moment: &Moment,
+        context: &StageContext,
     ) -> Result<Record, Error> {
         let Physics {
             gravity, dry_depth, ..
-        } = moment.physics;
-        let mut value = |index: usize, what: &str, range: Range, field: &Field| {
+        } = context.physics;
+        let mut value = |index: usize, what: &str, allowed: Allowed, field: &Field| {
             if field.varies_in_space || self.known[index][0] != time {
                 self.known[index] = [time, one_sided(field, site.position, site.middle, time)];
             }
-            let spot = || moment.grid.spot(site.node, Some(time));
-            range.check(
+            let spot = || context.grid.spot(site.node, Some(time));
+            allowed.check(
                 format_args!("the {what} of {}", self.label),
                 self.known[index][1],
                 spot,
@@ -78,19 +78,19 @@ impl Law for Ghost {
         };
         let [h, qx, qy] = match &self.condition {
             Boundary::Wave { surface } => {
-                let c = celerity(value(0, "surface", Range::Finite, surface)?);
+                let c = celerity(value(0, "surface", Allowed::Finite, surface)?);
                 conserved(own.radiating(site.initial.with_incident(c)))
             }
             Boundary::Level { surface } => {
-                let c = celerity(value(0, "surface", Range::Finite, surface)?);
+                let c = celerity(value(0, "surface", Allowed::Finite, surface)?);
                 conserved(own.held(c, self.mean_inflow))
             }
             Boundary::State { depth, u, v } => {
-                let h = value(0, "depth", Range::NonNegative, depth)?;
+                let h = value(0, "depth", Allowed::NonNegative, depth)?;
                 [
                     h,
-                    h * value(1, "u", Range::Finite, u)?,
-                    h * value(2, "v", Range::Finite, v)?,
+                    h * value(1, "u", Allowed::Finite, u)?,
+                    h * value(2, "v", Allowed::Finite, v)?,
                 ]
             }
             _ => conserved(own.radiating(site.initial)),

@@ -9,10 +9,10 @@ use shoal_kernels::{Point, Record};
 use super::law::Law;
 use super::site::Site;
 use crate::accounts::exact_sum::ExactSum;
-use crate::error::Range;
+use crate::error::Allowed;
 use crate::forcing::rates::{Span, stage_rates};
-use crate::stepping::tableau::{MAX_STAGES, Plan};
-use crate::stepping::timing::Moment;
+use crate::stepping::tableau::{MAX_STAGES, Tableau};
+use crate::stepping::timing::StageContext;
 use crate::{Communicator, Error, Field};
 
 /// The whole cross-section, known to every rank in the same order.
@@ -101,14 +101,14 @@ impl Inlet {
     }
 
     /// Collective.
-    fn share(&self, rate: f64, sites: &[Site], state: &[Record], moment: &Moment) -> Share {
+    fn share(&self, rate: f64, sites: &[Site], state: &[Record], context: &StageContext) -> Share {
         let total = |term: &dyn Fn(f64, f64) -> f64| {
             let terms = sites
                 .iter()
                 .map(|site| site.width * term(state[site.node][0], state[site.node][3]));
-            terms.collect::<ExactSum>().total(moment.communicator)
+            terms.collect::<ExactSum>().total(context.communicator)
         };
-        let critical = moment.physics.gravity.sqrt();
+        let critical = context.physics.gravity.sqrt();
         if rate <= 0.0 {
             let factor = if rate == 0.0 {
                 0.0
@@ -136,13 +136,13 @@ impl Law for Inlet {
         true
     }
 
-    fn begin_step(&mut self, plan: &Plan, span: Span) -> Result<(), Error> {
-        self.rates = stage_rates(&self.label, Range::Finite, &self.rate, plan, span)?;
+    fn begin_step(&mut self, tableau: &Tableau, span: Span) -> Result<(), Error> {
+        self.rates = stage_rates(&self.label, Allowed::Finite, &self.rate, tableau, span)?;
         Ok(())
     }
 
-    fn prepare(&mut self, sites: &[Site], state: &[Record], moment: &Moment) {
-        self.share = self.share(self.rates[moment.timing.stage], sites, state, moment);
+    fn prepare(&mut self, sites: &[Site], state: &[Record], context: &StageContext) {
+        self.share = self.share(self.rates[context.timing.stage], sites, state, context);
     }
 
     fn flux(
@@ -151,7 +151,7 @@ impl Law for Inlet {
         site: &Site,
         inner: &Point<f64>,
         _: f64,
-        moment: &Moment,
+        context: &StageContext,
     ) -> Result<Record, Error> {
         let q = match self.share {
             Share::Inflow {
@@ -161,6 +161,6 @@ impl Law for Inlet {
             } => factor * conveyance(level - (inner.b - lowest)),
             Share::Outflow { factor } => -factor * conveyance(inner.h),
         };
-        Ok(site.imposing(q, inner, moment.physics.gravity))
+        Ok(site.imposing(q, inner, context.physics.gravity))
     }
 }

@@ -5,8 +5,8 @@ use shoal_kernels::{Point, Record};
 use super::site::Site;
 use crate::Error;
 use crate::forcing::rates::Span;
-use crate::stepping::tableau::Plan;
-use crate::stepping::timing::Moment;
+use crate::stepping::tableau::Tableau;
+use crate::stepping::timing::StageContext;
 
 pub(super) trait Law: Send + Sync {
     /// Whether a node's flux depends on the others', so that they must step together.
@@ -15,12 +15,12 @@ pub(super) trait Law: Send + Sync {
     }
 
     /// Before each step of a law that couples. Fails on all ranks or none.
-    fn begin_step(&mut self, _plan: &Plan, _span: Span) -> Result<(), Error> {
+    fn begin_step(&mut self, _plan: &Tableau, _span: Span) -> Result<(), Error> {
         Ok(())
     }
 
     /// Collective: before each stage of a law that couples.
-    fn prepare(&mut self, _sites: &[Site], _state: &[Record], _moment: &Moment) {}
+    fn prepare(&mut self, _sites: &[Site], _state: &[Record], _moment: &StageContext) {}
 
     /// `[F_mass, F_x, F_y, d]` at `site`, the `index`th of its patch.
     fn flux(
@@ -29,7 +29,7 @@ pub(super) trait Law: Send + Sync {
         site: &Site,
         inner: &Point<f64>,
         time: f64,
-        moment: &Moment,
+        context: &StageContext,
     ) -> Result<Record, Error>;
 
     /// Whether what enters at a site is booked. A structure books one of its two sides.

@@ -28,12 +28,12 @@ use crate::accounts::ledger::{Account, Ledger};
 use crate::discretisation::grid::Grid;
 use crate::error::agree;
 use crate::forcing::rates::Span;
-use crate::stepping::tableau::Plan;
-use crate::stepping::timing::{Group, Moment};
+use crate::stepping::tableau::Tableau;
+use crate::stepping::timing::{Group, StageContext};
 use crate::{Boundary, Communicator, Error};
 
 /// What the conditions are set up from.
-pub(crate) struct Start<'a> {
+pub(crate) struct BoundarySetup<'a> {
     pub grid: &'a Grid,
     pub state: &'a [Record],
     /// Empty if there is no friction.
@@ -59,9 +59,9 @@ impl Patch {
         part: &Part,
         label: &str,
         item: usize,
-        start: &Start,
+        start: &BoundarySetup,
     ) -> Result<Self, String> {
-        let &Start {
+        let &BoundarySetup {
             grid,
             state,
             manning,
@@ -104,7 +104,7 @@ pub(crate) struct Boundaries {
 
 impl Boundaries {
     /// Collective.
-    pub fn new(layout: Layout, start: &Start, ledger: &mut Ledger) -> Result<Self, Error> {
+    pub fn new(layout: Layout, start: &BoundarySetup, ledger: &mut Ledger) -> Result<Self, Error> {
         let mut patches = Vec::new();
         for (index, (name, part)) in layout.parts.iter().enumerate() {
             let is_weir = matches!(part, Part::Weir(..));
@@ -136,7 +136,7 @@ impl Boundaries {
     }
 
     /// Before each step of each level. Fails on all ranks or none.
-    pub fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+    pub fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) -> Result<(), Error> {
         let is_own = |patch: &&mut Patch| {
             patch
                 .group
@@ -144,17 +144,17 @@ impl Boundaries {
                 .is_some_and(|group| group.level == level)
         };
         let mut patches = self.patches.iter_mut().filter(is_own);
-        patches.try_for_each(|patch| patch.law.begin_step(plan, span))
+        patches.try_for_each(|patch| patch.law.begin_step(tableau, span))
     }
 
     /// Collective: writes the fluxes of the elements that are due, and books what they carry.
     pub fn apply(
         &mut self,
-        moment: &Moment,
+        context: &StageContext,
         state: &mut [Record],
         ledger: &Ledger,
     ) -> Result<(), Error> {
-        let (timing, mut result) = (moment.timing, Ok(()));
+        let (timing, mut result) = (context.timing, Ok(()));
         for Patch {
             sites,
             law,
@@ -164,19 +164,19 @@ impl Boundaries {
         {
             match group {
                 Some(group) if group.level < timing.due() => continue,
-                Some(_) => law.prepare(sites, state, moment),
+                Some(_) => law.prepare(sites, state, context),
                 None => {}
             }
             let mut account = Account::default();
             for (index, site) in sites.iter().enumerate() {
-                let [level, cadence] = moment.levels_of(site.element);
+                let [level, cadence] = context.levels_of(site.element);
                 if cadence < timing.due() {
                     continue;
                 }
-                let inner = Point::new(state[site.node], moment.physics.gravity);
+                let inner = Point::new(state[site.node], context.physics.gravity);
                 // A fault must not keep this rank from the next patch's reductions.
                 state[site.slot] = law
-                    .flux(index, site, &inner, timing.times[level], moment)
+                    .flux(index, site, &inner, timing.times[level], context)
                     .unwrap_or_else(|error| {
                         result = result.clone().and(Err(error));
                         [0.0; 4]

@@ -11,7 +11,7 @@ use super::law::Law;
 use super::site::Site;
 use crate::accounts::exact_sum::ExactSum;
 use crate::discretisation::grid::Grid;
-use crate::stepping::timing::Moment;
+use crate::stepping::timing::StageContext;
 use crate::{Communicator, Error};
 
 pub(super) enum Outlet {
@@ -78,14 +78,14 @@ impl Law for Outlet {
         matches!(self, Self::Rated { .. })
     }
 
-    fn prepare(&mut self, sites: &[Site], state: &[Record], moment: &Moment) {
+    fn prepare(&mut self, sites: &[Site], state: &[Record], context: &StageContext) {
         if let Self::Rated {
             curve,
             lowest_bed,
             tailwater,
         } = self
         {
-            *tailwater = rated_level(curve, *lowest_bed, sites, state, moment);
+            *tailwater = rated_level(curve, *lowest_bed, sites, state, context);
         }
     }
 
@@ -95,12 +95,12 @@ impl Law for Outlet {
         site: &Site,
         inner: &Point<f64>,
         _: f64,
-        moment: &Moment,
+        context: &StageContext,
     ) -> Result<Record, Error> {
-        if inner.h <= moment.physics.dry_depth {
+        if inner.h <= context.physics.dry_depth {
             return Ok([0.0; 4]);
         }
-        let approach = Approach::new(inner, site, moment.physics.gravity);
+        let approach = Approach::new(inner, site, context.physics.gravity);
         let at_face = match self {
             Self::Overfall => approach.falling(),
             Self::Uniform(conveyances) => approach.uniform(conveyances[index]),
@@ -191,23 +191,23 @@ fn rated_level(
     lowest_bed: f64,
     sites: &[Site],
     state: &[Record],
-    moment: &Moment,
+    context: &StageContext,
 ) -> f64 {
     let wet = || {
-        let inner = |site: &Site| Point::new(state[site.node], moment.physics.gravity);
+        let inner = |site: &Site| Point::new(state[site.node], context.physics.gravity);
         let points = sites.iter().map(move |site| (site, inner(site)));
-        points.filter(|(_, inner)| inner.h > moment.physics.dry_depth)
+        points.filter(|(_, inner)| inner.h > context.physics.dry_depth)
     };
     let mut highest = [wet().fold(lowest_bed, |most, (_, inner)| most.max(inner.eta))];
-    moment.communicator.max(&mut highest);
+    context.communicator.max(&mut highest);
     let shortfall = |depth: f64| {
         let passed = wet().map(|(site, inner)| {
-            let approach = Approach::new(&inner, site, moment.physics.gravity);
+            let approach = Approach::new(&inner, site, context.physics.gravity);
             let [h, u] = approach.against((depth + (lowest_bed - inner.b)).max(0.0));
             site.width * h * u.max(0.0)
         });
         rated(curve, lowest_bed, lowest_bed + depth)
-            - passed.collect::<ExactSum>().total(moment.communicator)
+            - passed.collect::<ExactSum>().total(context.communicator)
     };
     lowest_bed + rising_root(0.0, highest[0] - lowest_bed, shortfall)
 }

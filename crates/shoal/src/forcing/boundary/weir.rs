@@ -9,7 +9,7 @@ use super::law::Law;
 use super::site::Site;
 use crate::discretisation::grid::Grid;
 use crate::discretisation::line::{Crossing, Pairs, half_normal};
-use crate::stepping::timing::Moment;
+use crate::stepping::timing::StageContext;
 use crate::{Error, Weir};
 
 pub(super) struct Crest {
@@ -101,8 +101,8 @@ impl Law for Crest {
         true
     }
 
-    fn prepare(&mut self, _: &[Site], state: &[Record], moment: &Moment) {
-        self.pairs.gather(state, moment.communicator);
+    fn prepare(&mut self, _: &[Site], state: &[Record], context: &StageContext) {
+        self.pairs.gather(state, context.communicator);
     }
 
     fn flux(
@@ -111,13 +111,13 @@ impl Law for Crest {
         site: &Site,
         inner: &Point<f64>,
         _: f64,
-        moment: &Moment,
+        context: &StageContext,
     ) -> Result<Record, Error> {
-        let (gravity, place) = (moment.physics.gravity, self.pairs.own[index].1);
+        let (gravity, place) = (context.physics.gravity, self.pairs.own[index].1);
         let [left, right] = self.pairs.nodes[place / 2].map(|node| Point::new(node, gravity));
         let (forth, crest) = (self.normals[place / 2], self.crests[index]);
         let back = forth.map(|normal| normal.map(|part| -part));
-        let passed = |pair: [&Point<f64>; 2], normals| match pair[0].h > moment.physics.dry_depth {
+        let passed = |pair: [&Point<f64>; 2], normals| match pair[0].h > context.physics.dry_depth {
             true => self.discharge(pair, normals, crest, gravity),
             false => 0.0,
         };

@@ -6,8 +6,8 @@ use std::f64::consts::TAU;
 use shoal_kernels::Record;
 
 use super::footprint::{Footprint, draw, pour};
-use crate::forcing::sources::source::{Books, Effect, Setup, Source, Visit};
-use crate::stepping::timing::{Group, Moment};
+use crate::forcing::sources::source::{Books, Effect, ElementStep, Source, SourceSetup};
+use crate::stepping::timing::{Group, StageContext};
 use crate::{Error, Problem};
 
 /// The most of an end's water that one Euler step takes, and of the difference between the levels
@@ -121,7 +121,7 @@ struct Barrel {
 }
 
 impl Barrel {
-    fn new(setup: &Setup, culvert: &Culvert) -> Result<Self, String> {
+    fn new(setup: &SourceSetup, culvert: &Culvert) -> Result<Self, String> {
         let inverts = culvert
             .inverts
             .unwrap_or(culvert.ends.map(|[x, y]| setup.bed.at(x, y, 0.0)));
@@ -181,15 +181,15 @@ impl Source for Barrel {
         Some(&mut self.group)
     }
 
-    fn prepare(&mut self, moment: &Moment, state: &[Record]) {
-        let dry_depth = moment.physics.dry_depth;
+    fn prepare(&mut self, context: &StageContext, state: &[Record]) {
+        let dry_depth = context.physics.dry_depth;
         // The mean volume, surface and wet area at each end.
         let ends = [0, 1].map(|end| {
             let mean = |density: &dyn Fn(f64, f64) -> f64| {
                 let wet =
                     |node: &Record| f64::from(node[0] > dry_depth) * density(node[0], node[3]);
-                self.mouths[end].mean(moment, |element| {
-                    moment.grid.integral(element, |i| wet(&state[i]))
+                self.mouths[end].mean(context, |element| {
+                    context.grid.integral(element, |i| wet(&state[i]))
                 })
             };
             let volume = mean(&|h, _| h);
@@ -210,33 +210,33 @@ impl Source for Barrel {
         let inverts = [self.inverts[from], self.inverts[1 - from]];
         let wanted = self
             .culvert
-            .discharge([upper, lower], inverts, moment.physics.gravity);
+            .discharge([upper, lower], inverts, context.physics.gravity);
         let [weight, other_weight] = [from, 1 - from].map(|end| self.mouths[end].greatest);
         let to_level = (upper - lower) / (weight / area + other_weight / other_area);
         let most =
-            MOST_DRAWN * (volume / weight).min(to_level) / moment.timing.dts[self.group.level];
+            MOST_DRAWN * (volume / weight).min(to_level) / context.timing.dts[self.group.level];
         (self.discharge, self.held) = (
             wanted.min(most) * if from == 0 { 1.0 } else { -1.0 },
             volume,
         );
     }
 
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
         let (from, volume) = (
             usize::from(self.discharge < 0.0),
-            visit.dt * self.discharge.abs(),
+            step.dt * self.discharge.abs(),
         );
         if volume == 0.0 {
             return Ok(Effect::Added(0.0));
         }
         let [leaving, arriving] =
-            [from, 1 - from].map(|end| volume * self.mouths[end].share_of(visit.element));
-        let is_wet = |i: usize| f64::from(visit.old[i][0] > visit.moment.physics.dry_depth);
-        let wanted = leaving * visit.integral(|i| is_wet(i) * visit.old[i][0]) / self.held;
-        if draw(visit, new, wanted) < wanted {
+            [from, 1 - from].map(|end| volume * self.mouths[end].share_of(step.element));
+        let is_wet = |i: usize| f64::from(step.old[i][0] > step.context.physics.dry_depth);
+        let wanted = leaving * step.integral(|i| is_wet(i) * step.old[i][0]) / self.held;
+        if draw(step, new, wanted) < wanted {
             return Ok(Effect::RanShort);
         }
-        pour(visit, new, arriving);
+        pour(step, new, arriving);
         Ok(Effect::Added(arriving.copysign(self.discharge)))
     }
 }

@@ -3,8 +3,8 @@
 use shoal_kernels::Record;
 
 use crate::accounts::exact_sum::ExactSum;
-use crate::forcing::sources::source::{Setup, Visit};
-use crate::stepping::timing::Moment;
+use crate::forcing::sources::source::{ElementStep, SourceSetup};
+use crate::stepping::timing::StageContext;
 
 /// Each element's share of an outline's area within the mesh.
 pub(super) struct Footprint {
@@ -49,7 +49,7 @@ fn overlap(outline: &[[f64; 2]], window: &[[f64; 2]]) -> f64 {
 
 impl Footprint {
     /// Collective. `None` if the outlines miss the mesh.
-    pub fn new(setup: &Setup, outlines: &[Vec<[f64; 2]>]) -> Option<Self> {
+    pub fn new(setup: &SourceSetup, outlines: &[Vec<[f64; 2]>]) -> Option<Self> {
         let bounds = |points: &[[f64; 2]], k: usize| {
             let along = || points.iter().map(|point| point[k]);
             [
@@ -108,25 +108,25 @@ impl Footprint {
     }
 
     /// Collective: the mean over the footprint of a value for each element.
-    pub fn mean(&self, moment: &Moment, value: impl Fn(usize) -> f64) -> f64 {
+    pub fn mean(&self, context: &StageContext, value: impl Fn(usize) -> f64) -> f64 {
         let term = |&(element, share): &(u32, f64)| share * value(element as usize);
         self.shares
             .iter()
             .map(term)
             .collect::<ExactSum>()
-            .total(moment.communicator)
+            .total(context.communicator)
     }
 }
 
 /// Spreads a volume evenly over an element.
-pub(super) fn pour(visit: &Visit, new: &mut [Record], volume: f64) {
-    let depth = volume / visit.integral(|_| 1.0);
+pub(super) fn pour(step: &ElementStep, new: &mut [Record], volume: f64) {
+    let depth = volume / step.integral(|_| 1.0);
     new.iter_mut().for_each(|node| node[0] += depth);
 }
 
 /// Takes as much of a volume as there is, with its momentum, and returns what it took.
-pub(super) fn draw(visit: &Visit, new: &mut [Record], volume: f64) -> f64 {
-    let held = visit.integral(|i| new[i][0]);
+pub(super) fn draw(step: &ElementStep, new: &mut [Record], volume: f64) -> f64 {
+    let held = step.integral(|i| new[i][0]);
     let taken = volume.min(held).max(0.0);
     if taken > 0.0 {
         for node in new {

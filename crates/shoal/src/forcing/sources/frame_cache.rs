@@ -6,9 +6,9 @@ use std::sync::{Arc, OnceLock};
 use crate::discretisation::grid::Grid;
 use crate::discretisation::sampling::sample_element;
 use crate::forcing::rates::Span;
-use crate::forcing::sources::source::Visit;
+use crate::forcing::sources::source::ElementStep;
 use crate::problem::field::frames::Frames;
-use crate::stepping::tableau::{MAX_STAGES, Plan};
+use crate::stepping::tableau::{MAX_STAGES, Tableau};
 use crate::stepping::timing::LEVELS;
 use crate::{Error, Field};
 
@@ -18,7 +18,7 @@ struct Sample {
     elements: Vec<OnceLock<Box<[f64]>>>,
 }
 
-pub(super) struct Framed {
+pub(super) struct FrameCache {
     frames: Arc<Frames>,
     element_count: usize,
     samples: BTreeMap<usize, Sample>,
@@ -26,7 +26,7 @@ pub(super) struct Framed {
     blends: [[Vec<(usize, f64)>; MAX_STAGES]; LEVELS],
 }
 
-impl Framed {
+impl FrameCache {
     pub fn new(frames: Arc<Frames>, grid: &Grid) -> Self {
         let blends = std::array::from_fn(|_| std::array::from_fn(|_| Vec::new()));
         Self {
@@ -37,7 +37,7 @@ impl Framed {
         }
     }
 
-    pub fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) {
+    pub fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) {
         let mean = self.frames.mean_weights(span.start, span.end);
         for (stage, blend) in self.blends[level].iter_mut().enumerate() {
             blend.clear();
@@ -45,7 +45,7 @@ impl Framed {
                 Some(mean) => blend.extend(mean),
                 None => blend.extend(
                     self.frames
-                        .weights_at(span.at(plan.times[stage.min(plan.stages - 1)])),
+                        .weights_at(span.at(tableau.times[stage.min(tableau.stages - 1)])),
                 ),
             }
         }
@@ -69,16 +69,16 @@ impl Framed {
     }
 
     /// A frame that cannot be read fails here, where the ranks agree on their faults.
-    pub fn fill(&self, visit: &Visit, values: &mut [f64]) -> Result<(), Error> {
+    pub fn fill(&self, step: &ElementStep, values: &mut [f64]) -> Result<(), Error> {
         values.fill(0.0);
-        for (frame, weight) in &self.blends[visit.level][visit.moment.timing.stage] {
+        for (frame, weight) in &self.blends[step.level][step.context.timing.stage] {
             let Sample { map, elements } = &self.samples[frame];
             let map = map
                 .as_ref()
-                .map_err(|cause| Error::input(cause).at(None, Some(visit.time())))?;
-            let own = elements[visit.element].get_or_init(|| {
+                .map_err(|cause| Error::input(cause).at(None, Some(step.time())))?;
+            let own = elements[step.element].get_or_init(|| {
                 let mut own = vec![0.0; values.len()];
-                sample_element(visit.moment.grid, visit.element, map, 0.0, &mut own);
+                sample_element(step.context.grid, step.element, map, 0.0, &mut own);
                 own.into()
             });
             values

@@ -4,11 +4,11 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use shoal_kernels::Record;
 
-use super::nodal_values::Sampled;
-use crate::error::Range;
+use super::nodal_values::NodalValues;
+use crate::error::Allowed;
 use crate::forcing::rates::Span;
-use crate::forcing::sources::source::{Books, Effect, MAX_NODES, Setup, Source, Visit};
-use crate::stepping::tableau::Plan;
+use crate::forcing::sources::source::{Books, Effect, ElementStep, MAX_NODES, Source, SourceSetup};
+use crate::stepping::tableau::Tableau;
 use crate::{Error, Field, Problem};
 
 /// How fast the ground takes water in, while there is any on it.
@@ -39,7 +39,7 @@ impl Problem {
 
 struct Ground {
     /// The rate, or Green and Ampt's three fields.
-    fields: Vec<Sampled>,
+    fields: Vec<NodalValues>,
     /// `F` at each node, and the bits of what the present step adds. Both are empty for a given rate.
     soaked: Vec<f64>,
     pending: Vec<AtomicU64>,
@@ -48,7 +48,7 @@ struct Ground {
 }
 
 impl Ground {
-    fn new(setup: &Setup, law: &Infiltration) -> Result<Self, Error> {
+    fn new(setup: &SourceSetup, law: &Infiltration) -> Result<Self, Error> {
         let (named, nodes) = match law {
             Infiltration::Rate(rate) => (vec![("the infiltration", rate)], 0),
             Infiltration::GreenAmpt {
@@ -64,7 +64,7 @@ impl Ground {
                 setup.grid.node_count(),
             ),
         };
-        let sampled = |(name, field)| Sampled::new(setup, name, Range::NonNegative, field);
+        let sampled = |(name, field)| NodalValues::new(setup, name, Allowed::NonNegative, field);
         Ok(Self {
             fields: named.into_iter().map(sampled).collect::<Result<_, _>>()?,
             soaked: vec![0.0; nodes],
@@ -74,11 +74,11 @@ impl Ground {
     }
 
     /// The mean rate at which each node could take water in during the whole step.
-    fn capacities(&self, visit: &Visit) -> Result<[f64; MAX_NODES], Error> {
-        let mut rates = self.fields[0].at(visit)?;
+    fn capacities(&self, step: &ElementStep) -> Result<[f64; MAX_NODES], Error> {
+        let mut rates = self.fields[0].at(step)?;
         if let [_, suction, deficit] = &self.fields[..] {
-            let (suction, deficit, n) = (suction.at(visit)?, deficit.at(visit)?, visit.old.len());
-            for (i, soaked) in self.soaked[visit.element * n..][..n].iter().enumerate() {
+            let (suction, deficit, n) = (suction.at(step)?, deficit.at(step)?, step.old.len());
+            for (i, soaked) in self.soaked[step.element * n..][..n].iter().enumerate() {
                 // The midpoint rule, solved for the increment, is exact as `F` starts from 0.
                 let (free, head) = (rates[i] * self.duration, suction[i] * deficit[i]);
                 let half = 0.5 * free - soaked;
@@ -95,36 +95,36 @@ impl Source for Ground {
         Books::Inflow
     }
 
-    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+    fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) -> Result<(), Error> {
         if level == 0 {
             self.duration = span.end - span.start;
         }
         self.fields
             .iter_mut()
-            .try_for_each(|field| field.begin_step(level, plan, span))
+            .try_for_each(|field| field.begin_step(level, tableau, span))
     }
 
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
-        let (mut taken, first) = (self.capacities(visit)?, visit.element * new.len());
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
+        let (mut taken, first) = (self.capacities(step)?, step.element * new.len());
         for (i, node) in new.iter_mut().enumerate() {
             // Dry elements are not computed, so their last film is left alone here too.
-            let available = if node[0] > visit.moment.physics.dry_depth {
+            let available = if node[0] > step.context.physics.dry_depth {
                 node[0]
             } else {
                 0.0
             };
-            taken[i] = (visit.dt * taken[i]).min(available);
+            taken[i] = (step.dt * taken[i]).min(available);
             if taken[i] > 0.0 {
                 let left = 1.0 - taken[i] / node[0];
                 *node = [node[0] - taken[i], left * node[1], left * node[2], node[3]];
                 // Only this element's task touches its nodes.
                 if let Some(pending) = self.pending.get(first + i) {
-                    let sum = f64::from_bits(pending.load(Relaxed)) + visit.kept * taken[i];
+                    let sum = f64::from_bits(pending.load(Relaxed)) + step.kept * taken[i];
                     pending.store(sum.to_bits(), Relaxed);
                 }
             }
         }
-        Ok(Effect::Added(-visit.integral(|i| taken[i])))
+        Ok(Effect::Added(-step.integral(|i| taken[i])))
     }
 
     fn end_step(&mut self, is_taken: bool) {

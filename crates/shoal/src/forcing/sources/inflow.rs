@@ -3,12 +3,12 @@
 use shoal_kernels::Record;
 
 use super::footprint::{Footprint, draw, pour};
-use super::nodal_values::Sampled;
-use crate::error::Range;
+use super::nodal_values::NodalValues;
+use crate::error::Allowed;
 use crate::forcing::rates::Span;
-use crate::forcing::sources::source::{Books, Effect, Source, Visit};
-use crate::stepping::tableau::Plan;
-use crate::stepping::timing::{Group, Moment};
+use crate::forcing::sources::source::{Books, Effect, ElementStep, Source};
+use crate::stepping::tableau::Tableau;
+use crate::stepping::timing::{Group, StageContext};
 use crate::{Error, Field, Problem};
 
 impl Problem {
@@ -29,7 +29,7 @@ impl Problem {
                     elements: footprint.shares.iter().map(|share| share.0).collect(),
                     level: 0,
                 },
-                rate: Sampled::new(setup, &label, Range::Finite, &rate)?,
+                rate: NodalValues::new(setup, &label, Allowed::Finite, &rate)?,
                 footprint,
                 held: 0.0,
             }))
@@ -40,7 +40,7 @@ impl Problem {
 struct Inflow {
     footprint: Footprint,
     group: Group,
-    rate: Sampled,
+    rate: NodalValues,
     /// Its mean depth, while it takes water out.
     held: f64,
 }
@@ -64,32 +64,32 @@ impl Source for Inflow {
         Some(&mut self.group)
     }
 
-    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+    fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) -> Result<(), Error> {
         match level == self.group.level {
-            true => self.rate.begin_step(level, plan, span),
+            true => self.rate.begin_step(level, tableau, span),
             false => Ok(()),
         }
     }
 
-    fn prepare(&mut self, moment: &Moment, state: &[Record]) {
-        if self.rate(moment.timing.stage) < 0.0 {
-            let grid = moment.grid;
-            self.held = self.footprint.mean(moment, |element| {
+    fn prepare(&mut self, context: &StageContext, state: &[Record]) {
+        if self.rate(context.timing.stage) < 0.0 {
+            let grid = context.grid;
+            self.held = self.footprint.mean(context, |element| {
                 grid.integral(element, |i| state[i][0]) / grid.integral(element, |_| 1.0)
             });
         }
     }
 
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
         let volume =
-            visit.dt * self.rate(visit.moment.timing.stage) * self.footprint.shares[visit.member].1;
+            step.dt * self.rate(step.context.timing.stage) * self.footprint.shares[step.member].1;
         if volume >= 0.0 {
-            pour(visit, new, volume);
+            pour(step, new, volume);
             return Ok(Effect::Added(volume));
         }
         // In proportion to the water, so that a region that is partly dry still gives its rate.
-        let depth = visit.integral(|i| visit.old[i][0]) / visit.integral(|_| 1.0);
+        let depth = step.integral(|i| step.old[i][0]) / step.integral(|_| 1.0);
         let fullness = depth / self.held.max(f64::MIN_POSITIVE);
-        Ok(Effect::Added(-draw(visit, new, -volume * fullness)))
+        Ok(Effect::Added(-draw(step, new, -volume * fullness)))
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_dual::Dual64;
 
-use super::user::Custom;
+use super::user::UserSource;
 use crate::{Boundary, Field, Problem};
 
 type Formula<const N: usize> = Arc<dyn Fn(Dual64, Dual64, Dual64) -> [Dual64; N] + Send + Sync>;
@@ -104,7 +104,7 @@ impl Problem {
                 momentum(v, surface[2], -f * u[0]),
             ]
         };
-        let forcing = Custom {
+        let forcing = UserSource {
             label: "the manufactured forcing".into(),
             law: Arc::new(law),
         };

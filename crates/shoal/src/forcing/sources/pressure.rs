@@ -2,11 +2,11 @@
 
 use shoal_kernels::Record;
 
-use super::nodal_values::Sampled;
-use crate::error::Range;
+use super::nodal_values::NodalValues;
+use crate::error::Allowed;
 use crate::forcing::rates::Span;
-use crate::forcing::sources::source::{Books, Effect, Source, Visit};
-use crate::stepping::tableau::Plan;
+use crate::forcing::sources::source::{Books, Effect, ElementStep, Source};
+use crate::stepping::tableau::Tableau;
 use crate::{Error, Field, Problem};
 
 impl Problem {
@@ -15,7 +15,7 @@ impl Problem {
         let pressure = pressure.into();
         self.with_source("pressure", move |setup| {
             Ok(Box::new(Pressure {
-                field: Sampled::new(setup, "the air's pressure", Range::Finite, &pressure)?,
+                field: NodalValues::new(setup, "the air's pressure", Allowed::Finite, &pressure)?,
                 density: setup.density,
             }))
         })
@@ -23,7 +23,7 @@ impl Problem {
 }
 
 struct Pressure {
-    field: Sampled,
+    field: NodalValues,
     density: f64,
 }
 
@@ -32,14 +32,14 @@ impl Source for Pressure {
         Books::Nothing
     }
 
-    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
-        self.field.begin_step(level, plan, span)
+    fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) -> Result<(), Error> {
+        self.field.begin_step(level, tableau, span)
     }
 
     /// The gradient is the one that the surface gets, so an inverse barometer stays at rest.
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
-        let (pressures, grid) = (self.field.at(visit)?, visit.moment.grid);
-        let (operators, geometry) = (grid.operators, &grid.geometry[visit.element]);
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
+        let (pressures, grid) = (self.field.at(step)?, step.context.grid);
+        let (operators, geometry) = (grid.operators, &grid.geometry[step.element]);
         for (i, node) in new.iter_mut().enumerate() {
             let along = |row: &[f64]| {
                 row.iter()
@@ -48,9 +48,9 @@ impl Source for Pressure {
                     .sum()
             };
             let [x, y] = geometry.map([along(operators.q_r[i]), along(operators.q_s[i])]);
-            let depth = visit.old[i][0].min(2.0 * node[0]);
+            let depth = step.old[i][0].min(2.0 * node[0]);
             let impulse =
-                visit.dt * depth / (self.density * geometry.jacobian() * operators.weights[i]);
+                step.dt * depth / (self.density * geometry.jacobian() * operators.weights[i]);
             node[1] -= impulse * x;
             node[2] -= impulse * y;
         }

@@ -2,11 +2,11 @@
 
 use shoal_kernels::Record;
 
-use super::nodal_values::Sampled;
-use crate::error::Range;
+use super::nodal_values::NodalValues;
+use crate::error::Allowed;
 use crate::forcing::rates::Span;
-use crate::forcing::sources::source::{Books, Effect, Source, Visit};
-use crate::stepping::tableau::Plan;
+use crate::forcing::sources::source::{Books, Effect, ElementStep, Source};
+use crate::stepping::tableau::Tableau;
 use crate::{Error, Field, Problem};
 
 impl Problem {
@@ -18,25 +18,25 @@ impl Problem {
             return self.without_source("rain");
         }
         self.with_source("rain", move |setup| {
-            Ok(Box::new(Rain(Sampled::new(
+            Ok(Box::new(Rain(NodalValues::new(
                 setup,
                 "the rain",
-                Range::NonNegative,
+                Allowed::NonNegative,
                 &rate,
             )?)))
         })
     }
 }
 
-struct Rain(Sampled);
+struct Rain(NodalValues);
 
 impl Source for Rain {
     fn books(&self) -> Books {
         Books::Inflow
     }
 
-    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
-        self.0.begin_step(level, plan, span)
+    fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) -> Result<(), Error> {
+        self.0.begin_step(level, tableau, span)
     }
 
     fn wets(&self, level: usize, stage: usize) -> bool {
@@ -47,11 +47,11 @@ impl Source for Rain {
         self.0.uniform(level, stage) == Some(0.0)
     }
 
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
-        let rates = self.0.at(visit)?;
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
+        let rates = self.0.at(step)?;
         for (node, rate) in new.iter_mut().zip(&rates) {
-            node[0] += visit.dt * rate;
+            node[0] += step.dt * rate;
         }
-        Ok(Effect::Added(visit.dt * visit.integral(|i| rates[i])))
+        Ok(Effect::Added(step.dt * step.integral(|i| rates[i])))
     }
 }

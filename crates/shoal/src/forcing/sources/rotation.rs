@@ -2,9 +2,9 @@
 
 use shoal_kernels::Record;
 
-use super::nodal_values::Sampled;
-use crate::error::Range;
-use crate::forcing::sources::source::{Books, Effect, Source, Visit};
+use super::nodal_values::NodalValues;
+use crate::error::Allowed;
+use crate::forcing::sources::source::{Books, Effect, ElementStep, Source};
 use crate::{Error, Field, Problem};
 
 impl Problem {
@@ -18,27 +18,27 @@ impl Problem {
         let rest = Field::of_space(move |x, y| coriolis(x, y) - middle);
         self.coriolis(middle)
             .with_source(Self::ROTATION, move |setup| {
-                Ok(Box::new(Rotation(Sampled::new(
+                Ok(Box::new(Rotation(NodalValues::new(
                     setup,
                     "the Coriolis parameter",
-                    Range::Finite,
+                    Allowed::Finite,
                     &rest,
                 )?)))
             })
     }
 }
 
-struct Rotation(Sampled);
+struct Rotation(NodalValues);
 
 impl Source for Rotation {
     fn books(&self) -> Books {
         Books::Nothing
     }
 
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
-        for ((node, &[_, qx, qy, _]), f) in new.iter_mut().zip(visit.old).zip(self.0.at(visit)?) {
-            node[1] += visit.dt * f * qy;
-            node[2] -= visit.dt * f * qx;
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
+        for ((node, &[_, qx, qy, _]), f) in new.iter_mut().zip(step.old).zip(self.0.at(step)?) {
+            node[1] += step.dt * f * qy;
+            node[2] -= step.dt * f * qx;
         }
         Ok(Effect::Added(0.0))
     }

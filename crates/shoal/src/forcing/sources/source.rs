@@ -8,15 +8,15 @@ use shoal_kernels::{Job, Record, Stage};
 use crate::accounts::ledger::{Account, Ledger};
 use crate::discretisation::grid::Grid;
 use crate::forcing::rates::Span;
-use crate::stepping::tableau::Plan;
-use crate::stepping::timing::{Group, Moment, Timing};
+use crate::stepping::tableau::Tableau;
+use crate::stepping::timing::{Group, StageContext, StageTiming};
 use crate::{Communicator, Error, Field};
 
 /// The most nodes in an element.
 pub(crate) const MAX_NODES: usize = 27;
 
 /// What a source is made from, on one rank.
-pub(crate) struct Setup<'a> {
+pub(crate) struct SourceSetup<'a> {
     pub grid: &'a Grid,
     pub communicator: &'a dyn Communicator,
     pub bed: &'a Field,
@@ -24,11 +24,11 @@ pub(crate) struct Setup<'a> {
 }
 
 /// Collective: makes a source for a grid.
-pub(crate) type Recipe = Arc<dyn Fn(&Setup) -> Result<Box<dyn Source>, Error> + Send + Sync>;
+pub(crate) type Recipe = Arc<dyn Fn(&SourceSetup) -> Result<Box<dyn Source>, Error> + Send + Sync>;
 
 /// One Euler step of one element.
-pub(crate) struct Visit<'a> {
-    pub moment: &'a Moment<'a>,
+pub(crate) struct ElementStep<'a> {
+    pub context: &'a StageContext<'a>,
     pub element: usize,
     /// Its place in the source's group, if there is one.
     pub member: usize,
@@ -42,15 +42,15 @@ pub(crate) struct Visit<'a> {
     pub manning: Option<&'a [f64]>,
 }
 
-impl Visit<'_> {
+impl ElementStep<'_> {
     pub fn time(&self) -> f64 {
-        self.moment.timing.times[self.level]
+        self.context.timing.times[self.level]
     }
 
     /// The integral over the element of a value at each node.
     pub fn integral(&self, value: impl Fn(usize) -> f64) -> f64 {
         let first = self.element * self.old.len();
-        self.moment
+        self.context
             .grid
             .integral(self.element, |index| value(index - first))
     }
@@ -85,12 +85,12 @@ pub(crate) trait Source: Send + Sync {
     }
 
     /// Before each step of each level. Fails on all ranks or none.
-    fn begin_step(&mut self, _level: usize, _plan: &Plan, _span: Span) -> Result<(), Error> {
+    fn begin_step(&mut self, _level: usize, _plan: &Tableau, _span: Span) -> Result<(), Error> {
         Ok(())
     }
 
     /// Collective: before each stage of its group.
-    fn prepare(&mut self, _moment: &Moment, _state: &[Record]) {}
+    fn prepare(&mut self, _moment: &StageContext, _state: &[Record]) {}
 
     /// Whether it may wet any dry ground in this stage. A group's elements are always computed.
     fn wets(&self, _level: usize, _stage: usize) -> bool {
@@ -103,7 +103,7 @@ pub(crate) trait Source: Send + Sync {
     }
 
     /// Adds its part of an Euler step to the `new` nodes.
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error>;
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error>;
 
     /// After each try at a whole step.
     fn end_step(&mut self, _is_taken: bool) {}
@@ -124,7 +124,7 @@ impl Sources {
     /// Collective.
     pub fn new(
         recipes: &[(String, Recipe)],
-        setup: &Setup,
+        setup: &SourceSetup,
         ledger: &mut Ledger,
     ) -> Result<Self, Error> {
         let mut sources = Vec::new();
@@ -151,7 +151,7 @@ impl Sources {
     }
 
     /// The levels on which dry ground may get wet, as bits.
-    pub fn wetted_levels(&self, timing: &Timing) -> u32 {
+    pub fn wetted_levels(&self, timing: &StageTiming) -> u32 {
         let wets = |&level: &usize| {
             self.0
                 .iter()
@@ -164,13 +164,13 @@ impl Sources {
     }
 
     /// Collective.
-    pub fn prepare(&mut self, moment: &Moment, state: &[Record]) {
+    pub fn prepare(&mut self, context: &StageContext, state: &[Record]) {
         for source in self.each() {
             if source
                 .group()
-                .is_some_and(|group| group.level >= moment.timing.due())
+                .is_some_and(|group| group.level >= context.timing.due())
             {
-                source.prepare(moment, state);
+                source.prepare(context, state);
             }
         }
     }
@@ -178,7 +178,7 @@ impl Sources {
     /// Applies every source to the results of `jobs`, which ascend. Returns the first fault.
     pub fn apply(
         &self,
-        moment: &Moment,
+        context: &StageContext,
         stage: &Stage,
         jobs: &mut [Job],
         output: &mut [Record],
@@ -186,8 +186,8 @@ impl Sources {
     ) -> Option<(u32, Error)> {
         let (n, timing, dry_depth) = (
             stage.operators.node_count(),
-            moment.timing,
-            moment.physics.dry_depth,
+            context.timing,
+            context.physics.dry_depth,
         );
         let mut faults = Vec::new();
         for (source, item) in &self.0 {
@@ -197,7 +197,7 @@ impl Sources {
             let mut account = Account::default();
             let mut act = |job: &mut Job, member: usize| {
                 let element = job.element as usize;
-                let [level, cadence] = moment.levels_of(element);
+                let [level, cadence] = context.levels_of(element);
                 let kept = if job.dt > 0.0 {
                     timing.weights[cadence] / job.dt
                 } else {
@@ -208,8 +208,8 @@ impl Sources {
                     &mut output[job.slot as usize * n..][..n],
                 );
                 match source.apply(
-                    &Visit {
-                        moment,
+                    &ElementStep {
+                        context,
                         element,
                         member,
                         level,

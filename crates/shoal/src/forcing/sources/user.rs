@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use shoal_kernels::Record;
 
-use crate::error::Range;
-use crate::forcing::sources::source::{Books, Effect, MAX_NODES, Source, Visit};
+use crate::error::Allowed;
+use crate::forcing::sources::source::{Books, Effect, ElementStep, MAX_NODES, Source};
 use crate::{Error, Node, Problem};
 
-type Law = dyn Fn([f64; 2], f64, Node) -> [f64; 3] + Send + Sync;
+type Rates = dyn Fn([f64; 2], f64, Node) -> [f64; 3] + Send + Sync;
 
 impl Problem {
     /// Adds `law([x, y], t, node)` to the rates of change of `h`, `hu` and `hv`. It is explicit, so it
@@ -19,7 +19,7 @@ impl Problem {
         name: &str,
         law: impl Fn([f64; 2], f64, Node) -> [f64; 3] + Send + Sync + 'static,
     ) -> Self {
-        let custom = Custom {
+        let custom = UserSource {
             label: format!("the source `{name}`"),
             law: Arc::new(law),
         };
@@ -30,12 +30,12 @@ impl Problem {
 }
 
 #[derive(Clone)]
-pub(super) struct Custom {
+pub(super) struct UserSource {
     pub label: String,
-    pub law: Arc<Law>,
+    pub law: Arc<Rates>,
 }
 
-impl Source for Custom {
+impl Source for UserSource {
     fn books(&self) -> Books {
         Books::Inflow
     }
@@ -44,24 +44,24 @@ impl Source for Custom {
         true
     }
 
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
-        let (grid, time, mut added) = (visit.moment.grid, visit.time(), [0.0; MAX_NODES]);
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
+        let (grid, time, mut added) = (step.context.grid, step.time(), [0.0; MAX_NODES]);
         for (i, node) in new.iter_mut().enumerate() {
             let rates = (self.law)(
-                grid.position(visit.element, i),
+                grid.position(step.element, i),
                 time,
-                bytemuck::cast(visit.old[i]),
+                bytemuck::cast(step.old[i]),
             );
-            let spot = || grid.spot(visit.element * visit.old.len() + i, Some(time));
-            Range::Finite.check(&self.label, rates.iter().sum(), spot)?;
-            added[i] = (visit.dt * rates[0]).max(-node[0]);
+            let spot = || grid.spot(step.element * step.old.len() + i, Some(time));
+            Allowed::Finite.check(&self.label, rates.iter().sum(), spot)?;
+            added[i] = (step.dt * rates[0]).max(-node[0]);
             *node = [
                 node[0] + added[i],
-                node[1] + visit.dt * rates[1],
-                node[2] + visit.dt * rates[2],
+                node[1] + step.dt * rates[1],
+                node[2] + step.dt * rates[2],
                 node[3],
             ];
         }
-        Ok(Effect::Added(visit.integral(|i| added[i])))
+        Ok(Effect::Added(step.integral(|i| added[i])))
     }
 }

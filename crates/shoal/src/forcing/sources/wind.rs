@@ -2,11 +2,11 @@
 
 use shoal_kernels::Record;
 
-use super::nodal_values::Sampled;
-use crate::error::Range;
+use super::nodal_values::NodalValues;
+use crate::error::Allowed;
 use crate::forcing::rates::Span;
-use crate::forcing::sources::source::{Books, Effect, Source, Visit};
-use crate::stepping::tableau::Plan;
+use crate::forcing::sources::source::{Books, Effect, ElementStep, Source};
+use crate::stepping::tableau::Tableau;
 use crate::{Error, Field, Problem};
 
 /// In kg/m³.
@@ -22,8 +22,8 @@ impl Problem {
         self.with_source("wind", move |setup| {
             Ok(Box::new(Wind {
                 velocity: [
-                    Sampled::new(setup, "the wind's u", Range::Finite, &u)?,
-                    Sampled::new(setup, "the wind's v", Range::Finite, &v)?,
+                    NodalValues::new(setup, "the wind's u", Allowed::Finite, &u)?,
+                    NodalValues::new(setup, "the wind's v", Allowed::Finite, &v)?,
                 ],
                 density_ratio: AIR_DENSITY / setup.density,
             }))
@@ -32,7 +32,7 @@ impl Problem {
 }
 
 struct Wind {
-    velocity: [Sampled; 2],
+    velocity: [NodalValues; 2],
     density_ratio: f64,
 }
 
@@ -46,25 +46,25 @@ impl Source for Wind {
         Books::Nothing
     }
 
-    fn begin_step(&mut self, level: usize, plan: &Plan, span: Span) -> Result<(), Error> {
+    fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) -> Result<(), Error> {
         self.velocity
             .iter_mut()
-            .try_for_each(|part| part.begin_step(level, plan, span))
+            .try_for_each(|part| part.begin_step(level, tableau, span))
     }
 
-    fn apply(&self, visit: &Visit, new: &mut [Record]) -> Result<Effect, Error> {
-        let (u, v) = (self.velocity[0].at(visit)?, self.velocity[1].at(visit)?);
-        for (i, (&[h, qx, qy, _], node)) in visit.old.iter().zip(new).enumerate() {
-            if h > visit.moment.physics.dry_depth {
+    fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
+        let (u, v) = (self.velocity[0].at(step)?, self.velocity[1].at(step)?);
+        for (i, (&[h, qx, qy, _], node)) in step.old.iter().zip(new).enumerate() {
+            if h > step.context.physics.dry_depth {
                 let relative = [u[i] - qx / h, v[i] - qy / h];
                 let speed = (relative[0] * relative[0] + relative[1] * relative[1]).sqrt();
                 let exposure = (h.min(2.0 * node[0]) / SHELTERED_DEPTH).min(1.0).powi(2);
                 let mut impulse =
-                    visit.dt * exposure * self.density_ratio * drag_coefficient(speed) * speed;
-                if let Some(manning) = visit.manning {
+                    step.dt * exposure * self.density_ratio * drag_coefficient(speed) * speed;
+                if let Some(manning) = step.manning {
                     // Friction has acted on the rest of the step, and must act on this too, at the
                     // present discharge or at that which the wind alone would reach.
-                    let drag = visit.dt * visit.moment.physics.gravity * manning[i].powi(2)
+                    let drag = step.dt * step.context.physics.gravity * manning[i].powi(2)
                         / (h * h * h.cbrt());
                     let from_rest = 0.5 + (0.25 + drag * impulse * speed).sqrt();
                     impulse /= from_rest.max(1.0 + drag * (qx * qx + qy * qy).sqrt());

@@ -10,7 +10,7 @@ use shoal_mesh::{Locator, Mesh};
 use shoal_operators::Operators;
 
 use crate::problem::field::frames::Frames;
-use crate::problem::field::nodal::Nodal;
+use crate::problem::field::nodal::NodalField;
 
 /// A number, or a function of space, time or both. Saying which lets the solver skip work.
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub struct Field {
     pub(crate) varies_in_space: bool,
     pub(crate) varies_in_time: bool,
     pub(crate) frames: Option<Arc<Frames>>,
-    pub(crate) nodal: Option<Arc<Nodal>>,
+    pub(crate) nodal: Option<Arc<NodalField>>,
 }
 
 impl Field {
@@ -76,7 +76,7 @@ impl Field {
     /// If there is not one for each.
     pub fn of_nodes(mesh: &Mesh, operators: &'static Operators, values: Vec<f64>) -> Self {
         assert_eq!(values.len(), mesh.element_count() * operators.node_count());
-        let nodal = Arc::new(Nodal {
+        let nodal = Arc::new(NodalField {
             locator: Locator::owning(mesh.clone()),
             operators,
             values,

@@ -8,14 +8,14 @@ use crate::discretisation::projection::projection_weights;
 /// A point this near a node, in reference coordinates, takes its value.
 const AT_NODE: f64 = 1e-4;
 
-pub(crate) struct Nodal {
+pub(crate) struct NodalField {
     pub locator: Locator<'static>,
     pub operators: &'static Operators,
     /// Element by element, in the mesh's order.
     pub values: Vec<f64>,
 }
 
-impl Nodal {
+impl NodalField {
     fn of_element(&self, element: usize) -> &[f64] {
         let n = self.operators.node_count();
         &self.values[element * n..][..n]

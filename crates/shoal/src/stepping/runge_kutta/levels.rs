@@ -2,10 +2,10 @@
 //! Everything here is collective, and the same on any number of ranks.
 
 use crate::Link;
-use crate::discretisation::galerkin::Engine;
+use crate::discretisation::galerkin::Galerkin;
 use crate::discretisation::galerkin::sweep::larger;
-use crate::stepping::control::Control;
-use crate::stepping::timing::{Group, LEVELS, LOCAL_STAGES, Level};
+use crate::stepping::control::StepControl;
+use crate::stepping::timing::{ElementLevel, Group, LEVELS, LOCAL_STAGES};
 
 /// The share of its allowed step that an element takes. It is below the shared step's, as many
 /// elements are near their limit at once, and a long step is dear to redo.
@@ -39,7 +39,7 @@ const BINS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Levels {
-    pub of: Vec<Level>,
+    pub of: Vec<ElementLevel>,
     pub finest: usize,
     /// For each stage and level, the elements whose stage is computed when that level begins a step.
     /// Level 0's would be all, and is left empty.
@@ -53,8 +53,8 @@ pub(crate) struct Levels {
     links: Vec<Link>,
 }
 
-fn cost(engine: &Engine, element: usize) -> i64 {
-    if engine.registers[0].stamps[element].is_wet() {
+fn cost(galerkin: &Galerkin, element: usize) -> i64 {
+    if galerkin.registers[0].revisions[element].is_wet() {
         WET_COST
     } else {
         DRY_COST
@@ -80,8 +80,8 @@ fn halvings(ratio: f32) -> usize {
 }
 
 impl Levels {
-    pub fn new(engine: &Engine, control: &Control) -> Self {
-        let (grid, dimension) = (&engine.grid, engine.grid.operators.dimension);
+    pub fn new(galerkin: &Galerkin, control: &StepControl) -> Self {
+        let (grid, dimension) = (&galerkin.grid, galerkin.grid.operators.dimension);
         let size = |geometry: &shoal_kernels::Geometry| {
             let sides = (0..=dimension).map(|face| geometry.normal(dimension, face));
             (geometry.jacobian() / sides.map(|[x, y]| x.hypot(y)).fold(0.0, f64::max)) as f32
@@ -92,7 +92,7 @@ impl Levels {
             .map(|geometry| control.floor_of(dimension, geometry.jacobian()) as f32);
         let count = grid.elements.len();
         Self {
-            of: vec![Level::default(); count],
+            of: vec![ElementLevel::default(); count],
             sizes: grid.geometry.iter().map(size).collect(),
             floors: floors.collect(),
             rates: vec![0.0; count],
@@ -108,31 +108,31 @@ impl Levels {
     }
 
     /// Raises each value to the `share(element)` of its neighbours' greatest.
-    fn spread(&mut self, engine: &Engine, share: impl Fn(usize) -> f32) {
+    fn spread(&mut self, galerkin: &Galerkin, share: impl Fn(usize) -> f32) {
         let [old, new] = &mut self.values;
-        engine
+        galerkin
             .grid
-            .share(old, &mut self.links, &*engine.communicator);
-        for (element, (new, around)) in new.iter_mut().zip(&engine.grid.neighbours).enumerate() {
+            .share(old, &mut self.links, &*galerkin.communicator);
+        for (element, (new, around)) in new.iter_mut().zip(&galerkin.grid.neighbours).enumerate() {
             let [a, b, c] = around.map(|other| old[other as usize]);
             *new = larger(old[element], share(element) * larger(a, larger(b, c)));
         }
         self.values.swap(0, 1);
     }
 
-    /// Plans for the rates in the engine's paces. Returns the greatest, and the Euler step of level 0.
-    pub fn survey(&mut self, engine: &Engine, is_calm: bool) -> [f64; 2] {
-        for ((speed, pace), size) in self.values[0]
+    /// Plans for the rates in the elements' histories. Returns the greatest, and the Euler step of level 0.
+    pub fn choose_step(&mut self, galerkin: &Galerkin, is_calm: bool) -> [f64; 2] {
+        for ((speed, history), size) in self.values[0]
             .iter_mut()
-            .zip(&engine.paces)
+            .zip(&galerkin.histories)
             .zip(&self.sizes)
         {
-            *speed = pace.rate * size;
+            *speed = history.rate * size;
         }
-        let stamps = &engine.registers[0].stamps;
+        let revisions = &galerkin.registers[0].revisions;
         for _ in 0..FORESIGHT_FACES {
-            self.spread(engine, |element| {
-                if stamps[element].is_wet() {
+            self.spread(galerkin, |element| {
+                if revisions[element].is_wet() {
                     FORESIGHT
                 } else {
                     1.0
@@ -148,15 +148,15 @@ impl Levels {
             fastest = larger(*rate, fastest);
         }
         let mut fastest = [f64::from(fastest)];
-        engine.communicator.max(&mut fastest);
+        galerkin.communicator.max(&mut fastest);
 
         // The cost of the elements by how many bins their rate lies below the highest step tried.
         let top = bin(fastest[0] as f32) + BINS - 1;
         let mut costs = [0; BINS * (LEVELS + 1)];
         for (element, &rate) in self.rates.iter().enumerate() {
-            costs[(top - bin(rate)).min(costs.len() - 1)] += cost(engine, element);
+            costs[(top - bin(rate)).min(costs.len() - 1)] += cost(galerkin, element);
         }
-        engine.communicator.sum(&mut costs);
+        galerkin.communicator.sum(&mut costs);
         // The work in a second, if the finest level is ready for `shift` bins below the top.
         let work = |(shift, finest): (usize, usize)| {
             let (rate, coarsest) = (edge(top - shift), edge(top - shift - BINS * finest));
@@ -171,7 +171,7 @@ impl Levels {
                 .map(|shift| (work((shift, finest)), shift))
                 .fold((f64::INFINITY, 0), |a, b| if b.0 < a.0 { b } else { a })
         };
-        let safety = [INTERVAL_SAFETY, SAFETY][engine.grid.operators.dimension - 1];
+        let safety = [INTERVAL_SAFETY, SAFETY][galerkin.grid.operators.dimension - 1];
         let affordable = best(LEVELS - 1).0 * if is_calm { CALM_PREMIUM } else { PREMIUM };
         let finest = (0..LEVELS - 1)
             .find(|&finest| best(finest).0 <= affordable)
@@ -183,7 +183,7 @@ impl Levels {
     }
 
     /// Sets the levels for an Euler step of `dt` at level 0. Each of the `groups` takes one level.
-    pub fn assign(&mut self, engine: &Engine, dt: f64, groups: &mut [&mut Group]) {
+    pub fn assign(&mut self, galerkin: &Galerkin, dt: f64, groups: &mut [&mut Group]) {
         let scale = dt as f32 / SAFETY * (1.0 - 1e-6);
         for (level, rate) in self.of.iter_mut().zip(&self.rates) {
             level.own = halvings(rate * scale) as u8;
@@ -193,12 +193,12 @@ impl Levels {
                 *value = level.own.into();
             }
             for stage in 0..LOCAL_STAGES {
-                self.spread(engine, |_| 1.0);
+                self.spread(galerkin, |_| 1.0);
                 for (level, &value) in self.of.iter_mut().zip(&self.values[0]) {
                     level.cadences[stage] = value as u8;
                 }
             }
-            if !self.tie(engine, groups) {
+            if !self.tie(galerkin, groups) {
                 break;
             }
         }
@@ -209,12 +209,12 @@ impl Levels {
             .max()
             .unwrap_or(0)
             .into()];
-        engine.communicator.max(&mut finest);
+        galerkin.communicator.max(&mut finest);
         self.finest = finest[0] as usize;
     }
 
     /// Raises each group to the finest level near it. Returns whether that changed any.
-    fn tie(&mut self, engine: &Engine, groups: &mut [&mut Group]) -> bool {
+    fn tie(&mut self, galerkin: &Galerkin, groups: &mut [&mut Group]) -> bool {
         let mut has_changed = false;
         for group in groups {
             let mut most = [0.0, f64::MIN];
@@ -229,7 +229,7 @@ impl Levels {
                 );
                 most = [near.max(most[0]), (-own).max(most[1])];
             }
-            engine.communicator.max(&mut most);
+            galerkin.communicator.max(&mut most);
             group.level = most[0] as usize;
             has_changed |= -most[1] < most[0];
             for &element in &group.elements {
@@ -241,14 +241,14 @@ impl Levels {
     }
 
     /// What a step costs with these levels, and what one shared stage does.
-    pub fn costs(&self, engine: &Engine) -> [f64; 2] {
+    pub fn costs(&self, galerkin: &Galerkin) -> [f64; 2] {
         let mut sums = [0, 0];
         for (element, level) in self.of.iter().enumerate() {
             let stages: i64 = level.cadences.iter().map(|&cadence| 1 << cadence).sum();
-            sums[0] += cost(engine, element) * (stages + 1) + PLANNING_COST;
-            sums[1] += cost(engine, element);
+            sums[0] += cost(galerkin, element) * (stages + 1) + PLANNING_COST;
+            sums[1] += cost(galerkin, element);
         }
-        engine.communicator.sum(&mut sums);
+        galerkin.communicator.sum(&mut sums);
         let stages = (LOCAL_STAGES << self.finest) as i64;
         [sums[0] + stages * STAGE_COST, sums[1] + STAGE_COST].map(|cost| cost as f64)
     }

@@ -8,13 +8,13 @@
 use std::mem;
 
 use super::levels::Levels;
-use crate::discretisation::galerkin::Pass;
+use crate::discretisation::galerkin::EulerStage;
 use crate::discretisation::galerkin::register::Register;
 use crate::error::agree;
 use crate::forcing::rates::Span;
 use crate::stepping::control::{SAFETY, SHRINKAGE, next_span};
-use crate::stepping::tableau::{Plan, RESULT};
-use crate::stepping::timing::{LEVELS, LOCAL_STAGES, Timing};
+use crate::stepping::tableau::{RESULT, Tableau};
+use crate::stepping::timing::{LEVELS, LOCAL_STAGES, StageTiming};
 use crate::{Error, Scheme, Simulation, Steps};
 
 /// Each stage's registers; the base state lies in the result's.
@@ -73,13 +73,13 @@ impl Simulation {
         until: f64,
         least_gain: f64,
     ) -> Result<Option<(f64, f64)>, Error> {
-        let (plan, fixed_step) = (Plan::local(), self.settings().fixed_step);
-        self.engine
-            .paces
+        let (tableau, fixed_step) = (Tableau::local(), self.settings().fixed_step);
+        self.galerkin
+            .histories
             .iter_mut()
-            .for_each(|pace| pace.rate = 0.0);
+            .for_each(|history| history.rate = 0.0);
         let is_settled = self.progress.is_local() && self.progress.is_calm();
-        self.engine.positivity_share = if is_settled {
+        self.galerkin.positivity_share = if is_settled {
             CALM_POSITIVITY_SHARE
         } else {
             POSITIVITY_SHARE
@@ -88,44 +88,44 @@ impl Simulation {
         let has_shore = self.progress.min_depth <= self.dry_depth() && self.mesh().dimension() == 2;
         let mut least_gain = Some(least_gain * if has_shore { 1.0 } else { WORTH_OF_ORDER });
         loop {
-            let [fastest, dt] = levels.survey(&self.engine, self.progress.is_calm());
-            let span = next_span(self.time(), until, fixed_step.unwrap_or(plan.reach * dt));
+            let [fastest, dt] = levels.choose_step(&self.galerkin, self.progress.is_calm());
+            let span = next_span(self.time(), until, fixed_step.unwrap_or(tableau.reach * dt));
             let duration = span.end - span.start;
             let sources = self.sources.each().filter_map(|source| source.group_mut());
             let dt = if fixed_step.is_some() {
                 dt
             } else {
-                duration / plan.reach
+                duration / tableau.reach
             };
             levels.assign(
-                &self.engine,
+                &self.galerkin,
                 dt,
                 &mut self.boundaries.groups().chain(sources).collect::<Vec<_>>(),
             );
             if let Some(least_gain) = least_gain.take() {
-                let [local, stage] = levels.costs(&self.engine);
-                let shared_steps = duration * probe.rate / (SAFETY * self.plan.reach);
+                let [local, stage] = levels.costs(&self.galerkin);
+                let shared_steps = duration * probe.rate / (SAFETY * self.tableau.reach);
                 let shared_steps = if span.end == until {
                     shared_steps.ceil()
                 } else {
                     shared_steps
                 };
-                if shared_steps * self.plan.stages as f64 * stage < least_gain * local {
+                if shared_steps * self.tableau.stages as f64 * stage < least_gain * local {
                     return Ok(None);
                 }
             }
             if fixed_step.is_none() && (self.control.has_collapsed(fastest) || duration == 0.0) {
-                return Err(self.collapse(&probe.tally, span));
+                return Err(self.collapse(&probe.report, span));
             }
             levels.make_lists();
-            if let Some(rate) = self.attempt_local(levels, &plan, span)? {
+            if let Some(rate) = self.attempt_local(levels, &tableau, span)? {
                 return Ok(Some((span.end, rate)));
             }
-            // The paces now hold what the stages found, so the next plan is finer where it must be.
+            // The histories now hold what the stages found, so the next plan is finer where it must be.
             self.progress.reject();
             let most = (SHRINKAGE * fastest) as f32;
-            for pace in &mut self.engine.paces {
-                (pace.rate, pace.has_increment) = (pace.rate.min(most), false);
+            for history in &mut self.galerkin.histories {
+                (history.rate, history.has_increment) = (history.rate.min(most), false);
             }
         }
     }
@@ -134,22 +134,22 @@ impl Simulation {
     fn attempt_local(
         &mut self,
         levels: &Levels,
-        plan: &Plan,
+        tableau: &Tableau,
         span: Span,
     ) -> Result<Option<f64>, Error> {
-        self.engine.reserve(4)?;
-        if self.engine.increments.records().is_empty() {
-            let increments = Register::sparse(self.engine.grid.node_count());
-            self.engine.increments = agree(&*self.engine.communicator, increments)?;
+        self.galerkin.reserve(4)?;
+        if self.galerkin.increments.records().is_empty() {
+            let increments = Register::sparse(self.galerkin.grid.node_count());
+            self.galerkin.increments = agree(&*self.galerkin.communicator, increments)?;
         }
         self.begin_try();
-        self.engine.copy(0, RESULT);
+        self.galerkin.copy(0, RESULT);
         let (finest, mut spans, mut rate) = (levels.finest, [span; LEVELS], 0.0_f64);
         for substep in 0..1 << finest {
-            let due = Timing {
+            let due = StageTiming {
                 substep,
                 finest,
-                ..Timing::default()
+                ..StageTiming::default()
             }
             .due();
             for level in due..=finest {
@@ -165,15 +165,15 @@ impl Simulation {
                     start: at(step),
                     end: at(step + 1),
                 };
-                self.begin_step(level, plan, spans[level])?;
+                self.begin_step(level, tableau, spans[level])?;
             }
             for (stage, [from, to]) in REGISTERS.into_iter().enumerate() {
-                let found = self.stage(&Pass {
+                let found = self.stage(&EulerStage {
                     from,
                     to,
                     is_closing: stage + 1 == LOCAL_STAGES,
                     list: levels.list(stage, due),
-                    timing: &Timing::new(plan, stage, substep, &spans[..=finest]),
+                    timing: &StageTiming::new(tableau, stage, substep, &spans[..=finest]),
                     levels: &levels.of,
                 })?;
                 self.progress.stages += 1;

@@ -1,10 +1,10 @@
 //! One step for all elements, redone if a stage finds it too long.
 
-use crate::discretisation::galerkin::Pass;
+use crate::discretisation::galerkin::EulerStage;
 use crate::forcing::rates::Span;
 use crate::stepping::control::{SAFETY, SHRINKAGE, next_span};
 use crate::stepping::tableau::Operation;
-use crate::stepping::timing::Timing;
+use crate::stepping::timing::StageTiming;
 use crate::{Error, Scheme, Simulation};
 
 /// The paper's step comes from the state that it starts from. It is guessed from the step before,
@@ -23,7 +23,7 @@ impl Simulation {
     pub(crate) fn allowed_step(&self, rate: f64) -> f64 {
         self.settings()
             .fixed_step
-            .unwrap_or(SAFETY * self.plan.reach / rate)
+            .unwrap_or(SAFETY * self.tableau.reach / rate)
     }
 
     /// Collective. Returns the time reached, and the rate that the next step should expect.
@@ -48,13 +48,13 @@ impl Simulation {
 
     /// Runs the integrator over `span`, whose length came from the rate `assumed`.
     fn attempt(&mut self, span: Span, assumed: f64, first_try: bool) -> Result<Attempt, Error> {
-        let dt = (span.end - span.start) / self.plan.reach;
+        let dt = (span.end - span.start) / self.tableau.reach;
         let adaptive = self.settings().fixed_step.is_none();
         let is_paper = self.settings().scheme != Scheme::Shoreline;
         self.begin_shared_try(span)?;
         let mut next_rate = if is_paper { 0.0 } else { assumed / GROWTH };
         let (collapsed, mut stage) = (self.control.has_collapsed(assumed), 0);
-        for &operation in self.plan.operations {
+        for &operation in self.tableau.operations {
             let (from, to) = match operation {
                 Operation::Euler { from, to } => (from, to),
                 Operation::Mix {
@@ -63,12 +63,12 @@ impl Simulation {
                     share,
                     to,
                 } => {
-                    self.engine.mix(from, other, share, to);
+                    self.galerkin.mix(from, other, share, to);
                     continue;
                 }
             };
-            let timing = &Timing::new(&self.plan, stage, 0, &[span]);
-            let found = self.stage(&Pass {
+            let timing = &StageTiming::new(&self.tableau, stage, 0, &[span]);
+            let found = self.stage(&EulerStage {
                 from,
                 to,
                 is_closing: false,
@@ -78,7 +78,7 @@ impl Simulation {
             })?;
             self.progress.stages += 1;
             if adaptive && (collapsed || dt == 0.0) {
-                return Err(self.collapse(&found.tally, span));
+                return Err(self.collapse(&found.report, span));
             }
             let is_misguessed =
                 found.is_too_long || (found.rate / assumed - 1.0).abs() > PAPER_GUESS_TOLERANCE;

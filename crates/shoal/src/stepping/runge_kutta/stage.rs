@@ -2,25 +2,25 @@
 
 use std::mem;
 
-use crate::discretisation::galerkin::Pass;
-use crate::discretisation::galerkin::sweep::Tally;
+use crate::discretisation::galerkin::EulerStage;
+use crate::discretisation::galerkin::sweep::StageReport;
 use crate::error::{agree, place};
 use crate::forcing::rates::Span;
-use crate::stepping::tableau::Plan;
-use crate::stepping::timing::Timing;
+use crate::stepping::tableau::Tableau;
+use crate::stepping::timing::StageTiming;
 use crate::{Error, ErrorKind, Simulation};
 
-/// What a stage found on all ranks, and this rank's own tally.
+/// What a stage found on all ranks, and this rank's own report.
 pub(crate) struct Found {
     pub rate: f64,
     pub demand: f64,
     pub is_too_long: bool,
-    pub tally: Tally,
+    pub report: StageReport,
 }
 
-impl Timing {
+impl StageTiming {
     /// Stage `stage` of the steps `spans`, by level.
-    pub(crate) fn new(plan: &Plan, stage: usize, substep: usize, spans: &[Span]) -> Self {
+    pub(crate) fn new(tableau: &Tableau, stage: usize, substep: usize, spans: &[Span]) -> Self {
         let mut timing = Self {
             stage,
             substep,
@@ -30,9 +30,9 @@ impl Timing {
         for (level, span) in spans.iter().enumerate() {
             // Halved exactly, so that both sides of a face give a flux the same weight.
             let duration = (spans[0].end - spans[0].start) / f64::from(1 << level);
-            timing.dts[level] = duration / plan.reach;
-            timing.times[level] = span.at(plan.times[stage]);
-            timing.weights[level] = duration * plan.weights[stage];
+            timing.dts[level] = duration / tableau.reach;
+            timing.times[level] = span.at(tableau.times[stage]);
+            timing.weights[level] = duration * tableau.weights[stage];
         }
         timing
     }
@@ -56,54 +56,54 @@ impl Simulation {
             .groups()
             .chain(sources)
             .for_each(|group| group.level = 0);
-        self.begin_step(0, &{ self.plan }, span)
+        self.begin_step(0, &{ self.tableau }, span)
     }
 
     /// Fixes the rates of a level's step.
     pub(crate) fn begin_step(
         &mut self,
         level: usize,
-        plan: &Plan,
+        tableau: &Tableau,
         span: Span,
     ) -> Result<(), Error> {
-        self.boundaries.begin_step(level, plan, span)?;
+        self.boundaries.begin_step(level, tableau, span)?;
         self.sources
             .each()
-            .try_for_each(|source| source.begin_step(level, plan, span))
+            .try_for_each(|source| source.begin_step(level, tableau, span))
     }
 
     /// Collective.
-    pub(crate) fn stage(&mut self, pass: &Pass) -> Result<Found, Error> {
-        let mut from = mem::take(&mut self.engine.registers[pass.from]);
-        let moment = self.engine.moment(pass.timing, pass.levels);
+    pub(crate) fn stage(&mut self, euler: &EulerStage) -> Result<Found, Error> {
+        let mut from = mem::take(&mut self.galerkin.registers[euler.from]);
+        let context = self.galerkin.context(euler.timing, euler.levels);
         let inputs = self
             .boundaries
-            .apply(&moment, from.records_mut(), &self.ledger);
-        self.sources.prepare(&moment, from.records());
-        self.engine.registers[pass.from] = from;
+            .apply(&context, from.records_mut(), &self.ledger);
+        self.sources.prepare(&context, from.records());
+        self.galerkin.registers[euler.from] = from;
 
-        let mut tally = self.engine.euler(pass, &self.sources, &self.ledger);
-        let inputs = inputs.and(tally.fault.take().map_or(Ok(()), |(_, error)| Err(error)));
-        if pass.timing.dts[0] > 0.0 {
+        let mut report = self.galerkin.euler(euler, &self.sources, &self.ledger);
+        let inputs = inputs.and(report.fault.take().map_or(Ok(()), |(_, error)| Err(error)));
+        if euler.timing.dts[0] > 0.0 {
             (self.clipped, self.updates) =
-                (self.clipped + tally.clipped, self.updates + tally.updates);
+                (self.clipped + report.clipped, self.updates + report.updates);
         }
         let mut most = [
-            tally.rate,
-            tally.demand,
-            tally.strain,
+            report.rate,
+            report.demand,
+            report.strain,
             f64::from(inputs.is_err()),
         ];
-        self.engine.communicator.max(&mut most);
+        self.galerkin.communicator.max(&mut most);
         if most[3] > 0.0 {
-            agree(&*self.engine.communicator, inputs)?;
+            agree(&*self.galerkin.communicator, inputs)?;
         }
         let (rate, is_too_long) = (most[0].max(self.control.floor), most[2] > 1.0);
         Ok(Found {
             rate,
             demand: most[1],
             is_too_long,
-            tally,
+            report,
         })
     }
 
@@ -111,12 +111,12 @@ impl Simulation {
     pub(crate) fn probe(&mut self, dt: f64) -> Result<Found, Error> {
         let span = Span {
             start: self.time(),
-            end: self.time() + dt * self.plan.reach,
+            end: self.time() + dt * self.tableau.reach,
         };
         self.begin_shared_try(span)?;
-        let mut timing = Timing::new(&self.plan, 0, 0, &[span]);
+        let mut timing = StageTiming::new(&self.tableau, 0, 0, &[span]);
         timing.dts[0] = dt;
-        self.stage(&Pass {
+        self.stage(&EulerStage {
             from: 0,
             to: 1,
             is_closing: false,
@@ -126,16 +126,16 @@ impl Simulation {
         })
     }
 
-    /// Collective: the mesh element with the highest rate in the ranks' tallies.
-    pub(crate) fn limiting_element(&self, local: &Tally) -> usize {
+    /// Collective: the mesh element with the highest rate in the ranks' reports.
+    pub(crate) fn limiting_element(&self, local: &StageReport) -> usize {
         let mut rate = [local.rate];
-        self.engine.communicator.max(&mut rate);
+        self.galerkin.communicator.max(&mut rate);
         let own = self
             .elements()
             .get(local.fastest as usize)
             .filter(|_| local.rate == rate[0]);
         let candidates = self
-            .engine
+            .galerkin
             .communicator
             .all_gather(own.map_or(&[], bytemuck::bytes_of))
             .concat();
@@ -144,7 +144,7 @@ impl Simulation {
         })
     }
 
-    pub(crate) fn collapse(&self, local: &Tally, span: Span) -> Error {
+    pub(crate) fn collapse(&self, local: &StageReport, span: Span) -> Error {
         let centre = self.mesh().centroid(self.limiting_element(local));
         let message = format!(
             "the step collapsed to {:.3e} at t = {:.6e}, {}",
