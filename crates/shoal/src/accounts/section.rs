@@ -2,6 +2,7 @@
 
 use shoal_kernels::{Point, flux};
 
+use crate::discretisation::galerkin::register::RegisterName;
 use crate::discretisation::line::{Crossing, Pairs, crossings, half_normal};
 use crate::{Error, Mesh, Simulation};
 
@@ -34,7 +35,7 @@ impl Section {
     pub fn discharge(&mut self, simulation: &Simulation) -> f64 {
         let (galerkin, weights) = (&simulation.galerkin, simulation.operators().face_weights);
         self.pairs
-            .gather(galerkin.nodes(0), &*galerkin.communicator);
+            .gather(galerkin.nodes(RegisterName::Start), &*galerkin.communicator);
         let own_flux = galerkin
             .settings
             .custom

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
+use crate::discretisation::galerkin::register::RegisterName;
 use crate::{Communicator, Error, Link, Simulation};
 
 /// The balance is looked at after this many stages.
@@ -81,7 +82,7 @@ impl Simulation {
     fn element_costs(&self) -> impl Iterator<Item = i64> {
         let (galerkin, is_local) = (&self.galerkin, self.progress.is_local());
         (0..self.elements().len()).map(move |e| {
-            let is_wet = galerkin.registers[0].revisions[e].is_wet();
+            let is_wet = galerkin.registers[RegisterName::Start].revisions[e].is_wet();
             let cost = COSTS
                 [usize::from(is_wet) + usize::from(is_wet && galerkin.histories[e].is_limited)];
             if is_local {
@@ -148,7 +149,7 @@ impl Simulation {
         let n = self.operators().node_count();
         let nodes = migration.carry(self.state(), n);
         let infiltrated = migration.carry(self.infiltrated(), if self.remembers() { n } else { 0 });
-        self.galerkin.registers.clear();
+        self.galerkin.registers.0.clear();
         let mut moved = Self::with_cuts(&self.problem, self.settings(), communicator, &cuts)?;
         moved.restore(&nodes, self.progress)?;
         moved.restore_accounts(&self.accounts(), &infiltrated)?;

@@ -10,6 +10,7 @@ use crate::accounts::exact_sum::ExactSum;
 use crate::accounts::ledger::Ledger;
 use crate::discretisation::galerkin::Galerkin;
 use crate::discretisation::galerkin::initial::{dry_depth, initial_state};
+use crate::discretisation::galerkin::register::RegisterName;
 use crate::discretisation::galerkin::register::Revision;
 use crate::discretisation::grid::Grid;
 use crate::discretisation::sampling::{one_sided, sample};
@@ -226,7 +227,7 @@ impl Simulation {
 
     /// The nodes of [`Simulation::elements`], element by element.
     pub fn state(&self) -> &[Node] {
-        bytemuck::cast_slice(self.galerkin.nodes(0))
+        bytemuck::cast_slice(self.galerkin.nodes(RegisterName::Start))
     }
 
     /// The nodes of [`Simulation::elements`] as they were at the start, sampled again.
@@ -326,11 +327,11 @@ impl Simulation {
     /// A wrapping sum of one hash for each element. Adding 0 makes the two zeros one.
     fn state_hash(&self) -> u64 {
         let mut sum = [0_i64];
-        for (&element, nodes) in self
-            .elements()
-            .iter()
-            .zip(self.galerkin.nodes(0).chunks(self.operators().node_count()))
-        {
+        for (&element, nodes) in self.elements().iter().zip(
+            self.galerkin
+                .nodes(RegisterName::Start)
+                .chunks(self.operators().node_count()),
+        ) {
             let words = nodes
                 .as_flattened()
                 .iter()

@@ -10,13 +10,15 @@ pub(crate) mod timing;
 use std::time::Instant;
 
 use crate::accounts::ledger::add_compensated;
-use crate::stepping::tableau::RESULT;
+use crate::discretisation::galerkin::register::RegisterName;
+
 use crate::{Error, Simulation};
 
 impl Simulation {
     /// Collective: finds the first step and the initial extremes.
     pub(crate) fn start(&mut self) -> Result<(), Error> {
-        self.record_extremes(0, 0.0).map_err(Error::of_input)?;
+        self.record_extremes(RegisterName::Start, 0.0)
+            .map_err(Error::of_input)?;
         let probe = self.probe(0.0)?;
         self.progress.rate = probe.rate;
         self.control
@@ -57,8 +59,11 @@ impl Simulation {
             Some(taken) => taken,
             None => self.shared_step(until)?,
         };
-        self.record_extremes(RESULT, end)?;
-        self.galerkin.registers.swap(0, RESULT);
+        self.record_extremes(RegisterName::Outcome, end)?;
+        self.galerkin
+            .registers
+            .0
+            .swap(RegisterName::Start as usize, RegisterName::Outcome as usize);
         self.sources.each().for_each(|source| source.end_step(true));
         let [inflow, clipped] =
             self.ledger
@@ -76,7 +81,11 @@ impl Simulation {
     pub fn rate_of_change(&mut self) -> Result<Vec<[f64; 3]>, Error> {
         let dt = 0.25 / self.probe(0.0)?.rate;
         self.probe(dt)?;
-        let pairs = self.galerkin.nodes(0).iter().zip(self.galerkin.nodes(1));
+        let pairs = self
+            .galerkin
+            .nodes(RegisterName::Start)
+            .iter()
+            .zip(self.galerkin.nodes(RegisterName::Stage));
         Ok(pairs
             .map(|(old, new)| [0, 1, 2].map(|field| (new[field] - old[field]) / dt))
             .collect())

@@ -1,12 +1,17 @@
 //! The least depth and the greatest speed of a run, and the check that its state is sound.
 
+use crate::discretisation::galerkin::register::RegisterName;
 use crate::error::agree;
 use crate::ranks::communicator::publish;
 use crate::{Error, ErrorKind, Scheme, Simulation};
 
 impl Simulation {
     /// Collective: notes a register's extremes, or fails where it is unsound.
-    pub(crate) fn record_extremes(&mut self, register: usize, time: f64) -> Result<(), Error> {
+    pub(crate) fn record_extremes(
+        &mut self,
+        register: RegisterName,
+        time: f64,
+    ) -> Result<(), Error> {
         let extremes = self.galerkin.extremes(register, self.progress.max_speed);
         let (grid, communicator) = (&self.galerkin.grid, &*self.galerkin.communicator);
         let mut most = [

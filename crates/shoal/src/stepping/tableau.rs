@@ -2,64 +2,66 @@
 //! for one Euler step holds for the whole step.
 
 use crate::Integrator;
+use crate::discretisation::galerkin::register::RegisterName::{self, Outcome, Spare, Stage, Start};
 
 pub(crate) const MAX_STAGES: usize = 10;
 
-/// An operation on registers. Register 0 holds the start of the step and is never written.
+/// An operation on registers.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Operation {
     Euler {
-        from: usize,
-        to: usize,
+        from: RegisterName,
+        to: RegisterName,
     },
     /// `to = from + share (other - from)`.
     Mix {
-        from: usize,
-        other: usize,
+        from: RegisterName,
+        other: RegisterName,
         share: f64,
-        to: usize,
+        to: RegisterName,
     },
 }
 
-const fn euler(from: usize, to: usize) -> Operation {
+const fn euler(from: RegisterName, to: RegisterName) -> Operation {
     Operation::Euler { from, to }
 }
 
-const HEUN: &[Operation] = &[
-    euler(0, 1),
-    euler(1, 2),
+const fn mix(from: RegisterName, other: RegisterName, share: f64, to: RegisterName) -> Operation {
     Operation::Mix {
-        from: 2,
-        other: 0,
-        share: 0.5,
-        to: 2,
-    },
+        from,
+        other,
+        share,
+        to,
+    }
+}
+
+const HEUN: &[Operation] = &[
+    euler(Start, Stage),
+    euler(Stage, Outcome),
+    mix(Outcome, Start, 0.5, Outcome),
 ];
 
 #[rustfmt::skip]
 const SSP2: &[Operation] = &[
-    euler(0, 1), euler(1, 3), euler(3, 2),
-    Operation::Mix { from: 0, other: 2, share: 2.0 / 3.0, to: 2 },
+    euler(Start, Stage), euler(Stage, Spare), euler(Spare, Outcome),
+    mix(Start, Outcome, 2.0 / 3.0, Outcome),
 ];
 
 #[rustfmt::skip]
 const SSP3: &[Operation] = &[
-    euler(0, 3), euler(3, 1), euler(1, 2), euler(2, 1), euler(1, 2), euler(2, 1),
-    Operation::Mix { from: 1, other: 3, share: 0.6, to: 1 },
-    euler(1, 2), euler(2, 1), euler(1, 2),
+    euler(Start, Spare), euler(Spare, Stage), euler(Stage, Outcome), euler(Outcome, Stage), euler(Stage, Outcome), euler(Outcome, Stage),
+    mix(Stage, Spare, 0.6, Stage),
+    euler(Stage, Outcome), euler(Outcome, Stage), euler(Stage, Outcome),
 ];
 
 #[rustfmt::skip]
 const SSP4: &[Operation] = &[
-    euler(0, 1), euler(1, 2), euler(2, 1), euler(1, 2), euler(2, 3),
-    Operation::Mix { from: 3, other: 0, share: 0.6, to: 1 },
-    Operation::Mix { from: 3, other: 0, share: 0.1, to: 3 },
-    euler(1, 2), euler(2, 1), euler(1, 2), euler(2, 1), euler(1, 2),
-    Operation::Mix { from: 2, other: 3, share: 0.4, to: 2 },
+    euler(Start, Stage), euler(Stage, Outcome), euler(Outcome, Stage), euler(Stage, Outcome), euler(Outcome, Spare),
+    mix(Spare, Start, 0.6, Stage),
+    mix(Spare, Start, 0.1, Spare),
+    euler(Stage, Outcome), euler(Outcome, Stage), euler(Stage, Outcome), euler(Outcome, Stage), euler(Stage, Outcome),
+    mix(Outcome, Spare, 0.4, Outcome),
 ];
-
-/// Every method leaves its result here.
-pub(crate) const RESULT: usize = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tableau {
@@ -95,9 +97,9 @@ impl Tableau {
         for &operation in operations {
             match operation {
                 Operation::Euler { from, to } => {
-                    times[stages] = shares[from].iter().sum::<f64>().min(1.0);
-                    shares[to] = shares[from];
-                    shares[to][stages] = 1.0 / reach;
+                    times[stages] = shares[from as usize].iter().sum::<f64>().min(1.0);
+                    shares[to as usize] = shares[from as usize];
+                    shares[to as usize][stages] = 1.0 / reach;
                     stages += 1;
                 }
                 Operation::Mix {
@@ -106,8 +108,9 @@ impl Tableau {
                     share,
                     to,
                 } => {
-                    shares[to] = std::array::from_fn(|k| {
-                        shares[from][k] + share * (shares[other][k] - shares[from][k])
+                    shares[to as usize] = std::array::from_fn(|k| {
+                        shares[from as usize][k]
+                            + share * (shares[other as usize][k] - shares[from as usize][k])
                     });
                 }
             }
@@ -118,7 +121,7 @@ impl Tableau {
             reach,
             stages,
             times,
-            weights: shares[RESULT],
+            weights: shares[Outcome as usize],
         }
     }
 }

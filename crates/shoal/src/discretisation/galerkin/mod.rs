@@ -14,7 +14,9 @@ use shoal_kernels::{Across, Kernel, Lanes, Physics, Record, Stage};
 
 use crate::accounts::extremes::NodalExtremes;
 use crate::accounts::ledger::Ledger;
-use crate::discretisation::galerkin::register::{CHUNK, Register, Reviser};
+use crate::discretisation::galerkin::register::{
+    CHUNK, Register, RegisterName, Registers, Reviser,
+};
 use crate::discretisation::galerkin::sweep::{ElementHistory, StageReport, Sweep, Target};
 use crate::discretisation::grid::Grid;
 use crate::error::agree;
@@ -29,7 +31,7 @@ pub(crate) struct Galerkin {
     pub physics: Physics,
     pub kernel: Kernel,
     pub lanes: Lanes,
-    pub registers: Vec<Register>,
+    pub registers: Registers,
     pub histories: Vec<ElementHistory>,
     /// The sums of local steps that are under way.
     pub increments: Register,
@@ -46,8 +48,8 @@ pub(crate) struct Galerkin {
 
 /// One Euler stage, `to = from + dt L(from)`, with the boundary fluxes already behind `from`.
 pub(crate) struct EulerStage<'a> {
-    pub from: usize,
-    pub to: usize,
+    pub from: RegisterName,
+    pub to: RegisterName,
     /// Whether this ends a local step, of which `to` holds the base state.
     pub is_closing: bool,
     /// The elements to compute, if not all.
@@ -81,7 +83,7 @@ impl Galerkin {
                 }
                 _ => Lanes::UNFUSED,
             },
-            registers: Vec::new(),
+            registers: Registers::default(),
             histories: vec![ElementHistory::default(); count],
             increments: Register::default(),
             reviser: Reviser::new(settings.scheme.method(), physics.dry_depth),
@@ -100,21 +102,24 @@ impl Galerkin {
 
     /// Collective: makes sure of this many registers.
     pub fn reserve(&mut self, registers: usize) -> Result<(), Error> {
-        while self.registers.len() < registers {
+        while self.registers.0.len() < registers {
             let register = Register::new(self.grid.records, self.grid.elements.len());
-            self.registers.push(agree(&*self.communicator, register)?);
+            self.registers.0.push(agree(&*self.communicator, register)?);
         }
         Ok(())
     }
 
     /// The local nodes of a register.
-    pub fn nodes(&self, register: usize) -> &[Record] {
+    pub fn nodes(&self, register: RegisterName) -> &[Record] {
         &self.registers[register].records()[..self.grid.node_count()]
     }
 
-    /// Puts `nodes` in register 0.
+    /// Puts `nodes` in the start register.
     pub fn set_state(&mut self, nodes: &[Record]) {
-        let (reviser, register) = (self.reviser.advance(), &mut self.registers[0]);
+        let (reviser, register) = (
+            self.reviser.advance(),
+            &mut self.registers[RegisterName::Start],
+        );
         register.records_mut()[..nodes.len()].copy_from_slice(nodes);
         for (revision, nodes) in register
             .revisions
@@ -186,7 +191,7 @@ impl Galerkin {
         }
     }
 
-    fn stage(&self, from: usize) -> Stage<'_> {
+    fn stage(&self, from: RegisterName) -> Stage<'_> {
         Stage {
             operators: self.grid.operators,
             graph: self.settings.graph,
@@ -201,7 +206,7 @@ impl Galerkin {
     }
 
     /// `to = from`.
-    pub fn copy(&mut self, from: usize, to: usize) {
+    pub fn copy(&mut self, from: RegisterName, to: RegisterName) {
         let mut target = mem::take(&mut self.registers[to]);
         let (n, source) = (self.grid.operators.node_count(), &self.registers[from]);
         target.for_each_chunk(n, &mut self.chunk_extremes, |mut chunk, _| {
@@ -211,7 +216,7 @@ impl Galerkin {
     }
 
     /// `to = from + share (other - from)`, which keeps still water and the bed exact.
-    pub fn mix(&mut self, from: usize, other: usize, share: f64, to: usize) {
+    pub fn mix(&mut self, from: RegisterName, other: RegisterName, share: f64, to: RegisterName) {
         let mut target = mem::take(&mut self.registers[to]);
         let (n, reviser) = (self.grid.operators.node_count(), self.reviser.advance());
         let (method, dry_depth) = (self.settings.scheme.method(), self.physics.dry_depth);
@@ -253,13 +258,13 @@ impl Galerkin {
         self.registers[to] = target;
     }
 
-    /// The local extremes of a register, leaving out what it shares with register 0 and speeds
+    /// The local extremes of a register, leaving out what it shares with the start register and speeds
     /// well below one that is known.
-    pub fn extremes(&mut self, register: usize, known_speed: f64) -> NodalExtremes {
+    pub fn extremes(&mut self, register: RegisterName, known_speed: f64) -> NodalExtremes {
         let mut target = mem::take(&mut self.registers[register]);
         let (n, known) = (
             self.grid.operators.node_count(),
-            &self.registers[0].revisions,
+            &self.registers[RegisterName::Start].revisions,
         );
         target.for_each_chunk(n, &mut self.chunk_extremes, |chunk, result| {
             let mut extremes = NodalExtremes {

@@ -1,5 +1,7 @@
 //! A copy of the state, with a revision on each element so that dry land costs almost nothing.
 
+use std::ops::{Index, IndexMut};
+
 use memmap2::MmapMut;
 use rayon::prelude::*;
 use shoal_kernels::{Method, Record};
@@ -60,6 +62,37 @@ impl Reviser {
 
     pub fn revision(self, nodes: &[Record]) -> Revision {
         self.revision_of(!nodes.iter().all(|node| self.is_frozen(node[0])))
+    }
+}
+
+/// The copies of the state that a step works in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum RegisterName {
+    /// The state that the step starts from, which it never writes.
+    Start,
+    /// An intermediate stage.
+    Stage,
+    /// Where the step leaves its result.
+    Outcome,
+    /// A second intermediate stage. Heun's method does without it.
+    Spare,
+}
+
+/// The registers that have been made so far, in the order of their names.
+#[derive(Default)]
+pub(crate) struct Registers(pub Vec<Register>);
+
+impl Index<RegisterName> for Registers {
+    type Output = Register;
+
+    fn index(&self, name: RegisterName) -> &Register {
+        &self.0[name as usize]
+    }
+}
+
+impl IndexMut<RegisterName> for Registers {
+    fn index_mut(&mut self, name: RegisterName) -> &mut Register {
+        &mut self.0[name as usize]
     }
 }
 

@@ -3,6 +3,7 @@
 
 use crate::Link;
 use crate::discretisation::galerkin::Galerkin;
+use crate::discretisation::galerkin::register::RegisterName;
 use crate::discretisation::galerkin::sweep::larger;
 use crate::stepping::control::StepControl;
 use crate::stepping::timing::{ElementLevel, Group, LEVELS, LOCAL_STAGES};
@@ -54,7 +55,7 @@ pub(crate) struct Levels {
 }
 
 fn cost(galerkin: &Galerkin, element: usize) -> i64 {
-    if galerkin.registers[0].revisions[element].is_wet() {
+    if galerkin.registers[RegisterName::Start].revisions[element].is_wet() {
         WET_COST
     } else {
         DRY_COST
@@ -129,7 +130,7 @@ impl Levels {
         {
             *speed = history.rate * size;
         }
-        let revisions = &galerkin.registers[0].revisions;
+        let revisions = &galerkin.registers[RegisterName::Start].revisions;
         for _ in 0..FORESIGHT_FACES {
             self.spread(galerkin, |element| {
                 if revisions[element].is_wet() {

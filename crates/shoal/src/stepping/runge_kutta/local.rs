@@ -10,15 +10,17 @@ use std::mem;
 use super::levels::Levels;
 use crate::discretisation::galerkin::EulerStage;
 use crate::discretisation::galerkin::register::Register;
+use crate::discretisation::galerkin::register::RegisterName::{self, Outcome, Spare, Stage, Start};
 use crate::error::agree;
 use crate::forcing::rates::Span;
 use crate::stepping::control::{SAFETY, SHRINKAGE, next_span};
-use crate::stepping::tableau::{RESULT, Tableau};
+use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::{LEVELS, LOCAL_STAGES, StageTiming};
 use crate::{Error, Scheme, Simulation, Steps};
 
-/// Each stage's registers; the base state lies in the result's.
-const REGISTERS: [[usize; 2]; LOCAL_STAGES] = [[RESULT, 1], [1, 3], [3, RESULT]];
+/// Each stage's registers; the base state lies in the outcome's.
+const REGISTERS: [[RegisterName; 2]; LOCAL_STAGES] =
+    [[Outcome, Stage], [Stage, Spare], [Spare, Outcome]];
 
 /// `Auto` looks again after so many shared steps. It takes up local steps if they are so many times
 /// cheaper, and keeps them while they are still so many.
@@ -137,13 +139,13 @@ impl Simulation {
         tableau: &Tableau,
         span: Span,
     ) -> Result<Option<f64>, Error> {
-        self.galerkin.reserve(4)?;
+        self.galerkin.reserve(tableau.registers)?;
         if self.galerkin.increments.records().is_empty() {
             let increments = Register::sparse(self.galerkin.grid.node_count());
             self.galerkin.increments = agree(&*self.galerkin.communicator, increments)?;
         }
         self.begin_try();
-        self.galerkin.copy(0, RESULT);
+        self.galerkin.copy(Start, Outcome);
         let (finest, mut spans, mut rate) = (levels.finest, [span; LEVELS], 0.0_f64);
         for substep in 0..1 << finest {
             let due = StageTiming {

@@ -3,6 +3,7 @@
 use std::mem;
 
 use crate::discretisation::galerkin::EulerStage;
+use crate::discretisation::galerkin::register::RegisterName;
 use crate::discretisation::galerkin::sweep::StageReport;
 use crate::error::{agree, place};
 use crate::forcing::rates::Span;
@@ -117,8 +118,8 @@ impl Simulation {
         let mut timing = StageTiming::new(&self.tableau, 0, 0, &[span]);
         timing.dts[0] = dt;
         self.stage(&EulerStage {
-            from: 0,
-            to: 1,
+            from: RegisterName::Start,
+            to: RegisterName::Stage,
             is_closing: false,
             list: None,
             timing: &timing,
