@@ -35,6 +35,7 @@ mod stepping;
 
 pub use accounts::ledger::Flow;
 pub use accounts::section::Section;
+pub use accounts::summary::Summary;
 pub use discretisation::projection::projection_weights;
 pub use discretisation::terrain_fit::TerrainFit;
 pub use error::{Error, ErrorKind};
@@ -51,4 +52,4 @@ pub use settings::{Backend, Integrator, Scheme, Settings, Steps};
 pub use shoal_mesh::{Axis, Mesh};
 pub use shoal_operators::{Family, Graph, Operators, Quadrature};
 pub use simulation::Simulation;
-pub use stepping::progress::{Progress, Summary};
+pub use stepping::progress::Progress;

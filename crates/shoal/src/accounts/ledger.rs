@@ -30,6 +30,8 @@ pub(crate) struct Account {
     left: ExactSum,
 }
 
+const ACCOUNT_WORDS: usize = size_of::<Account>() / size_of::<i64>();
+
 impl Account {
     pub fn add(&mut self, volume: f64) {
         match volume {
@@ -55,7 +57,11 @@ pub(crate) struct Ledger {
     /// Each item's name, and whether it is a structure.
     items: Vec<(String, bool)>,
     pending: Vec<Mutex<Account>>,
-    gathered: Vec<Account>,
+    /// This rank's share of the present try's clipped volume, and of the present step's updates.
+    pub clipped: f64,
+    pub updates: u64,
+    /// Room for all of those, so that a step needs one reduction.
+    gathered: Vec<i64>,
     /// Entered and left, compensated, by item.
     totals: Vec<[[f64; 2]; 2]>,
     earlier: f64,
@@ -65,6 +71,13 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
+    pub fn new() -> Self {
+        Self {
+            gathered: Vec::with_capacity(ACCOUNT_WORDS),
+            ..Self::default()
+        }
+    }
+
     /// Opens an account, and returns its index. A name that is taken gets a number.
     pub fn open(&mut self, name: &str, is_structure: bool) -> usize {
         let numbered = (2..).map(|number| format!("{name} {number}"));
@@ -74,13 +87,14 @@ impl Ledger {
         self.pending.push(Mutex::default());
         self.totals.push([[0.0; 2]; 2]);
         self.gathered
-            .resize(self.items.len() + 1, Account::default());
+            .reserve(self.items.len() * ACCOUNT_WORDS + ACCOUNT_WORDS);
         self.items.len() - 1
     }
 
     /// Forgets the volumes of the last try.
     pub fn begin(&mut self) {
         self.pending.fill_with(Mutex::default);
+        self.clipped = 0.0;
     }
 
     pub fn post(&self, item: usize, account: &Account) {
@@ -91,27 +105,25 @@ impl Ledger {
         pending.left.merge(&account.left);
     }
 
-    /// Collective: books the last try, with this rank's `clipped` volume and its count of `updates`.
-    /// Returns the net inflow and the volume clipped.
-    pub fn commit(
-        &mut self,
-        clipped: f64,
-        updates: u64,
-        communicator: &dyn Communicator,
-    ) -> [f64; 2] {
+    /// Collective: books the last try. Returns the net inflow and the volume clipped.
+    pub fn commit(&mut self, communicator: &dyn Communicator) -> [f64; 2] {
         self.gathered.clear();
-        let pending = self.pending.iter_mut();
-        (self.gathered)
-            .extend(pending.map(|own| *own.get_mut().unwrap_or_else(PoisonError::into_inner)));
-        // These two ride along, so that a step needs one reduction.
-        self.gathered.push(Account {
-            entered: ExactSum::from_iter([clipped]),
-            left: ExactSum::from_iter([updates as f64]),
-        });
-        communicator.sum(bytemuck::cast_slice_mut(&mut self.gathered));
+        for pending in &mut self.pending {
+            let own = pending.get_mut().unwrap_or_else(PoisonError::into_inner);
+            self.gathered
+                .extend(bytemuck::cast_slice::<_, i64>(&[*own]));
+        }
+        self.gathered.push(self.updates as i64);
+        let clipped = [ExactSum::from_iter([self.clipped])];
+        self.gathered
+            .extend(bytemuck::cast_slice::<_, i64>(&clipped));
+        communicator.sum(&mut self.gathered);
+        let (accounts, rest) = self.gathered.split_at(self.items.len() * ACCOUNT_WORDS);
+        let accounts: &[Account] = bytemuck::cast_slice(accounts);
+        let (updates, clipped) = (rest[0], bytemuck::cast_slice::<_, ExactSum>(&rest[1..])[0]);
         let mut inflow = ExactSum::default();
         for ((account, totals), (_, is_structure)) in
-            self.gathered.iter().zip(&mut self.totals).zip(&self.items)
+            accounts.iter().zip(&mut self.totals).zip(&self.items)
         {
             let [entered, left] = [account.entered.value(), account.left.value()];
             *totals = [
@@ -123,9 +135,8 @@ impl Ledger {
                 inflow.add(-left);
             }
         }
-        let extra = self.gathered[self.items.len()];
-        self.element_updates += extra.left.value() as u64;
-        [inflow.value(), extra.entered.value()]
+        self.element_updates += updates as u64;
+        [inflow.value(), clipped.value()]
     }
 
     pub fn flows(&self) -> Vec<Flow> {

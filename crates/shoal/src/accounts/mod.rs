@@ -4,3 +4,4 @@ pub(crate) mod exact_sum;
 pub(crate) mod extremes;
 pub(crate) mod ledger;
 pub(crate) mod section;
+pub(crate) mod summary;

@@ -55,9 +55,7 @@ pub struct Simulation {
     pub(crate) ledger: Ledger,
     pub(crate) levels: Levels,
     pub(crate) balance: Balance,
-    /// This rank's share of the present try's clipped volume, and of the present step's updates.
-    pub(crate) clipped: f64,
-    pub(crate) updates: u64,
+
     pub(crate) progress: Progress,
 }
 
@@ -111,7 +109,7 @@ impl Simulation {
         state
             .iter_mut()
             .for_each(|node| *node = settings.scheme.method().settle(*node, dry_depth));
-        let (gravity, mut ledger) = (problem.gravity, Ledger::default());
+        let (gravity, mut ledger) = (problem.gravity, Ledger::new());
         let start = BoundarySetup {
             grid: &grid,
             state: &state,
@@ -145,10 +143,8 @@ impl Simulation {
             Steps::Shared => Levels::default(),
             _ => Levels::new(&galerkin, &control),
         };
-        let progress = Progress {
-            min_depth: f64::INFINITY,
-            ..Progress::default()
-        };
+        let mut progress = Progress::default();
+        progress.min_depth = f64::INFINITY;
         let mut simulation = Self {
             problem: problem.clone(),
             galerkin,
@@ -159,8 +155,7 @@ impl Simulation {
             ledger,
             levels,
             balance: Balance::default(),
-            clipped: 0.0,
-            updates: 0,
+
             progress,
         };
         simulation.progress.volume_initial = simulation.integral(|node| node.h);
@@ -301,7 +296,7 @@ impl Simulation {
             nodes: elements * self.operators().node_count(),
             time: progress.time,
             steps: progress.steps,
-            rejected_steps: progress.rejected_steps(),
+            rejected_steps: progress.rejected_steps,
             element_updates: self.ledger.element_updates,
             lanes: self.galerkin.lanes.count(),
             max_speed_at: self.ledger.max_speed_at,

@@ -53,7 +53,7 @@ impl Simulation {
         if until.is_nan() || until <= self.progress.time {
             return Ok(());
         }
-        self.updates = 0;
+        self.ledger.updates = 0;
         let local = self.local_step(until)?;
         let (end, rate) = match local {
             Some(taken) => taken,
@@ -65,9 +65,7 @@ impl Simulation {
             .0
             .swap(RegisterName::Start as usize, RegisterName::Outcome as usize);
         self.sources.each().for_each(|source| source.end_step(true));
-        let [inflow, clipped] =
-            self.ledger
-                .commit(self.clipped, self.updates, &*self.galerkin.communicator);
+        let [inflow, clipped] = self.ledger.commit(&*self.galerkin.communicator);
         let progress = &mut self.progress;
         progress.volume_in = add_compensated(progress.volume_in, inflow);
         progress.volume_clipped += clipped;

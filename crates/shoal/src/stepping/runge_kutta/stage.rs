@@ -46,7 +46,6 @@ impl Simulation {
         self.sources
             .each()
             .for_each(|source| source.end_step(false));
-        self.clipped = 0.0;
     }
 
     /// The same, for a try in which everything is of level 0.
@@ -86,8 +85,8 @@ impl Simulation {
         let mut report = self.galerkin.euler(euler, &self.sources, &self.ledger);
         let inputs = inputs.and(report.fault.take().map_or(Ok(()), |(_, error)| Err(error)));
         if euler.timing.dts[0] > 0.0 {
-            (self.clipped, self.updates) =
-                (self.clipped + report.clipped, self.updates + report.updates);
+            self.ledger.clipped += report.clipped;
+            self.ledger.updates += report.updates;
         }
         let mut most = [
             report.rate,
