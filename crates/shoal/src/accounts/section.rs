@@ -2,8 +2,8 @@
 
 use shoal_kernels::{Point, flux};
 
-use crate::discretisation::galerkin::register::RegisterName;
 use crate::discretisation::line::{Crossing, Pairs, crossings, half_normal};
+use crate::stepping::stepper::Stepper;
 use crate::{Error, Mesh, Simulation};
 
 /// Measures the discharge across a line, as the scheme's own flux over the edges nearest to it. In
@@ -27,17 +27,18 @@ impl Section {
                 "the line passes between no two elements of the mesh",
             ));
         }
-        let pairs = Pairs::new(&simulation.galerkin.grid, &crossings);
+        let pairs = Pairs::new(simulation.grid(), &crossings);
         Ok(Self { crossings, pairs })
     }
 
     /// Collective: the volume per time that crosses to the right of the line's direction.
     pub fn discharge(&mut self, simulation: &Simulation) -> f64 {
-        let (galerkin, weights) = (&simulation.galerkin, simulation.operators().face_weights);
+        let Stepper { solver, run, .. } = simulation.stepper();
+        let (physics, weights) = (solver.physics(), simulation.grid().face_weights());
         self.pairs
-            .gather(galerkin.nodes(RegisterName::Start), &*galerkin.communicator);
-        let own_flux = galerkin
-            .settings
+            .gather(solver.nodes(), &**simulation.communicator());
+        let own_flux = simulation
+            .settings()
             .custom
             .as_ref()
             .and_then(|custom| custom.hooks.face.as_deref());
@@ -48,18 +49,18 @@ impl Section {
             .zip(self.pairs.nodes.chunks(weights.len()))
         {
             let normal = half_normal(simulation.mesh(), crossing.sides[0]);
-            let is_weir = simulation.boundaries.is_weir(crossing.sides[0]);
+            let is_weir = run.forcing.boundaries.is_weir(crossing.sides[0]);
             for (pair, weight) in pairs.iter().zip(weights) {
-                let [left, right] = pair.map(|node| Point::new(node, galerkin.physics.gravity));
+                let [left, right] = pair.map(|node| Point::new(node, physics.gravity));
                 // A weir's two sides carry what it passes, but differ too much for the flux between them.
                 total += 0.5
                     * weight
                     * match is_weir {
                         true => flux::high_order(0.0, &left, &right, normal).0,
                         false if let Some(own) = own_flux => {
-                            own(galerkin.physics.gravity, pair[0], pair[1], normal)[0]
+                            own(physics.gravity, pair[0], pair[1], normal)[0]
                         }
-                        false => flux::shoreline_face(galerkin.physics, &left, &right, normal).0,
+                        false => flux::shoreline_face(physics, &left, &right, normal).0,
                     };
             }
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use shoal_kernels::{Across, Geometry, MAX_FACE_NODES, Record};
 use shoal_mesh::Neighbour;
 
+use crate::accounts::exact_sum::ExactSum;
 use crate::error::{Spot, place};
 use crate::{Communicator, Link, Mesh, Operators};
 
@@ -30,6 +31,7 @@ struct Route {
 
 pub(crate) struct Grid {
     pub mesh: Arc<Mesh>,
+    pub communicator: Arc<dyn Communicator>,
     pub operators: &'static Operators,
     /// The mesh's index of each local element: a contiguous part of the space-filling curve.
     pub elements: Vec<u32>,
@@ -61,7 +63,8 @@ impl Grid {
     pub fn new(
         mesh: &Arc<Mesh>,
         operators: &'static Operators,
-        (cuts, rank): (&[usize], usize),
+        communicator: Arc<dyn Communicator>,
+        cuts: &[usize],
         patch_of: impl Fn(usize, usize) -> Option<usize>,
     ) -> Self {
         let order = mesh.curve_order();
@@ -70,10 +73,11 @@ impl Grid {
             .iter()
             .enumerate()
             .for_each(|(position, &e)| positions[e as usize] = position as u32);
-        let own = cuts[rank]..cuts[rank + 1];
+        let own = cuts[communicator.rank()]..cuts[communicator.rank() + 1];
         let (n, face_nodes) = (operators.node_count(), operators.face_weights.len());
         let mut grid = Self {
             mesh: mesh.clone(),
+            communicator,
             operators,
             elements: order[own.clone()].to_vec(),
             first: own.start,
@@ -178,13 +182,13 @@ impl Grid {
     }
 
     /// Collective: fills in the `values` of other ranks' neighbours, past the local elements'.
-    pub fn share(&self, values: &mut [f32], links: &mut [Link], communicator: &dyn Communicator) {
+    pub fn share(&self, values: &mut [f32], links: &mut [Link]) {
         for ((_, route), link) in self.routes.iter().zip(&mut *links) {
             for (slot, &element) in link.send.iter_mut().zip(&route.elements) {
                 *slot = values[element as usize].into();
             }
         }
-        communicator.exchange(links, &mut || {});
+        self.communicator.exchange(links, &mut || {});
         for ((_, route), link) in self.routes.iter().zip(links) {
             for (value, &received) in values[route.first_neighbour..]
                 .iter_mut()
@@ -213,27 +217,49 @@ impl Grid {
         self.elements.len() * self.operators.node_count()
     }
 
-    /// Both sides of a face get the same bits, so a continuous bed has no jump.
-    pub fn position(&self, local: usize, node: usize) -> [f64; 2] {
-        let (element, operators) = (self.elements[local] as usize, self.operators);
-        let corners = self.mesh.corners(element);
-        for (face, nodes) in operators.faces.iter().enumerate() {
-            let Some(k) = nodes.iter().position(|&on_face| on_face == node) else {
-                continue;
-            };
-            let (a, b, t) = (
-                corners[face],
-                corners[(face + 1) % 3],
-                operators.face_points[k],
-            );
-            return match t {
-                _ if operators.dimension == 1 || t == -1.0 => a,
-                1.0 => b,
-                _ => [0, 1].map(|axis| 0.5 * (a[axis] + b[axis]) + 0.5 * t * (b[axis] - a[axis])),
-            };
+    /// The weights of the points at which boundaries, weirs and sections see a face. They sum to 2,
+    /// or to 1 on an interval. A neighbour meets the points in reverse.
+    pub fn face_weights(&self) -> &'static [f64] {
+        self.operators.face_weights
+    }
+
+    /// Where those points lie along the face, in `[-1, 1]`.
+    pub fn face_points(&self) -> &'static [f64] {
+        self.operators.face_points
+    }
+
+    /// The record that holds the water at point `k` of a face.
+    pub fn face_record(&self, local: usize, face: usize, k: usize) -> usize {
+        local * self.operators.node_count() + self.operators.faces[face][k]
+    }
+
+    /// Where that point lies. Both sides get the same bits, so a continuous bed has no jump.
+    pub fn face_position(&self, local: usize, face: usize, k: usize) -> [f64; 2] {
+        let corners = self.mesh.corners(self.elements[local] as usize);
+        let (a, b) = (corners[face], corners[(face + 1) % 3]);
+        match self.face_points()[k] {
+            t if self.operators.dimension == 1 || t == -1.0 => a,
+            1.0 => b,
+            t => [0, 1].map(|axis| 0.5 * (a[axis] + b[axis]) + 0.5 * t * (b[axis] - a[axis])),
         }
-        self.mesh
-            .position(element, [operators.r[node], operators.s[node]])
+    }
+
+    pub fn position(&self, local: usize, node: usize) -> [f64; 2] {
+        let operators = self.operators;
+        for (face, nodes) in operators.faces.iter().enumerate() {
+            if let Some(k) = nodes.iter().position(|&on_face| on_face == node) {
+                return self.face_position(local, face, k);
+            }
+        }
+        self.mesh.position(
+            self.elements[local] as usize,
+            [operators.r[node], operators.s[node]],
+        )
+    }
+
+    /// The area, or length, that a node stands for.
+    pub fn node_mass(&self, local: usize, node: usize) -> f64 {
+        self.geometry[local].jacobian() * self.operators.weights[node]
     }
 
     /// Where the record at `index` lies, for messages.
@@ -252,6 +278,29 @@ impl Grid {
             point: Some(self.position(index / n, index % n)),
             time,
         }
+    }
+
+    /// Collective: the integral over the whole mesh of a function of the record's index.
+    pub fn total(&self, value: impl Fn(usize) -> f64) -> f64 {
+        let parts = (0..self.elements.len()).map(|local| self.integral(local, &value));
+        parts.collect::<ExactSum>().total(&*self.communicator)
+    }
+
+    /// Collective: the mesh element with the highest of the ranks' rates, given this rank's and its own.
+    pub fn limiting_element(&self, rate: f64, local: u32) -> usize {
+        let mut highest = [rate];
+        self.communicator.max(&mut highest);
+        let own = self
+            .elements
+            .get(local as usize)
+            .filter(|_| rate == highest[0]);
+        let candidates = self
+            .communicator
+            .all_gather(own.map_or(&[], bytemuck::bytes_of))
+            .concat();
+        candidates.get(..4).map_or(0, |bytes| {
+            bytemuck::pod_read_unaligned::<u32>(bytes) as usize
+        })
     }
 
     /// The integral over one element of a function of the record's index.

@@ -87,8 +87,7 @@ pub(crate) struct Pairs {
 
 impl Pairs {
     pub fn new(grid: &Grid, crossings: &[Crossing]) -> Self {
-        let (faces, n) = (grid.operators.faces, grid.operators.node_count());
-        let count = faces[0].len();
+        let count = grid.face_weights().len();
         let mut sides: Vec<_> = (crossings.iter().enumerate())
             .flat_map(|(index, crossing)| [0, 1].map(|hand| (crossing.sides[hand], index, hand)))
             .collect();
@@ -99,9 +98,9 @@ impl Pairs {
             for &((_, face), index, hand) in
                 rest.iter().take_while(|side| side.0.0 == element as usize)
             {
-                for (k, node) in faces[face].iter().enumerate() {
+                for k in 0..count {
                     let pair = index * count + if hand == 0 { k } else { count - 1 - k };
-                    own.push((local * n + node, 2 * pair + hand));
+                    own.push((grid.face_record(local, face, k), 2 * pair + hand));
                 }
             }
         }

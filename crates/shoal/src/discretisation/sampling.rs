@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::discretisation::grid::Grid;
 use crate::error::Allowed;
-use crate::{Error, Field};
+use crate::{Error, Field, Mesh};
 
 /// How far towards the centroid to look for a face node's own side of a jump.
 const NUDGE: f64 = 1e-6;
@@ -28,6 +28,24 @@ pub(crate) fn one_sided(field: &Field, point: [f64; 2], inside: [f64; 2], t: f64
         _ if !jumps => on,
         limit if limit * near > 0.0 => limit,
         _ => near,
+    }
+}
+
+/// A field at `[r, s]` in a mesh's element. On an edge along which it jumps, the element's own side.
+pub(crate) fn within_element(
+    field: &Field,
+    mesh: &Mesh,
+    element: usize,
+    reference @ [r, s]: [f64; 2],
+) -> f64 {
+    let [x, y] = mesh.position(element, reference);
+    let to_edge = match mesh.dimension() {
+        1 => 1.0 - r.abs(),
+        _ => (1.0 + r.min(s)).min(-r - s),
+    };
+    match to_edge < 1e-6 {
+        true => one_sided(field, [x, y], mesh.centroid(element), 0.0),
+        false => field.at(x, y, 0.0),
     }
 }
 

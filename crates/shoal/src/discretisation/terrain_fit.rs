@@ -5,8 +5,10 @@ use std::collections::BinaryHeap;
 
 use shoal_mesh::{Locator, Neighbour};
 
-use crate::Simulation;
+use super::grid::Grid;
+use super::sampling::within_element;
 use crate::forcing::boundary::Layout;
+use crate::{Field, Node, Problem};
 
 /// The points tried on the way from one node to the next.
 const SAMPLES: u32 = 8;
@@ -71,34 +73,46 @@ fn spill_levels(
     }
 }
 
-impl Simulation {
-    /// Compares the nodes' bed with the terrain between them. `None` on an interval, and on several ranks.
-    pub fn terrain_fit(&self) -> Option<TerrainFit> {
-        if self.mesh().dimension() == 1 || self.communicator().size() > 1 {
-            return None;
-        }
-        let mut fit = TerrainFit::default();
-        if self.problem.bed.varies_in_space {
-            self.find_crests(&mut fit);
-            self.find_pits(&mut fit, &Layout::new(&self.problem).ok()?);
-        }
-        Some(fit)
+/// Compares the nodes' bed with the terrain between them. `None` on an interval, and on several ranks.
+pub(crate) fn terrain_fit(problem: &Problem, grid: &Grid, nodes: &[Node]) -> Option<TerrainFit> {
+    if grid.mesh.dimension() == 1 || grid.communicator.size() > 1 {
+        return None;
     }
+    let (mut fit, bed) = (TerrainFit::default(), &problem.bed);
+    if bed.varies_in_space {
+        let comparison = Comparison { bed, grid, nodes };
+        comparison.find_crests(&mut fit);
+        comparison.find_pits(&mut fit, &Layout::new(problem).ok()?);
+    }
+    Some(fit)
+}
 
+struct Comparison<'a> {
+    bed: &'a Field,
+    grid: &'a Grid,
+    nodes: &'a [Node],
+}
+
+impl Comparison<'_> {
     fn find_crests(&self, fit: &mut TerrainFit) {
-        let operators = self.operators();
-        for (element, nodes) in self.state().chunks(operators.node_count()).enumerate() {
+        let operators = self.grid.operators;
+        for (element, nodes) in self.nodes.chunks(operators.node_count()).enumerate() {
             for &[i, j] in operators.symmetric.edges {
                 let [from, to] = [i, j].map(|node| [operators.r[node], operators.s[node]]);
                 for share in (1..SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES)) {
                     let point = [0, 1].map(|k| from[k] + share * (to[k] - from[k]));
-                    let rise =
-                        self.bed_at(element, point) - nodes[i].surface().max(nodes[j].surface());
+                    let rise = within_element(
+                        self.bed,
+                        &self.grid.mesh,
+                        self.grid.elements[element] as usize,
+                        point,
+                    ) - nodes[i].surface().max(nodes[j].surface());
                     if rise > fit.missed_crest {
                         (fit.missed_crest, fit.crest_at) = (
                             rise,
-                            self.mesh()
-                                .position(self.elements()[element] as usize, point),
+                            self.grid
+                                .mesh
+                                .position(self.grid.elements[element] as usize, point),
                         );
                     }
                 }
@@ -107,20 +121,20 @@ impl Simulation {
     }
 
     fn find_pits(&self, fit: &mut TerrainFit, layout: &Layout) {
-        let (mesh, operators) = (self.mesh(), self.operators());
+        let (mesh, operators) = (&*self.grid.mesh, self.grid.operators);
         let mut places = vec![0; mesh.element_count()];
         (0..)
-            .zip(self.elements())
+            .zip(&self.grid.elements)
             .for_each(|(local, &element)| places[element as usize] = local);
         let (n, faces) = (operators.node_count(), operators.faces);
-        let beds: Vec<f64> = self.state().iter().map(|node| node.bed).collect();
-        let position = |node: usize| self.node_position(node / n, node % n);
+        let beds: Vec<f64> = self.nodes.iter().map(|node| node.bed).collect();
+        let position = |node: usize| self.grid.position(node / n, node % n);
         let is_outlet = |&(local, face): &(usize, usize)| {
-            let element = self.elements()[local] as usize;
+            let element = self.grid.elements[local] as usize;
             matches!(mesh.neighbour(element, face), Neighbour::Boundary(_))
                 && layout.patch_of(element, face).is_some()
         };
-        let open: Vec<_> = (0..self.elements().len())
+        let open: Vec<_> = (0..self.grid.elements.len())
             .flat_map(|local| (0..3).map(move |face| (local, face)))
             .filter(is_outlet)
             .collect();
@@ -148,7 +162,7 @@ impl Simulation {
                 (0..3).filter_map(|face| Some((face, faces[face].iter().position(|&i| i == own)?)))
             {
                 if let Neighbour::Element { element, face } =
-                    mesh.neighbour(self.elements()[local] as usize, face)
+                    mesh.neighbour(self.grid.elements[local] as usize, face)
                 {
                     found.push(places[element] * n + faces[face][faces[face].len() - 1 - k]);
                 }
@@ -157,7 +171,7 @@ impl Simulation {
 
         if !on_nodes
             .iter()
-            .zip(self.state())
+            .zip(self.nodes)
             .any(|(&level, node)| level > node.surface())
         {
             return;
@@ -178,7 +192,7 @@ impl Simulation {
             ];
             locator
                 .locate_after([x, y], &mut last)
-                .map_or(f64::NAN, |_| self.problem.bed.at(x, y, 0.0))
+                .map_or(f64::NAN, |_| self.bed.at(x, y, 0.0))
         };
         let heights: Vec<f64> = (0..columns * rows).map(height).collect();
         let around = |index: usize, found: &mut Vec<usize>| {
@@ -190,7 +204,7 @@ impl Simulation {
         };
         let mut outlets = Vec::from_iter(lowest(&heights).filter(|_| open.is_empty()));
         for &(local, face) in &open {
-            let corners = mesh.corners(self.elements()[local] as usize);
+            let corners = mesh.corners(self.grid.elements[local] as usize);
             let (from, to) = (corners[face], corners[(face + 1) % 3]);
             let count = ((to[0] - from[0]).hypot(to[1] - from[1]) / side).ceil();
             for share in (0..=count as u32).map(|k| f64::from(k) / count) {
@@ -204,9 +218,9 @@ impl Simulation {
 
         for (node, level) in on_nodes.iter().enumerate() {
             let own = cell(position(node));
-            let depth = level - self.state()[node].surface();
+            let depth = level - self.nodes[node].surface();
             if depth > 0.0 && on_terrain[own] == heights[own] {
-                fit.trapped_volume += depth * self.node_mass(node / n, node % n);
+                fit.trapped_volume += depth * self.grid.node_mass(node / n, node % n);
                 if depth > fit.trapped_depth {
                     (fit.trapped_depth, fit.pit_at) = (depth, position(node));
                 }

@@ -2,3 +2,4 @@
 
 pub(crate) mod balance;
 pub(crate) mod communicator;
+pub(crate) mod migration;

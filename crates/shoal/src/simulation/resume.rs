@@ -1,15 +1,16 @@
-//! What a checkpoint holds, and going on from it.
+//! Going on from a saved state: from a checkpoint, or on ranks that have shared out their work again.
 
 use shoal_kernels::Record;
 
 use crate::error::agree;
-use crate::simulation::Balance;
-use crate::{Error, Node, Progress, Simulation};
+use crate::ranks::balance::Balance;
+use crate::stepping::stepper::Stepper;
+use crate::{Error, Migration, Node, Progress, Simulation};
 
 impl Simulation {
     /// What a checkpoint needs besides [`Simulation::state`].
     pub fn progress(&self) -> Progress {
-        self.progress
+        self.stepper.run.progress
     }
 
     /// Collective: goes on from a saved state of this rank's elements. Stepping to the same times
@@ -28,17 +29,19 @@ impl Simulation {
         } else if let Some(index) = records.iter().position(|record| !is_sound(record)) {
             Err(Error::input(format!(
                 "the saved state is negative or not finite at {}",
-                self.galerkin.grid.place(index)
+                self.grid().place(index)
             )))
         } else if !(progress.time.is_finite() && progress.rate.is_finite() && progress.rate > 0.0) {
             Err(Error::input("the saved time or step is not valid"))
         } else {
             Ok(())
         };
-        agree(&*self.galerkin.communicator, checked)?;
-        self.galerkin.set_state(records);
-        self.progress = progress;
-        self.ledger
+        agree(&**self.communicator(), checked)?;
+        self.stepper.solver.load(records);
+        self.stepper.run.progress = progress;
+        self.stepper
+            .run
+            .ledger
             .reset(progress.volume_in[0] + progress.volume_in[1]);
         self.balance = Balance::after(progress.stages);
         Ok(())
@@ -46,39 +49,62 @@ impl Simulation {
 
     /// The stored form of the flows and counts that [`Progress`] lacks. The same on every rank.
     pub fn accounts(&self) -> Vec<u64> {
-        self.ledger.to_words()
+        self.stepper.run.ledger.to_words()
     }
 
     /// The depth that has soaked in at each node of [`Simulation::state`]; empty unless the
     /// infiltration depends on it.
     pub fn infiltrated(&self) -> &[f64] {
-        self.sources
-            .0
-            .iter()
-            .find_map(|(source, _)| source.memory())
+        self.stepper
+            .run
+            .forcing
+            .sources
+            .memory()
             .unwrap_or_default()
     }
 
     /// Whether [`Simulation::infiltrated`] has a value for each node, on every rank.
+    #[doc(hidden)]
     pub fn remembers(&self) -> bool {
-        self.sources
-            .0
-            .iter()
-            .any(|(source, _)| source.memory().is_some())
+        self.stepper.run.forcing.sources.memory().is_some()
     }
 
     /// Collective: after [`Simulation::restore`], takes back what [`Simulation::accounts`] and
     /// [`Simulation::infiltrated`] gave.
     pub fn restore_accounts(&mut self, accounts: &[u64], infiltrated: &[f64]) -> Result<(), Error> {
         let fits = infiltrated.len() == self.infiltrated().len()
-            && self.ledger.read_words(accounts).is_some();
+            && self.stepper.run.ledger.read_words(accounts).is_some();
         let checked = fits
             .then_some(())
             .ok_or_else(|| Error::input("the saved accounts are another problem's"));
-        agree(&*self.galerkin.communicator, checked)?;
-        self.sources
+        agree(&**self.communicator(), checked)?;
+        self.stepper
+            .run
+            .forcing
+            .sources
             .each()
             .for_each(|source| source.recall(infiltrated));
         Ok(())
+    }
+
+    /// Collective: between steps, cuts the ranks' parts afresh if they have waited for each other
+    /// longer than that takes. No result changes, but [`Simulation::elements`] then does.
+    pub fn rebalance(&mut self) -> Result<Option<Migration>, Error> {
+        let progress = self.progress();
+        let Some(cuts) = self.balance.better_cuts(&*self.stepper.solver, &progress) else {
+            return Ok(None);
+        };
+        let (communicator, n) = (self.communicator().clone(), self.operators().node_count());
+        let migration = Migration::new(
+            [self.grid().cuts.clone(), cuts.clone()],
+            communicator.clone(),
+        );
+        let (nodes, accounts) = (migration.carry(self.state(), n), self.accounts());
+        let infiltrated = migration.carry(self.infiltrated(), if self.remembers() { n } else { 0 });
+        self.stepper.solver.release();
+        self.stepper = Stepper::new(&self.problem, &self.settings, communicator, &cuts)?;
+        self.restore(&nodes, progress)?;
+        self.restore_accounts(&accounts, &infiltrated)?;
+        Ok(Some(migration))
     }
 }

@@ -1,8 +1,11 @@
 //! The length of a step, and the bounds on it that do not depend on the state.
 
-use crate::Scheme;
-use crate::discretisation::galerkin::Galerkin;
+use shoal_kernels::Physics;
+
+use crate::discretisation::grid::Grid;
+use crate::error::place;
 use crate::forcing::rates::Span;
+use crate::{Error, ErrorKind, Mesh, Scheme};
 
 /// The share of the allowed step that is taken.
 pub(crate) const SAFETY: f64 = 0.9;
@@ -27,6 +30,18 @@ pub(crate) fn next_span(start: f64, until: f64, allowed: f64) -> Span {
         _ => start + allowed,
     };
     Span { start, end }
+}
+
+/// The error of a run whose step has collapsed to `span` at a mesh's element.
+pub(crate) fn collapse(mesh: &Mesh, element: usize, span: Span) -> Error {
+    let centre = mesh.centroid(element);
+    let message = format!(
+        "the step collapsed to {:.3e} at t = {:.6e}, {}",
+        span.end - span.start,
+        span.start,
+        place(mesh.dimension(), centre)
+    );
+    Error::new(ErrorKind::Collapse, message).at(Some(centre), Some(span.start))
 }
 
 /// An interval's length, or the side of a square of twice a triangle's area.
@@ -54,15 +69,14 @@ pub(crate) struct StepControl {
 
 impl StepControl {
     /// Collective.
-    pub fn new(galerkin: &Galerkin) -> Self {
-        let (grid, physics) = (&galerkin.grid, &galerkin.physics);
+    pub fn new(grid: &Grid, physics: Physics, scheme: Scheme) -> Self {
         let mut inverse = [grid
             .geometry
             .iter()
             .fold(0.0, |most, geometry| geometry.jacobian().recip().max(most))];
-        galerkin.communicator.max(&mut inverse);
+        grid.communicator.max(&mut inverse);
         let trace = ((grid.operators.degree + 1) * (grid.operators.degree + 2) / 2) as f64;
-        let unit_floor = match galerkin.settings.scheme {
+        let unit_floor = match scheme {
             // Even dry land steps as if under a thin sheet, so that no inflow is stepped over.
             Scheme::Shoreline => trace * (physics.gravity * 1e3 * physics.dry_depth).sqrt(),
             _ => SAFETY * trace / PAPER_CFL,

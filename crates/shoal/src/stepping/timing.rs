@@ -2,8 +2,10 @@
 
 use shoal_kernels::Physics;
 
+use super::tableau::Tableau;
 use crate::Communicator;
 use crate::discretisation::grid::Grid;
+use crate::forcing::rates::Span;
 
 /// An element of level `l` takes `2^l` steps where one of level 0 takes one.
 pub(crate) const LEVELS: usize = 7;
@@ -34,6 +36,24 @@ pub(crate) struct StageTiming {
 }
 
 impl StageTiming {
+    /// Stage `stage` of the steps `spans`, by level.
+    pub fn new(tableau: &Tableau, stage: usize, substep: usize, spans: &[Span]) -> Self {
+        let mut timing = Self {
+            stage,
+            substep,
+            finest: spans.len() - 1,
+            ..Self::default()
+        };
+        for (level, span) in spans.iter().enumerate() {
+            // Halved exactly, so that both sides of a face give a flux the same weight.
+            let duration = (spans[0].end - spans[0].start) / f64::from(1 << level);
+            timing.dts[level] = duration / tableau.reach;
+            timing.times[level] = span.at(tableau.times[stage]);
+            timing.weights[level] = duration * tableau.weights[stage];
+        }
+        timing
+    }
+
     /// The coarsest level whose step begins with this substep.
     pub fn due(&self) -> usize {
         self.finest

@@ -1,4 +1,5 @@
-//! Operations on whole states: an Euler stage, a convex combination, the extremes.
+//! The discontinuous Galerkin schemes, as operations on whole states: an Euler stage, a convex
+//! combination, the extremes.
 //!
 //! A stage is: exchange face values, then update each element alone. Threads and ranks both hang
 //! on that seam.
@@ -8,10 +9,10 @@ pub(crate) mod register;
 pub(crate) mod sweep;
 
 use std::mem;
-use std::sync::Arc;
 
 use shoal_kernels::{Across, Kernel, Lanes, Physics, Record, Stage};
 
+use self::initial::{dry_depth, initial_state};
 use crate::accounts::extremes::NodalExtremes;
 use crate::accounts::ledger::Ledger;
 use crate::discretisation::galerkin::register::{
@@ -19,14 +20,17 @@ use crate::discretisation::galerkin::register::{
 };
 use crate::discretisation::galerkin::sweep::{ElementHistory, StageReport, Sweep, Target};
 use crate::discretisation::grid::Grid;
-use crate::error::agree;
+use crate::discretisation::sampling::sample;
+use crate::error::{Allowed, agree};
+use crate::forcing::Forcing;
+use crate::forcing::boundary::{BoundarySetup, Layout};
 use crate::forcing::sources::source::Sources;
 use crate::stepping::timing::{ElementLevel, StageContext, StageTiming};
-use crate::{Backend, Communicator, Error, Link, Settings};
+use crate::{Backend, Error, Link, Problem, Settings};
 
 pub(crate) struct Galerkin {
     pub grid: Grid,
-    pub communicator: Arc<dyn Communicator>,
+
     pub settings: Settings,
     pub physics: Physics,
     pub kernel: Kernel,
@@ -58,10 +62,70 @@ pub(crate) struct EulerStage<'a> {
     pub levels: &'a [ElementLevel],
 }
 
+impl<'a> EulerStage<'a> {
+    /// A stage of a shared step.
+    pub fn of_all(from: RegisterName, to: RegisterName, timing: &'a StageTiming) -> Self {
+        Self {
+            from,
+            to,
+            is_closing: false,
+            list: None,
+            timing,
+            levels: &[],
+        }
+    }
+}
+
 impl Galerkin {
-    pub fn new(
+    /// Collective: samples the problem at the nodes, and lays its forcing out on them.
+    pub fn set_up(
+        problem: &Problem,
+        settings: &Settings,
         grid: Grid,
-        communicator: Arc<dyn Communicator>,
+        layout: Layout,
+        ledger: &mut Ledger,
+    ) -> Result<(Self, Forcing), Error> {
+        let ranks = &*grid.communicator;
+        let mut state = agree(ranks, initial_state(&grid, problem))?;
+        let has_friction = !problem.manning.is_zero();
+        let mut manning = vec![0.0; if has_friction { grid.node_count() } else { 0 }];
+        let sampled = sample(
+            &grid,
+            "Manning's n",
+            Allowed::NonNegative,
+            &problem.manning,
+            0.0,
+            &mut manning,
+        );
+        agree(ranks, sampled)?;
+
+        let dry_depth = dry_depth(problem, settings.scheme, &state, ranks);
+        for node in &mut state {
+            *node = settings.scheme.method().settle(*node, dry_depth);
+        }
+        let setup = BoundarySetup {
+            grid: &grid,
+            state: &state,
+            manning: &manning,
+            gravity: problem.gravity,
+            communicator: ranks,
+        };
+        let forcing = Forcing::new(problem, layout, &setup, ledger)?;
+        let physics = Physics {
+            gravity: problem.gravity,
+            dry_depth,
+            coriolis: problem.coriolis,
+        };
+        let manning = has_friction.then_some(manning);
+        let mut galerkin = Self::new(grid, settings, physics, manning, &forcing.sources);
+        galerkin.reserve(1)?;
+        galerkin.set_state(&state[..galerkin.grid.node_count()]);
+        Ok((galerkin, forcing))
+    }
+
+    fn new(
+        grid: Grid,
+
         settings: &Settings,
         physics: Physics,
         manning: Option<Vec<f64>>,
@@ -93,7 +157,6 @@ impl Galerkin {
             chunk_extremes: vec![NodalExtremes::EMPTY; count.div_ceil(CHUNK)],
             settings: settings.clone(),
             grid,
-            communicator,
             physics,
             manning,
             positivity_share: 1.0,
@@ -104,7 +167,9 @@ impl Galerkin {
     pub fn reserve(&mut self, registers: usize) -> Result<(), Error> {
         while self.registers.0.len() < registers {
             let register = Register::new(self.grid.records, self.grid.elements.len());
-            self.registers.0.push(agree(&*self.communicator, register)?);
+            self.registers
+                .0
+                .push(agree(&*self.grid.communicator, register)?);
         }
         Ok(())
     }
@@ -162,7 +227,7 @@ impl Galerkin {
         // What reads no other rank's nodes goes ahead while they travel.
         self.grid
             .pack(self.registers[euler.from].records(), &mut links);
-        self.communicator.exchange(&mut links, &mut || {
+        self.grid.communicator.exchange(&mut links, &mut || {
             if euler.list.is_none() {
                 sweep(self, &self.by_halo[0]);
             }
@@ -184,7 +249,7 @@ impl Galerkin {
     ) -> StageContext<'a> {
         StageContext {
             grid: &self.grid,
-            communicator: &*self.communicator,
+            communicator: &*self.grid.communicator,
             physics: self.physics,
             timing,
             levels,

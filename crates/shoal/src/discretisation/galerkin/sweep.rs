@@ -47,9 +47,10 @@ pub(crate) struct StageReport {
     /// The inverse of the longest Euler step that these elements allow, and the first that sets it.
     pub rate: f64,
     pub fastest: u32,
-    /// The greatest rate that must not be passed, and the same times each element's own step.
-    pub demand: f64,
-    pub strain: f64,
+    /// The greatest rate that a step must meet. It is below `rate`, which leaves a margin.
+    pub required_rate: f64,
+    /// Whether any element's step failed to meet its own.
+    pub is_too_long: bool,
     /// The step's share of the volume added by raising round-off below zero to zero.
     pub clipped: f64,
     pub updates: u64,
@@ -67,8 +68,8 @@ impl StageReport {
 
     pub fn merge(mut self, other: Self) -> Self {
         self.note_rate(other.rate, other.fastest);
-        self.demand = self.demand.max(other.demand);
-        self.strain = self.strain.max(other.strain);
+        self.required_rate = self.required_rate.max(other.required_rate);
+        self.is_too_long |= other.is_too_long;
         self.clipped += other.clipped;
         self.updates += other.updates;
         self.fault = self
@@ -290,9 +291,9 @@ impl Sweep<'_> {
         );
         report.note_rate(job.rate, job.element);
         // Seldom true, so that most jobs store nothing.
-        if job.demand > report.demand || job.demand * job.dt > report.strain {
-            report.demand = larger(job.demand, report.demand);
-            report.strain = larger(job.demand * job.dt, report.strain);
+        if job.demand > report.required_rate || job.demand * job.dt > 1.0 {
+            report.required_rate = larger(job.demand, report.required_rate);
+            report.is_too_long |= job.demand * job.dt > 1.0;
         }
         report.updates += 1;
         if job.clipped != 0.0 && job.dt > 0.0 {

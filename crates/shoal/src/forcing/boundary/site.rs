@@ -63,19 +63,19 @@ pub(super) fn sites(grid: &Grid, patch: usize, state: &[Record], gravity: f64) -
         let scaled = geometry.normal(operators.dimension, outer.face);
         let scale = scaled[0].hypot(scaled[1]);
         let normal = scaled.map(|component| component / scale);
-        for (k, &i) in operators.faces[outer.face].iter().enumerate() {
-            let node = outer.element * operators.node_count() + i;
+        for (k, weight) in grid.face_weights().iter().enumerate() {
+            let node = grid.face_record(outer.element, outer.face, k);
             sites.push(Site {
                 element: outer.element,
                 node,
-                slot: geometry.outer(outer.face, k, operators.face_weights.len()),
-                position: grid.position(outer.element, i),
+                slot: geometry.outer(outer.face, k, grid.face_weights().len()),
+                position: grid.face_position(outer.element, outer.face, k),
                 middle: grid
                     .mesh
                     .face_midpoint(grid.elements[outer.element] as usize, outer.face),
                 normal,
                 scale,
-                width: scale * operators.face_weights[k],
+                width: scale * weight,
                 initial: Normal::new(&Point::new(state[node], gravity), normal),
             });
         }

@@ -52,7 +52,7 @@ impl Crest {
                 along_edges + length,
             );
             let both = [crossing.normal, edge.map(|part| part / length)];
-            normals.extend(grid.operators.face_weights.iter().map(|_| both));
+            normals.extend(grid.face_weights().iter().map(|_| both));
         }
         let crest = |site: &Site| match weir.crest.at(site.position[0], site.position[1], 0.0) {
             crest if crest.is_finite() => Ok(crest),

@@ -144,6 +144,11 @@ impl Sources {
         self.0.iter_mut().map(|(source, _)| source)
     }
 
+    /// What the sources remember of each node, if anything.
+    pub fn memory(&self) -> Option<&[f64]> {
+        self.0.iter().find_map(|(source, _)| source.memory())
+    }
+
     /// Whether an element is in any source's group.
     pub fn acts_within(&self, element: usize) -> bool {
         let mut groups = self.0.iter().filter_map(|(source, _)| source.group());

@@ -111,9 +111,7 @@ impl Levels {
     /// Raises each value to the `share(element)` of its neighbours' greatest.
     fn spread(&mut self, galerkin: &Galerkin, share: impl Fn(usize) -> f32) {
         let [old, new] = &mut self.values;
-        galerkin
-            .grid
-            .share(old, &mut self.links, &*galerkin.communicator);
+        galerkin.grid.share(old, &mut self.links);
         for (element, (new, around)) in new.iter_mut().zip(&galerkin.grid.neighbours).enumerate() {
             let [a, b, c] = around.map(|other| old[other as usize]);
             *new = larger(old[element], share(element) * larger(a, larger(b, c)));
@@ -149,7 +147,7 @@ impl Levels {
             fastest = larger(*rate, fastest);
         }
         let mut fastest = [f64::from(fastest)];
-        galerkin.communicator.max(&mut fastest);
+        galerkin.grid.communicator.max(&mut fastest);
 
         // The cost of the elements by how many bins their rate lies below the highest step tried.
         let top = bin(fastest[0] as f32) + BINS - 1;
@@ -157,7 +155,7 @@ impl Levels {
         for (element, &rate) in self.rates.iter().enumerate() {
             costs[(top - bin(rate)).min(costs.len() - 1)] += cost(galerkin, element);
         }
-        galerkin.communicator.sum(&mut costs);
+        galerkin.grid.communicator.sum(&mut costs);
         // The work in a second, if the finest level is ready for `shift` bins below the top.
         let work = |(shift, finest): (usize, usize)| {
             let (rate, coarsest) = (edge(top - shift), edge(top - shift - BINS * finest));
@@ -210,7 +208,7 @@ impl Levels {
             .max()
             .unwrap_or(0)
             .into()];
-        galerkin.communicator.max(&mut finest);
+        galerkin.grid.communicator.max(&mut finest);
         self.finest = finest[0] as usize;
     }
 
@@ -230,7 +228,7 @@ impl Levels {
                 );
                 most = [near.max(most[0]), (-own).max(most[1])];
             }
-            galerkin.communicator.max(&mut most);
+            galerkin.grid.communicator.max(&mut most);
             group.level = most[0] as usize;
             has_changed |= -most[1] < most[0];
             for &element in &group.elements {
@@ -249,7 +247,7 @@ impl Levels {
             sums[0] += cost(galerkin, element) * (stages + 1) + PLANNING_COST;
             sums[1] += cost(galerkin, element);
         }
-        galerkin.communicator.sum(&mut sums);
+        galerkin.grid.communicator.sum(&mut sums);
         let stages = (LOCAL_STAGES << self.finest) as i64;
         [sums[0] + stages * STAGE_COST, sums[1] + STAGE_COST].map(|cost| cost as f64)
     }

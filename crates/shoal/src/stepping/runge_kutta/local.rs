@@ -5,18 +5,18 @@
 //! of those results. Both sides of a face see the same states with the same weight, so volume, depth
 //! and still water are kept as by a shared step. Stages that would repeat themselves are not computed.
 
-use std::mem;
-
 use super::levels::Levels;
+use super::stage::Stages;
 use crate::discretisation::galerkin::EulerStage;
 use crate::discretisation::galerkin::register::Register;
 use crate::discretisation::galerkin::register::RegisterName::{self, Outcome, Spare, Stage, Start};
 use crate::error::agree;
 use crate::forcing::rates::Span;
 use crate::stepping::control::{SAFETY, SHRINKAGE, next_span};
+use crate::stepping::solver::Step;
 use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::{LEVELS, LOCAL_STAGES, StageTiming};
-use crate::{Error, Scheme, Simulation, Steps};
+use crate::{Error, Scheme, Steps};
 
 /// Each stage's registers; the base state lies in the outcome's.
 const REGISTERS: [[RegisterName; 2]; LOCAL_STAGES] =
@@ -39,152 +39,156 @@ const CALM_POSITIVITY_SHARE: f64 = 0.6;
 /// A smaller mesh has little to gain.
 const FEWEST_ELEMENTS: usize = 200;
 
-impl Simulation {
-    /// The least gain for which local steps are taken now, or `None` if they are not to be tried.
-    fn least_gain(&self) -> Option<f64> {
-        let settings = self.settings();
-        let is_free = settings.scheme == Scheme::Shoreline
-            && settings.integrator.is_none()
-            && settings.fixed_step.is_none()
-            && self.mesh().element_count() >= FEWEST_ELEMENTS;
-        // A sudden start gains speed too fast for a long step, so the first look waits too.
-        let is_due = self.progress.steps > 0 && self.progress.steps.is_multiple_of(LOOK_EVERY);
-        match settings.steps {
-            Steps::Local => Some(0.0),
-            Steps::Auto if is_free && self.progress.is_local() => Some(GAIN_TO_KEEP),
-            Steps::Auto if is_free && is_due => Some(GAIN_TO_START),
-            _ => None,
-        }
+/// The least gain for which local steps are taken now, or `None` if they are not to be tried.
+fn least_gain(stages: &Stages) -> Option<f64> {
+    let settings = &stages.galerkin.settings;
+    let is_free = settings.scheme == Scheme::Shoreline
+        && settings.integrator.is_none()
+        && settings.fixed_step.is_none()
+        && stages.galerkin.grid.mesh.element_count() >= FEWEST_ELEMENTS;
+    // A sudden start gains speed too fast for a long step, so the first look waits too.
+    let is_due =
+        stages.run.progress.steps > 0 && stages.run.progress.steps.is_multiple_of(LOOK_EVERY);
+    match settings.steps {
+        Steps::Local => Some(0.0),
+        Steps::Auto if is_free && stages.run.progress.is_local() => Some(GAIN_TO_KEEP),
+        Steps::Auto if is_free && is_due => Some(GAIN_TO_START),
+        _ => None,
     }
+}
 
-    /// Collective. Returns the time reached and the greatest rate, or `None` to leave the step to
-    /// be shared. It depends on the state alone, so that a checkpoint need not hold the levels.
-    pub(crate) fn local_step(&mut self, until: f64) -> Result<Option<(f64, f64)>, Error> {
-        let Some(least_gain) = self.least_gain() else {
-            return Ok(None);
-        };
-        let mut levels = mem::take(&mut self.levels);
-        let outcome = self.try_levels(&mut levels, until, least_gain);
-        self.levels = levels;
-        outcome
-    }
+/// Collective. Returns `None` to leave the step to be shared. The levels depend on the state alone, so
+/// that a checkpoint need not hold them.
+pub(super) fn step(
+    stages: &mut Stages,
+    levels: &mut Levels,
+    until: f64,
+) -> Result<Option<Step>, Error> {
+    let Some(least_gain) = least_gain(stages) else {
+        return Ok(None);
+    };
+    let (tableau, fixed_step) = (Tableau::local(), stages.galerkin.settings.fixed_step);
+    stages
+        .galerkin
+        .histories
+        .iter_mut()
+        .for_each(|history| history.rate = 0.0);
+    let is_settled = stages.run.progress.is_local() && stages.run.progress.is_calm();
+    stages.galerkin.positivity_share = if is_settled {
+        CALM_POSITIVITY_SHARE
+    } else {
+        POSITIVITY_SHARE
+    };
+    let probe = stages.probe(0.0)?;
+    let has_shore = stages.run.progress.min_depth <= stages.galerkin.physics.dry_depth
+        && stages.galerkin.grid.mesh.dimension() == 2;
+    let mut least_gain = Some(least_gain * if has_shore { 1.0 } else { WORTH_OF_ORDER });
+    loop {
+        let [fastest, dt] = levels.choose_step(stages.galerkin, stages.run.progress.is_calm());
+        let span = next_span(
+            stages.run.progress.time,
+            until,
+            fixed_step.unwrap_or(tableau.reach * dt),
+        );
+        let duration = span.end - span.start;
 
-    fn try_levels(
-        &mut self,
-        levels: &mut Levels,
-        until: f64,
-        least_gain: f64,
-    ) -> Result<Option<(f64, f64)>, Error> {
-        let (tableau, fixed_step) = (Tableau::local(), self.settings().fixed_step);
-        self.galerkin
-            .histories
-            .iter_mut()
-            .for_each(|history| history.rate = 0.0);
-        let is_settled = self.progress.is_local() && self.progress.is_calm();
-        self.galerkin.positivity_share = if is_settled {
-            CALM_POSITIVITY_SHARE
+        let dt = if fixed_step.is_some() {
+            dt
         } else {
-            POSITIVITY_SHARE
+            duration / tableau.reach
         };
-        let probe = self.probe(0.0)?;
-        let has_shore = self.progress.min_depth <= self.dry_depth() && self.mesh().dimension() == 2;
-        let mut least_gain = Some(least_gain * if has_shore { 1.0 } else { WORTH_OF_ORDER });
-        loop {
-            let [fastest, dt] = levels.choose_step(&self.galerkin, self.progress.is_calm());
-            let span = next_span(self.time(), until, fixed_step.unwrap_or(tableau.reach * dt));
-            let duration = span.end - span.start;
-            let sources = self.sources.each().filter_map(|source| source.group_mut());
-            let dt = if fixed_step.is_some() {
-                dt
+        levels.assign(
+            stages.galerkin,
+            dt,
+            &mut stages.run.forcing.groups().collect::<Vec<_>>(),
+        );
+        if let Some(least_gain) = least_gain.take() {
+            let [local, stage] = levels.costs(stages.galerkin);
+            let shared_steps = duration * probe.rate / (SAFETY * stages.tableau.reach);
+            let shared_steps = if span.end == until {
+                shared_steps.ceil()
             } else {
-                duration / tableau.reach
+                shared_steps
             };
-            levels.assign(
-                &self.galerkin,
-                dt,
-                &mut self.boundaries.groups().chain(sources).collect::<Vec<_>>(),
-            );
-            if let Some(least_gain) = least_gain.take() {
-                let [local, stage] = levels.costs(&self.galerkin);
-                let shared_steps = duration * probe.rate / (SAFETY * self.tableau.reach);
-                let shared_steps = if span.end == until {
-                    shared_steps.ceil()
-                } else {
-                    shared_steps
-                };
-                if shared_steps * self.tableau.stages as f64 * stage < least_gain * local {
-                    return Ok(None);
-                }
-            }
-            if fixed_step.is_none() && (self.control.has_collapsed(fastest) || duration == 0.0) {
-                return Err(self.collapse(&probe.report, span));
-            }
-            levels.make_lists();
-            if let Some(rate) = self.attempt_local(levels, &tableau, span)? {
-                return Ok(Some((span.end, rate)));
-            }
-            // The histories now hold what the stages found, so the next plan is finer where it must be.
-            self.progress.reject();
-            let most = (SHRINKAGE * fastest) as f32;
-            for history in &mut self.galerkin.histories {
-                (history.rate, history.has_increment) = (history.rate.min(most), false);
+            if shared_steps * stages.tableau.stages as f64 * stage < least_gain * local {
+                return Ok(None);
             }
         }
+        if fixed_step.is_none() && (stages.run.control.has_collapsed(fastest) || duration == 0.0) {
+            return Err(stages.collapse(&probe, span));
+        }
+        levels.make_lists();
+        if let Some(rate) = attempt(stages, levels, &tableau, span)? {
+            return Ok(Some(Step {
+                end: span.end,
+                rate,
+                is_local: true,
+            }));
+        }
+        // The histories now hold what the stages found, so the next plan is finer where it must be.
+        stages.run.progress.reject();
+        let most = (SHRINKAGE * fastest) as f32;
+        for history in &mut stages.galerkin.histories {
+            (history.rate, history.has_increment) = (history.rate.min(most), false);
+        }
     }
+}
 
-    /// Returns the greatest rate of the last stages, or `None` if a stage found its step too long.
-    fn attempt_local(
-        &mut self,
-        levels: &Levels,
-        tableau: &Tableau,
-        span: Span,
-    ) -> Result<Option<f64>, Error> {
-        self.galerkin.reserve(tableau.registers)?;
-        if self.galerkin.increments.records().is_empty() {
-            let increments = Register::sparse(self.galerkin.grid.node_count());
-            self.galerkin.increments = agree(&*self.galerkin.communicator, increments)?;
-        }
-        self.begin_try();
-        self.galerkin.copy(Start, Outcome);
-        let (finest, mut spans, mut rate) = (levels.finest, [span; LEVELS], 0.0_f64);
-        for substep in 0..1 << finest {
-            let due = StageTiming {
-                substep,
-                finest,
-                ..StageTiming::default()
-            }
-            .due();
-            for level in due..=finest {
-                let (step, count) = (substep >> (finest - level), 1 << level);
-                let at = |step: usize| {
-                    if step == count {
-                        span.end
-                    } else {
-                        span.at(step as f64 / count as f64)
-                    }
-                };
-                spans[level] = Span {
-                    start: at(step),
-                    end: at(step + 1),
-                };
-                self.begin_step(level, tableau, spans[level])?;
-            }
-            for (stage, [from, to]) in REGISTERS.into_iter().enumerate() {
-                let found = self.stage(&EulerStage {
-                    from,
-                    to,
-                    is_closing: stage + 1 == LOCAL_STAGES,
-                    list: levels.list(stage, due),
-                    timing: &StageTiming::new(tableau, stage, substep, &spans[..=finest]),
-                    levels: &levels.of,
-                })?;
-                self.progress.stages += 1;
-                if found.is_too_long && self.settings().fixed_step.is_none() {
-                    return Ok(None);
-                }
-                rate = rate.max(found.rate);
-            }
-        }
-        Ok(Some(rate))
+/// Returns the greatest rate of the last stages, or `None` if a stage found its step too long.
+fn attempt(
+    stages: &mut Stages,
+    levels: &Levels,
+    tableau: &Tableau,
+    span: Span,
+) -> Result<Option<f64>, Error> {
+    stages.galerkin.reserve(tableau.registers)?;
+    if stages.galerkin.increments.records().is_empty() {
+        let increments = Register::sparse(stages.galerkin.grid.node_count());
+        stages.galerkin.increments = agree(&*stages.galerkin.grid.communicator, increments)?;
     }
+    stages.run.begin_try();
+    stages.galerkin.copy(Start, Outcome);
+    let (finest, mut spans, mut rate) = (levels.finest, [span; LEVELS], 0.0_f64);
+    for substep in 0..1 << finest {
+        let due = StageTiming {
+            substep,
+            finest,
+            ..StageTiming::default()
+        }
+        .due();
+        for level in due..=finest {
+            let (step, count) = (substep >> (finest - level), 1 << level);
+            let at = |step: usize| {
+                if step == count {
+                    span.end
+                } else {
+                    span.at(step as f64 / count as f64)
+                }
+            };
+            spans[level] = Span {
+                start: at(step),
+                end: at(step + 1),
+            };
+            stages
+                .run
+                .forcing
+                .begin_step(level, tableau, spans[level])?;
+        }
+        for (stage, [from, to]) in REGISTERS.into_iter().enumerate() {
+            let bounds = stages.compute(&EulerStage {
+                from,
+                to,
+                is_closing: stage + 1 == LOCAL_STAGES,
+                list: levels.list(stage, due),
+                timing: &StageTiming::new(tableau, stage, substep, &spans[..=finest]),
+                levels: &levels.of,
+            })?;
+            stages.run.progress.stages += 1;
+            if bounds.is_too_long && stages.galerkin.settings.fixed_step.is_none() {
+                return Ok(None);
+            }
+            rate = rate.max(bounds.rate);
+        }
+    }
+    Ok(Some(rate))
 }

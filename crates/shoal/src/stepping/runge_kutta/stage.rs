@@ -2,156 +2,113 @@
 
 use std::mem;
 
-use crate::discretisation::galerkin::EulerStage;
-use crate::discretisation::galerkin::register::RegisterName;
-use crate::discretisation::galerkin::sweep::StageReport;
-use crate::error::{agree, place};
+use crate::Error;
+use crate::discretisation::galerkin::register::RegisterName::{Stage, Start};
+use crate::discretisation::galerkin::{EulerStage, Galerkin};
+use crate::error::agree;
 use crate::forcing::rates::Span;
+use crate::stepping::control::collapse;
+use crate::stepping::solver::RunState;
 use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::StageTiming;
-use crate::{Error, ErrorKind, Simulation};
 
-/// What a stage found on all ranks, and this rank's own report.
-pub(crate) struct Found {
+/// What a stage found, over all ranks, about the length of a step. A rate is a step's inverse.
+pub(super) struct StepBounds {
+    /// The rate to plan the next step for.
     pub rate: f64,
-    pub demand: f64,
+    /// The lower one that this step had to meet, and whether it failed to.
+    pub required_rate: f64,
     pub is_too_long: bool,
-    pub report: StageReport,
+    /// This rank's own highest rate, and the local element that has it.
+    own: (f64, u32),
 }
 
-impl StageTiming {
-    /// Stage `stage` of the steps `spans`, by level.
-    pub(crate) fn new(tableau: &Tableau, stage: usize, substep: usize, spans: &[Span]) -> Self {
-        let mut timing = Self {
-            stage,
-            substep,
-            finest: spans.len() - 1,
-            ..Self::default()
-        };
-        for (level, span) in spans.iter().enumerate() {
-            // Halved exactly, so that both sides of a face give a flux the same weight.
-            let duration = (spans[0].end - spans[0].start) / f64::from(1 << level);
-            timing.dts[level] = duration / tableau.reach;
-            timing.times[level] = span.at(tableau.times[stage]);
-            timing.weights[level] = duration * tableau.weights[stage];
-        }
-        timing
-    }
+/// Computes the stages of one step.
+pub(super) struct Stages<'a> {
+    pub galerkin: &'a mut Galerkin,
+    /// The method of shared steps.
+    pub tableau: &'a Tableau,
+    pub run: &'a mut RunState,
 }
 
-impl Simulation {
-    /// Forgets the volumes of any earlier try at this step.
-    pub(crate) fn begin_try(&mut self) {
-        self.ledger.begin();
-        self.sources
-            .each()
-            .for_each(|source| source.end_step(false));
-    }
-
-    /// The same, for a try in which everything is of level 0.
-    pub(crate) fn begin_shared_try(&mut self, span: Span) -> Result<(), Error> {
-        self.begin_try();
-        let sources = self.sources.each().filter_map(|source| source.group_mut());
-        self.boundaries
-            .groups()
-            .chain(sources)
-            .for_each(|group| group.level = 0);
-        self.begin_step(0, &{ self.tableau }, span)
-    }
-
-    /// Fixes the rates of a level's step.
-    pub(crate) fn begin_step(
-        &mut self,
-        level: usize,
-        tableau: &Tableau,
-        span: Span,
-    ) -> Result<(), Error> {
-        self.boundaries.begin_step(level, tableau, span)?;
-        self.sources
-            .each()
-            .try_for_each(|source| source.begin_step(level, tableau, span))
+impl Stages<'_> {
+    /// Begins a try in which everything is of level 0.
+    pub fn begin_shared_try(&mut self, span: Span) -> Result<(), Error> {
+        self.run.begin_try();
+        self.run.forcing.groups().for_each(|group| group.level = 0);
+        self.run.forcing.begin_step(0, self.tableau, span)
     }
 
     /// Collective.
-    pub(crate) fn stage(&mut self, euler: &EulerStage) -> Result<Found, Error> {
-        let mut from = mem::take(&mut self.galerkin.registers[euler.from]);
-        let context = self.galerkin.context(euler.timing, euler.levels);
-        let inputs = self
+    pub fn compute(&mut self, euler: &EulerStage) -> Result<StepBounds, Error> {
+        let (
+            galerkin,
+            RunState {
+                forcing,
+                ledger,
+                control,
+                ..
+            },
+        ) = (&mut *self.galerkin, &mut *self.run);
+        let mut from = mem::take(&mut galerkin.registers[euler.from]);
+        let context = galerkin.context(euler.timing, euler.levels);
+        let inputs = forcing
             .boundaries
-            .apply(&context, from.records_mut(), &self.ledger);
-        self.sources.prepare(&context, from.records());
-        self.galerkin.registers[euler.from] = from;
+            .apply(&context, from.records_mut(), ledger);
+        forcing.sources.prepare(&context, from.records());
+        galerkin.registers[euler.from] = from;
 
-        let mut report = self.galerkin.euler(euler, &self.sources, &self.ledger);
-        let inputs = inputs.and(report.fault.take().map_or(Ok(()), |(_, error)| Err(error)));
+        let report = galerkin.euler(euler, &forcing.sources, ledger);
+        let inputs = inputs.and(report.fault.map_or(Ok(()), |(_, error)| Err(error)));
         if euler.timing.dts[0] > 0.0 {
-            self.ledger.clipped += report.clipped;
-            self.ledger.updates += report.updates;
+            ledger.clipped += report.clipped;
+            ledger.updates += report.updates;
         }
         let mut most = [
             report.rate,
-            report.demand,
-            report.strain,
+            report.required_rate,
+            f64::from(report.is_too_long),
             f64::from(inputs.is_err()),
         ];
-        self.galerkin.communicator.max(&mut most);
-        if most[3] > 0.0 {
-            agree(&*self.galerkin.communicator, inputs)?;
+        galerkin.grid.communicator.max(&mut most);
+        let [rate, required_rate, too_long, faulty] = most;
+        if faulty > 0.0 {
+            agree(&*galerkin.grid.communicator, inputs)?;
         }
-        let (rate, is_too_long) = (most[0].max(self.control.floor), most[2] > 1.0);
-        Ok(Found {
-            rate,
-            demand: most[1],
-            is_too_long,
-            report,
+        Ok(StepBounds {
+            rate: rate.max(control.floor),
+            required_rate,
+            is_too_long: too_long > 0.0,
+            own: (report.rate, report.fastest),
         })
     }
 
-    /// Collective: one Euler stage from the current state into a spare register.
-    pub(crate) fn probe(&mut self, dt: f64) -> Result<Found, Error> {
+    /// Collective: one Euler stage from the accepted state, only to see what it finds.
+    pub fn probe(&mut self, dt: f64) -> Result<StepBounds, Error> {
+        let start = self.run.progress.time;
         let span = Span {
-            start: self.time(),
-            end: self.time() + dt * self.tableau.reach,
+            start,
+            end: start + dt * self.tableau.reach,
         };
         self.begin_shared_try(span)?;
-        let mut timing = StageTiming::new(&self.tableau, 0, 0, &[span]);
+        let mut timing = StageTiming::new(self.tableau, 0, 0, &[span]);
         timing.dts[0] = dt;
-        self.stage(&EulerStage {
-            from: RegisterName::Start,
-            to: RegisterName::Stage,
-            is_closing: false,
-            list: None,
-            timing: &timing,
-            levels: &[],
-        })
+        self.compute(&EulerStage::of_all(Start, Stage, &timing))
     }
 
-    /// Collective: the mesh element with the highest rate in the ranks' reports.
-    pub(crate) fn limiting_element(&self, local: &StageReport) -> usize {
-        let mut rate = [local.rate];
-        self.galerkin.communicator.max(&mut rate);
-        let own = self
-            .elements()
-            .get(local.fastest as usize)
-            .filter(|_| local.rate == rate[0]);
-        let candidates = self
-            .galerkin
-            .communicator
-            .all_gather(own.map_or(&[], bytemuck::bytes_of))
-            .concat();
-        candidates.get(..4).map_or(0, |bytes| {
-            bytemuck::pod_read_unaligned::<u32>(bytes) as usize
-        })
+    /// Collective: the mesh element that had the highest rate in a stage.
+    pub fn limiting_element(&self, bounds: &StepBounds) -> usize {
+        self.galerkin
+            .grid
+            .limiting_element(bounds.own.0, bounds.own.1)
     }
 
-    pub(crate) fn collapse(&self, local: &StageReport, span: Span) -> Error {
-        let centre = self.mesh().centroid(self.limiting_element(local));
-        let message = format!(
-            "the step collapsed to {:.3e} at t = {:.6e}, {}",
-            span.end - span.start,
-            span.start,
-            place(self.mesh().dimension(), centre)
-        );
-        Error::new(ErrorKind::Collapse, message).at(Some(centre), Some(span.start))
+    /// Collective.
+    pub fn collapse(&self, bounds: &StepBounds, span: Span) -> Error {
+        collapse(
+            &self.galerkin.grid.mesh,
+            self.limiting_element(bounds),
+            span,
+        )
     }
 }

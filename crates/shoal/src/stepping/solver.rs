@@ -1,0 +1,93 @@
+//! The seam between a run and its scheme.
+
+use shoal_kernels::{Physics, Record};
+
+use super::control::StepControl;
+use super::progress::Progress;
+use crate::accounts::extremes::NodalExtremes;
+use crate::accounts::ledger::Ledger;
+use crate::discretisation::grid::Grid;
+use crate::forcing::Forcing;
+use crate::{Error, Problem};
+
+/// What a step works with, whatever the scheme.
+pub(crate) struct RunState {
+    pub forcing: Forcing,
+    pub ledger: Ledger,
+    pub control: StepControl,
+    pub progress: Progress,
+}
+
+impl RunState {
+    /// Forgets the volumes of any earlier try at this step.
+    pub fn begin_try(&mut self) {
+        self.ledger.begin();
+        self.forcing.end_step(false);
+    }
+}
+
+/// A step that has been computed, and waits to be accepted.
+pub(crate) struct Step {
+    /// The time that it reaches.
+    pub end: f64,
+    /// The inverse of the Euler step that the next one should expect to be allowed.
+    pub rate: f64,
+    pub is_local: bool,
+}
+
+/// One of the two states that a solver holds between computing a step and accepting it.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Held {
+    Accepted,
+    Computed,
+}
+
+/// A discretisation in space with its way of stepping in time, on one rank.
+pub(crate) trait Solver: Send + Sync {
+    fn grid(&self) -> &Grid;
+
+    fn physics(&self) -> Physics;
+
+    /// The elements in a SIMD batch.
+    fn lanes(&self) -> usize;
+
+    /// The floating-point operations of one element's high-order update.
+    fn flops(&self) -> usize;
+
+    /// The accepted state, element by element.
+    fn nodes(&self) -> &[Record];
+
+    /// The same at time 0, sampled again.
+    fn initial_nodes(&self, problem: &Problem) -> Result<Vec<Record>, Error>;
+
+    /// Collective: replaces the accepted state.
+    fn load(&mut self, nodes: &[Record]);
+
+    /// Collective: the rate that the accepted state needs, and the mesh element that needs it.
+    fn first_rate(&mut self, run: &mut RunState) -> Result<(f64, usize), Error>;
+
+    /// The step that all elements could share at this rate.
+    fn allowed_step(&self, rate: f64) -> f64;
+
+    /// Collective: computes a step that does not pass `until`, and posts its volumes to the ledger.
+    /// Whatever happens, the accepted state stays as it is.
+    fn compute_step(&mut self, run: &mut RunState, until: f64) -> Result<Step, Error>;
+
+    /// This rank's extremes. Speeds well below one that is known may be passed over.
+    fn extremes(&mut self, held: Held, known_speed: f64) -> NodalExtremes;
+
+    /// Makes the computed step the state.
+    fn accept(&mut self);
+
+    /// Collective: `dU/dt` at each node.
+    fn rate_of_change(&mut self, run: &mut RunState) -> Result<Vec<[f64; 3]>, Error>;
+
+    /// What an element cost in the last step, where a dry one's stage costs 1.
+    fn element_cost(&self, element: usize, progress: &Progress) -> i64;
+
+    /// The finest level of the last step.
+    fn finest_level(&self, progress: &Progress) -> usize;
+
+    /// Frees the state, before the ranks make their solvers anew.
+    fn release(&mut self);
+}
