@@ -147,19 +147,15 @@ impl Boundaries {
         patches.try_for_each(|patch| patch.law.begin_step(tableau, span))
     }
 
-    /// Collective: writes the fluxes of the elements that are due, and books what they carry.
-    pub fn apply(
+    /// Collective: writes the fluxes of the elements that are due.
+    pub fn write_fluxes(
         &mut self,
         context: &StageContext,
         state: &mut [Record],
-        ledger: &Ledger,
     ) -> Result<(), Error> {
         let (timing, mut result) = (context.timing, Ok(()));
         for Patch {
-            sites,
-            law,
-            group,
-            item,
+            sites, law, group, ..
         } in &mut self.patches
         {
             match group {
@@ -167,7 +163,6 @@ impl Boundaries {
                 Some(_) => law.prepare(sites, state, context),
                 None => {}
             }
-            let mut account = Account::default();
             for (index, site) in sites.iter().enumerate() {
                 let [level, cadence] = context.levels_of(site.element);
                 if cadence < timing.due() {
@@ -181,15 +176,33 @@ impl Boundaries {
                         result = result.clone().and(Err(error));
                         [0.0; 4]
                     });
-                if law.is_booked(index) {
+            }
+        }
+        result
+    }
+
+    /// Books what those fluxes carry. A scheme may have limited them since they were written.
+    pub fn book(&self, context: &StageContext, state: &[Record], ledger: &Ledger) {
+        let timing = context.timing;
+        for patch in &self.patches {
+            if patch
+                .group
+                .as_ref()
+                .is_some_and(|group| group.level < timing.due())
+            {
+                continue;
+            }
+            let mut account = Account::default();
+            for (index, site) in patch.sites.iter().enumerate() {
+                let [_, cadence] = context.levels_of(site.element);
+                if cadence >= timing.due() && patch.law.is_booked(index) {
                     account.add(
                         -0.5 * timing.weights[cadence] * site.width / site.scale
                             * state[site.slot][0],
                     );
                 }
             }
-            ledger.post(*item, &account);
+            ledger.post(patch.item, &account);
         }
-        result
     }
 }

@@ -54,7 +54,8 @@ impl Stages<'_> {
         let context = galerkin.context(euler.timing, euler.levels);
         let inputs = forcing
             .boundaries
-            .apply(&context, from.records_mut(), ledger);
+            .write_fluxes(&context, from.records_mut());
+        forcing.boundaries.book(&context, from.records(), ledger);
         forcing.sources.prepare(&context, from.records());
         galerkin.registers[euler.from] = from;
 
