@@ -50,6 +50,7 @@ struct Patch {
     group: Option<Group>,
     /// Its account in the ledger.
     item: usize,
+    is_inlet: bool,
 }
 
 impl Patch {
@@ -93,6 +94,7 @@ impl Patch {
             law,
             group,
             item,
+            is_inlet: matches!(part, Part::Outer(Boundary::Discharge { .. })),
         })
     }
 }
@@ -122,6 +124,12 @@ impl Boundaries {
             patches,
             weir_faces: layout.weir_faces,
         })
+    }
+
+    /// Whether a patch brings in a given volume, whatever the water inside does.
+    #[expect(dead_code)]
+    pub fn is_inlet(&self, patch: usize) -> bool {
+        self.patches[patch].is_inlet
     }
 
     /// Whether a weir lies on this face of the mesh's element.

@@ -104,6 +104,10 @@ impl Source for Ground {
             .try_for_each(|field| field.begin_step(level, tableau, span))
     }
 
+    fn acts_on_ground(&self) -> bool {
+        true
+    }
+
     fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
         let (mut taken, first) = (self.capacities(step)?, step.element * new.len());
         for (i, node) in new.iter_mut().enumerate() {
@@ -113,7 +117,7 @@ impl Source for Ground {
             } else {
                 0.0
             };
-            taken[i] = (step.dt * taken[i]).min(available);
+            taken[i] = step.cover.taken(step.dt * taken[i], available);
             if taken[i] > 0.0 {
                 let left = 1.0 - taken[i] / node[0];
                 *node = [node[0] - taken[i], left * node[1], left * node[2], node[3]];

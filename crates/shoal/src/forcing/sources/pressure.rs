@@ -16,6 +16,7 @@ impl Problem {
         self.with_source("pressure", move |setup| {
             Ok(Box::new(Pressure {
                 field: NodalValues::new(setup, "the air's pressure", Allowed::Finite, &pressure)?,
+                between_nodes: pressure.clone(),
                 density: setup.density,
             }))
         })
@@ -24,7 +25,32 @@ impl Problem {
 
 struct Pressure {
     field: NodalValues,
+    /// The same, for the faces of cells that have one node.
+    between_nodes: Field,
     density: f64,
+}
+
+impl Pressure {
+    /// For a cell of one node, `A ∇p = Σ p n` over its faces.
+    fn push_cell(&self, step: &ElementStep, node: &mut Record) -> Result<Effect, Error> {
+        let (grid, centre) = (step.context.grid, self.field.at(step)?[0]);
+        let (dimension, geometry) = (grid.operators.dimension, &grid.geometry[step.element]);
+        let impulse =
+            step.dt * step.old[0][0].min(2.0 * node[0]) / (self.density * step.integral(|_| 1.0));
+        for face in 0..=dimension {
+            let [x, y] = grid
+                .mesh
+                .face_midpoint(grid.elements[step.element] as usize, face);
+            let excess = self.between_nodes.at(x, y, step.time()) - centre;
+            // A triangle's normals are half as long as its edges.
+            let normal = geometry
+                .normal(dimension, face)
+                .map(|part| part * dimension as f64);
+            node[1] -= impulse * excess * normal[0];
+            node[2] -= impulse * excess * normal[1];
+        }
+        Ok(Effect::Added(0.0))
+    }
 }
 
 impl Source for Pressure {
@@ -40,6 +66,9 @@ impl Source for Pressure {
     fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
         let (pressures, grid) = (self.field.at(step)?, step.context.grid);
         let (operators, geometry) = (grid.operators, &grid.geometry[step.element]);
+        if operators.degree == 0 {
+            return self.push_cell(step, &mut new[0]);
+        }
         for (i, node) in new.iter_mut().enumerate() {
             let along = |row: &[f64]| {
                 row.iter()

@@ -39,6 +39,14 @@ impl Source for Rain {
         self.0.begin_step(level, tableau, span)
     }
 
+    fn acts_on_ground(&self) -> bool {
+        true
+    }
+
+    fn uniform_rain(&self, level: usize) -> Option<f64> {
+        self.0.uniform(level, 0)
+    }
+
     fn wets(&self, level: usize, stage: usize) -> bool {
         !self.is_idle(level, stage)
     }

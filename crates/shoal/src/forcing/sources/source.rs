@@ -40,6 +40,31 @@ pub(crate) struct ElementStep<'a> {
     pub old: &'a [Record],
     /// Manning's `n` at each of them, if there is friction.
     pub manning: Option<&'a [f64]>,
+    /// How much of a sub-grid cell its pool covers.
+    pub cover: Cover,
+}
+
+/// A sub-grid cell has a pool on part of its area, and a sheet of rain on the rest.
+#[derive(Clone, Copy)]
+pub(crate) struct Cover {
+    /// The pool's share of the area.
+    pub wet_share: f64,
+    /// The part of the node's depth that is the sheet's.
+    pub sheet: f64,
+}
+
+impl Cover {
+    /// A node of any other scheme.
+    pub const WHOLE: Self = Self {
+        wet_share: 1.0,
+        sheet: 0.0,
+    };
+
+    /// What is taken of a node's `depth`, if each part of the ground can take `capacity`.
+    pub fn taken(self, capacity: f64, depth: f64) -> f64 {
+        (capacity * self.wet_share).min((depth - self.sheet).max(0.0))
+            + (capacity * (1.0 - self.wet_share)).min(self.sheet.min(depth))
+    }
 }
 
 impl ElementStep<'_> {
@@ -95,6 +120,19 @@ pub(crate) trait Source: Send + Sync {
     /// Whether it may wet any dry ground in this stage. A group's elements are always computed.
     fn wets(&self, _level: usize, _stage: usize) -> bool {
         false
+    }
+
+    /// Whether it acts on all the ground, and so on a sub-grid cell's sheet as well as its pool.
+    #[expect(dead_code)]
+    fn acts_on_ground(&self) -> bool {
+        false
+    }
+
+    /// The depth per time that it adds in a level's first stage, if that is the same everywhere and is
+    /// all that it does.
+    #[expect(dead_code)]
+    fn uniform_rain(&self, _level: usize) -> Option<f64> {
+        None
     }
 
     /// Whether it does nothing in this stage.
@@ -222,6 +260,7 @@ impl Sources {
                         kept,
                         old,
                         manning: stage.manning.map(|all| &all[element * n..][..n]),
+                        cover: Cover::WHOLE,
                     },
                     new,
                 ) {

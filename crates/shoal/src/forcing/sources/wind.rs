@@ -58,7 +58,11 @@ impl Source for Wind {
             if h > step.context.physics.dry_depth {
                 let relative = [u[i] - qx / h, v[i] - qy / h];
                 let speed = (relative[0] * relative[0] + relative[1] * relative[1]).sqrt();
-                let exposure = (h.min(2.0 * node[0]) / SHELTERED_DEPTH).min(1.0).powi(2);
+                let wet_share = step.cover.wet_share;
+                let exposure = wet_share
+                    * (h.min(2.0 * node[0]) / wet_share / SHELTERED_DEPTH)
+                        .min(1.0)
+                        .powi(2);
                 let mut impulse =
                     step.dt * exposure * self.density_ratio * drag_coefficient(speed) * speed;
                 if let Some(manning) = step.manning {

@@ -20,6 +20,8 @@ pub struct Field {
     pub(crate) varies_in_time: bool,
     pub(crate) frames: Option<Arc<Frames>>,
     pub(crate) nodal: Option<Arc<NodalField>>,
+    /// The spacing of the data behind it, if it comes from data.
+    pub(crate) pixel: Option<f64>,
 }
 
 impl Field {
@@ -47,6 +49,7 @@ impl Field {
             varies_in_time: true,
             frames: None,
             nodal: None,
+            pixel: None,
         }
     }
 
@@ -93,6 +96,10 @@ impl Field {
         pick: impl Fn(f64, f64) -> usize + Send + Sync + 'static,
     ) -> Self {
         let varies_in_time = fields.iter().any(|field| field.varies_in_time);
+        let pixel = fields
+            .iter()
+            .filter_map(|field| field.pixel)
+            .reduce(f64::min);
         let chosen = move |x, y, t| {
             fields
                 .get(pick(x, y))
@@ -100,8 +107,24 @@ impl Field {
         };
         Self {
             varies_in_time,
+            pixel,
             ..Self::of_space_time(chosen)
         }
+    }
+
+    /// Says that the field comes from data with this spacing. The `subgrid` scheme samples a bed and its
+    /// roughness as finely as that.
+    #[must_use]
+    pub fn with_pixel(self, size: f64) -> Self {
+        Self {
+            pixel: Some(size).filter(|size| *size > 0.0),
+            ..self
+        }
+    }
+
+    /// What [`Field::with_pixel`] was given.
+    pub fn pixel(&self) -> Option<f64> {
+        self.pixel
     }
 
     /// The value at a place and time.
