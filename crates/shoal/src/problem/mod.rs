@@ -35,6 +35,8 @@ pub struct Problem {
     pub(crate) density: f64,
     pub(crate) weirs: BTreeMap<String, Weir>,
     pub(crate) coriolis: f64,
+    /// What a Coriolis parameter that varies adds to that.
+    pub(crate) coriolis_rest: Field,
     pub(crate) boundaries: BTreeMap<String, Boundary>,
     pub(crate) default_boundary: Boundary,
     exact: Option<Exact>,
@@ -57,6 +59,7 @@ impl Problem {
             density: 1000.0,
             weirs: BTreeMap::new(),
             coriolis: 0.0,
+            coriolis_rest: 0.0.into(),
             boundaries: BTreeMap::new(),
             default_boundary: Boundary::Wall,
             exact: None,
@@ -159,6 +162,7 @@ impl Problem {
     pub fn coriolis(self, coriolis: f64) -> Self {
         Self {
             coriolis,
+            coriolis_rest: 0.0.into(),
             ..self.without_source(Self::ROTATION)
         }
     }

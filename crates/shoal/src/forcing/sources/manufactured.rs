@@ -87,11 +87,16 @@ impl Problem {
                 v: part(2),
             })
             .exact(move |x, y, t| exact.at(x, y, t));
-        let (gravity, f) = (problem.gravity, problem.coriolis);
+        let (gravity, middle, rest) = (
+            problem.gravity,
+            problem.coriolis,
+            problem.coriolis_rest.clone(),
+        );
         let (manning, rain) = (problem.manning.clone(), problem.rain.clone());
         // The equations are written out afresh, so that they check the kernels.
         let law = move |[x, y]: [f64; 2], t, _| {
             let [surface, h, u, v] = solution.jets([x, y, t]);
+            let f = middle + rest.at(x, y, t);
             let mass = h[3] + h[0] * (u[1] + v[2]) + u[0] * h[1] + v[0] * h[2];
             let friction = gravity * manning.at(x, y, t).powi(2) * u[0].hypot(v[0]) / h[0].cbrt();
             let momentum = |w: Jet, slope: f64, turning: f64| {

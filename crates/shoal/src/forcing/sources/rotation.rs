@@ -16,15 +16,16 @@ impl Problem {
         let [low, high] = self.mesh.bounds();
         let middle = coriolis(0.5 * (low[0] + high[0]), 0.5 * (low[1] + high[1]));
         let rest = Field::of_space(move |x, y| coriolis(x, y) - middle);
-        self.coriolis(middle)
-            .with_source(Self::ROTATION, move |setup| {
-                Ok(Box::new(Rotation(NodalValues::new(
-                    setup,
-                    "the Coriolis parameter",
-                    Allowed::Finite,
-                    &rest,
-                )?)))
-            })
+        let mut problem = self.coriolis(middle);
+        problem.coriolis_rest = rest.clone();
+        problem.with_source(Self::ROTATION, move |setup| {
+            Ok(Box::new(Rotation(NodalValues::new(
+                setup,
+                "the Coriolis parameter",
+                Allowed::Finite,
+                &rest,
+            )?)))
+        })
     }
 }
 
