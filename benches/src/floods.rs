@@ -125,7 +125,7 @@ pub fn plain(options: &Options, record: &mut Record) -> Result {
     };
     flood.report(options, record, |data| {
         let plain = Plain::read(data)?;
-        let sizes = [400, 300, 250, 200, 150, 125, 100, 70, 50];
+        let sizes = [400, 300, 250, 200, 150, 125, 100, 70, 50, 35];
         let trials = ladder::climb(&sizes, 5.0, |degree, size| {
             let mut simulation = start(&plain.problem(size.into())?, degree)?;
             let error = plain.error(&mut simulation)?;

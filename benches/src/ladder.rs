@@ -52,8 +52,9 @@ pub fn winner(trials: &[Trial]) -> Option<&Trial> {
 }
 
 /// Refines each degree until it is accurate enough or too slow, always advancing the one whose
-/// last run was quickest. A degree stops after a run of more than `most_seconds`. An accurate run
-/// is repeated, up to five times and for about two seconds, and keeps its best time.
+/// last run was quickest. A degree stops after a run of more than `most_seconds`. A run counts as
+/// accurate only if the next finer one is too, so that none wins by luck. It is then repeated, up to
+/// five times and for about two seconds, and keeps its best time.
 pub fn climb<Rung: Copy>(
     rungs: &[Rung],
     most_seconds: f64,
@@ -68,6 +69,10 @@ pub fn climb<Rung: Copy>(
             continue;
         };
         let mut trial = run(degree, mesh)?;
+        trial.is_accurate = match rungs.get(rung + 1) {
+            Some(&finer) if trial.is_accurate => run(degree, finer)?.is_accurate,
+            _ => false,
+        };
         if trial.is_accurate {
             for _ in 0..((2.0 / trial.seconds) as usize).min(5) {
                 trial.seconds = trial.seconds.min(run(degree, mesh)?.seconds);
@@ -113,6 +118,19 @@ mod tests {
                 .iter()
                 .all(|trial| trial.seconds < 4.0 * best.seconds)
         );
+    }
+
+    #[test]
+    fn a_mesh_that_passes_by_luck_does_not_win() {
+        let lucky = |degree, cells| {
+            let trial = model(degree, cells);
+            Ok(Trial {
+                is_accurate: trial.is_accurate || cells == 10,
+                ..trial
+            })
+        };
+        let trials = climb(&rungs(8), 100.0, lucky).unwrap();
+        assert!(winner(&trials).unwrap().error <= 1e-3);
     }
 
     #[test]
