@@ -246,7 +246,7 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
     let mesh = locator.as_ref()?.mesh();
     let (elements, crs) = (mesh.element_count(), coordinates::conclude(document, mesh));
     let raster_epsg = document
-        .frame
+        .siting
         .borrow()
         .raster_epsg
         .filter(|_| root.get("crs").is_none());

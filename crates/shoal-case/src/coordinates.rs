@@ -6,7 +6,7 @@ use shoal_geo::{Crs, Declaration, Transform, degrees_warning, looks_like_degrees
 use shoal_mesh::Mesh;
 use shoal_text::InputError;
 
-use crate::document::{Document, Frame};
+use crate::document::{Document, Siting};
 use crate::entry::Entry;
 
 type Bounds = [[f64; 2]; 2];
@@ -21,7 +21,7 @@ pub(crate) fn read(root: &Entry) {
     let Some(entry) = root.get("crs") else {
         return;
     };
-    root.document.frame.borrow_mut().crs = entry.check(Crs::parse(entry.as_written())).and_then(|crs| match crs.foreign_unit() {
+    root.document.siting.borrow_mut().crs = entry.check(Crs::parse(entry.as_written())).and_then(|crs| match crs.foreign_unit() {
         Some(unit) => entry.fail(format!(
             "{crs} is in {unit}, but the model and its rasters are in metres; choose a system in metres, such as a UTM zone, and give this one as `crs` beside the files and points that are in it"
         )),
@@ -37,24 +37,24 @@ fn contains([low, high]: Bounds, inner: Bounds) -> bool {
 
 /// The system of what names none, if it plainly is not the model's. A file may be known by its looks.
 fn guess(
-    frame: &Frame,
+    siting: &Siting,
     declared: &Declaration,
     bounds @ [low, high]: Bounds,
     is_file: bool,
 ) -> Option<Crs> {
-    let is_near_mesh = frame
+    let is_near_mesh = siting
         .extent
         .is_some_and(|extent| contains(extent, bounds) || contains(bounds, extent));
-    let of_mesh = frame
+    let of_mesh = siting
         .source
         .as_ref()
         .filter(|(_, source)| contains(*source, bounds) || contains(bounds, *source));
     let is_in_degrees = is_file
         && looks_like_degrees(bounds)
-        && match &frame.crs {
+        && match &siting.crs {
             Some(crs) => crs.epsg().is_some() || declared.suggests_degrees,
             None => {
-                frame.extent.is_none()
+                siting.extent.is_none()
                     && declared.suggests_degrees
                     && (0..2).all(|k| high[k] - low[k] < WIDEST_GUESS)
             }
@@ -68,7 +68,7 @@ fn guess(
 /// Where a case has no `crs`, the first input that has a system sets the model's.
 fn choose(document: &Document, path: &Path, own: &Crs, bounds: Bounds) -> Option<Crs> {
     let (is_mesh, utm) = (
-        document.frame.borrow().extent.is_none(),
+        document.siting.borrow().extent.is_none(),
         own.utm_around(bounds),
     );
     match own.foreign_unit() {
@@ -106,7 +106,7 @@ pub(crate) fn transform(
         declared.crs = Some(Ok(given.check(Crs::parse(given.as_written()))?));
     } else if declared.crs.is_none() {
         declared.crs = guess(
-            &document.frame.borrow(),
+            &document.siting.borrow(),
             &declared,
             bounds,
             path != document.path,
@@ -114,7 +114,7 @@ pub(crate) fn transform(
         .map(Ok);
         is_guess = declared.crs.is_some();
     }
-    let mut model = document.frame.borrow().crs.clone();
+    let mut model = document.siting.borrow().crs.clone();
     match &declared.crs {
         Some(Ok(own)) if model.is_none() => model = choose(document, path, own, bounds),
         Some(Err(cause)) if model.is_some() || cause.to_lowercase().contains("feet") => {
@@ -122,7 +122,7 @@ pub(crate) fn transform(
         }
         // A mesh warns of its own looks.
         None if document
-            .frame
+            .siting
             .borrow()
             .extent
             .is_some_and(|extent| !looks_like_degrees(extent))
@@ -134,13 +134,13 @@ pub(crate) fn transform(
         _ => {}
     }
     let transform = Transform::new(&declared, model.as_ref(), bounds);
-    let mut frame = document.frame.borrow_mut();
-    frame.crs = model;
+    let mut siting = document.siting.borrow_mut();
+    siting.crs = model;
     if let Some(transform) = &transform {
         let message = match transform.systems() {
             Some([own, model]) => {
-                if frame.extent.is_none() {
-                    frame.source = Some((own.clone(), bounds));
+                if siting.extent.is_none() {
+                    siting.source = Some((own.clone(), bounds));
                 }
                 if !(own.has_known_datum() && model.has_known_datum()) {
                     document.warn(path, format!("the shift between the datums of {own} and {model} is not known, so places may be hundreds of metres out; give its `crs` by an EPSG code, or with +towgs84"));
@@ -194,7 +194,7 @@ pub(crate) fn place_written(entry: &Entry, points: &[[f64; 2]]) -> Option<Vec<[f
 
 /// The model's system, with a warning if it distorts the mesh.
 pub(crate) fn conclude(document: &Document, mesh: &Mesh) -> Option<Crs> {
-    let crs = document.frame.borrow().crs.clone()?;
+    let crs = document.siting.borrow().crs.clone()?;
     let distortion = crs.distortion(mesh.bounds());
     if distortion > NOTABLE_DISTORTION {
         let name = if crs.parameters().contains("+proj=merc +a=6378137")

@@ -52,7 +52,7 @@ pub struct Input {
 
 /// The model's coordinates, as far as they are known.
 #[derive(Default)]
-pub(crate) struct Frame {
+pub(crate) struct Siting {
     pub crs: Option<Crs>,
     /// The box around the mesh, once its outline is known.
     pub extent: Option<[[f64; 2]; 2]>,
@@ -88,13 +88,13 @@ pub(crate) struct Document<'a> {
     /// thinned, and every file is hashed whole.
     pub is_literal: bool,
     pub given: &'a [Given],
-    pub frame: RefCell<Frame>,
+    pub siting: RefCell<Siting>,
     pub clock: RefCell<Clock>,
 }
 
 impl<'a> Document<'a> {
     pub(crate) fn new(path: &'a Path, text: &'a str, given: &'a [Given], is_literal: bool) -> Self {
-        let (faults, warnings, conversions, inputs, frame, clock) = Default::default();
+        let (faults, warnings, conversions, inputs, siting, clock) = Default::default();
         Self {
             path,
             text,
@@ -104,7 +104,7 @@ impl<'a> Document<'a> {
             inputs,
             is_literal,
             given,
-            frame,
+            siting,
             clock,
             fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
         }

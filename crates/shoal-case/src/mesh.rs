@@ -100,7 +100,7 @@ pub(crate) fn read(
             false => "this side is periodic, so it takes no condition; `periodic = []` in [mesh] parts the sides",
         });
     }
-    section.document.frame.borrow_mut().extent = Some(mesh.bounds());
+    section.document.siting.borrow_mut().extent = Some(mesh.bounds());
     Some(Domain { mesh, heights })
 }
 

@@ -92,7 +92,7 @@ fn epsg(entry: &Entry, root: &Entry) -> Option<u16> {
     let code = entry.count(32_766)? as u16;
     let model = root
         .get("crs")
-        .and(entry.document.frame.borrow().crs.clone());
+        .and(entry.document.siting.borrow().crs.clone());
     match (Crs::from_epsg(code), model.as_ref().and_then(Crs::epsg)) {
         (Ok(crs), _) if crs.unit().is_none() => entry.fail("is a system in degrees, but the rasters are in the mesh's metres; give the mesh's own system"),
         (_, Some(own)) if own != code => entry.fail(format!("differs from the model's `crs`, EPSG:{own}, which the rasters are in; remove it")),

@@ -101,7 +101,7 @@ fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> 
     let entry = section.require("outline")?;
     let whole = shape::only(&entry, shape::all(&entry, Some(size?))?)?;
     let outline = whole.paths()[0].clone();
-    section.document.frame.borrow_mut().extent = Some(shoal_geo::bounds(&outline));
+    section.document.siting.borrow_mut().extent = Some(shoal_geo::bounds(&outline));
     let names = match section.get("sides") {
         None => Vec::new(),
         Some(sides) => match sides.as_text() {

@@ -74,7 +74,7 @@ fn rotation(root: &Entry, entry: &Entry, fields: &Fields, problem: Problem) -> P
     {
         entry.fail::<()>("must be a constant with `manufactured`");
     }
-    let Some(crs) = entry.document.frame.borrow().crs.clone() else {
+    let Some(crs) = entry.document.siting.borrow().crs.clone() else {
         entry
             .fail::<()>("the latitude is not known; give the model's `crs` at the top of the case");
         return problem;

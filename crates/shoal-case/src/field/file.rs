@@ -9,8 +9,8 @@ use shoal_text::Table;
 
 use super::movie::Movie;
 use super::quantity::Time;
-use super::source::Source;
-use super::{map, record};
+use super::spec::FileSpec;
+use super::{map, tabular};
 use crate::input::Content;
 
 pub(super) enum Reading {
@@ -39,18 +39,18 @@ fn is_map(table: &Table) -> bool {
     has_places && table.width() > 2
 }
 
-pub(super) fn read(source: &Source, locator: Option<&Locator>) -> Option<Reading> {
-    let (entry, quantity, document) = (source.entry, source.quantity, source.entry.document);
+pub(super) fn read(spec: &FileSpec, locator: Option<&Locator>) -> Option<Reading> {
+    let (entry, quantity, document) = (spec.entry, spec.quantity, spec.entry.document);
     let named = entry.require("file")?;
     let (paths, mut files, mut is_sampled) = (named.paths()?, Vec::new(), false);
     for path in &paths {
         let file = match named.content(path)? {
             Content::Raster(start, sampled) => {
                 is_sampled |= sampled;
-                TerrainFile::on_disk(&start, path, &source.wanted())
+                TerrainFile::on_disk(&start, path, &spec.wanted())
             }
             Content::Bytes(bytes) if Terrain::is_raster(&bytes) => {
-                TerrainFile::from_bytes(bytes, path, &source.wanted())
+                TerrainFile::from_bytes(bytes, path, &spec.wanted())
             }
             Content::Bytes(bytes) => {
                 let table = document.table(path, &bytes)?;
@@ -59,14 +59,14 @@ pub(super) fn read(source: &Source, locator: Option<&Locator>) -> Option<Reading
                 if is_series && paths.len() > 1 {
                     return named.fail("a series in time must be in one file");
                 } else if is_series {
-                    return record::over_time(source, path, &table).map(Reading::Field);
+                    return tabular::over_time(spec, path, &table).map(Reading::Field);
                 }
-                warn_of_depths(source, path, &table);
+                warn_of_depths(spec, path, &table);
                 if locator?.mesh().dimension() == 1 && !is_map && paths.len() == 1 {
-                    return record::along_x(source, path, &table, locator?.mesh().bounds())
+                    return tabular::along_x(spec, path, &table, locator?.mesh().bounds())
                         .map(Reading::Field);
                 }
-                TerrainFile::from_table(&table, path, source.choice.as_ref())
+                TerrainFile::from_table(&table, path, spec.choice.as_ref())
             }
         };
         if !quantity.has_place {
@@ -75,7 +75,7 @@ pub(super) fn read(source: &Source, locator: Option<&Locator>) -> Option<Reading
         let file = document.check(file)?;
         let locator = locator?;
         // Tiles that the mesh does not touch are closed at once, as there may be thousands.
-        let tile = map::Tile::new(source, file, locator, files.last())?;
+        let tile = map::Tile::new(spec, file, locator, files.last())?;
         files.push(tile);
         if files.len() > 1 && !files[files.len() - 1].is_needed() {
             files.pop();
@@ -86,7 +86,7 @@ pub(super) fn read(source: &Source, locator: Option<&Locator>) -> Option<Reading
     }
     let several_times = files.iter().find(|tile| tile.file.frame_count() > 1);
     match several_times {
-        Some(tile) if quantity.time != Time::Freely => source.fail(
+        Some(tile) if quantity.time != Time::Freely => spec.fail(
             tile.file.path(),
             format!(
                 "has {} times, but this cannot vary in time; take one with `ncks -d time,0`",
@@ -97,20 +97,17 @@ pub(super) fn read(source: &Source, locator: Option<&Locator>) -> Option<Reading
             || files.len() == 1
             || files.iter().any(|tile| tile.file.times().is_none()) =>
         {
-            map::read(source, files, locator?, is_sampled).map(Reading::Field)
+            map::read(spec, files, locator?, is_sampled).map(Reading::Field)
         }
-        _ => Movie::new(source, files, locator?).map(Reading::Movie),
+        _ => Movie::new(spec, files, locator?).map(Reading::Movie),
     }
 }
 
-fn warn_of_depths(source: &Source, path: &Path, table: &Table) {
+fn warn_of_depths(spec: &FileSpec, path: &Path, table: &Table) {
     let has_depths = table.find(&["depth"]).is_ok_and(|column| column.is_some());
-    if source.entry.name == "elevation"
-        && has_depths
-        && source.scale.is_none()
-        && source.choice.is_none()
+    if spec.entry.name == "elevation" && has_depths && spec.scale.is_none() && spec.choice.is_none()
     {
-        source.entry.document.warn(
+        spec.entry.document.warn(
             path,
             "has a column `depth`; if its values are positive downwards, set `scale = -1`",
         );

@@ -74,7 +74,7 @@ fn places(entry: &Entry, path: &Path, table: &Table) -> Option<Vec<[f64; 2]>> {
         return Some(points);
     };
     let declared = document.check(Declaration::of_columns(table, [x, y]))?;
-    if declared.crs.is_some() && document.frame.borrow().crs.is_none() {
+    if declared.crs.is_some() && document.siting.borrow().crs.is_none() {
         return document
             .fail(|| table.error("gives its places in degrees, so the case needs a `crs`"));
     }

@@ -9,7 +9,7 @@ use shoal_mesh::{Locator, Mesh, Place};
 use shoal_text::InputError;
 
 use super::quantity::Quantity;
-use super::source::Source;
+use super::spec::FileSpec;
 use crate::coordinates;
 use crate::entry::Entry;
 
@@ -45,19 +45,19 @@ fn boxes(mesh: &Mesh, transform: Option<&Transform>, reach: f64) -> Arc<[Bounds]
 impl Tile {
     /// The tile `before` may have done the same work.
     pub fn new(
-        source: &Source,
+        spec: &FileSpec,
         file: TerrainFile,
         locator: &Locator,
         before: Option<&Self>,
     ) -> Option<Self> {
         let transform =
-            coordinates::transform(source.entry, file.path(), file.declared(), file.bounds())?;
+            coordinates::transform(spec.entry, file.path(), file.declared(), file.bounds())?;
         let needed = match before.filter(|before| before.transform == transform) {
             Some(before) => before.needed.clone(),
             None => boxes(
                 locator.mesh(),
                 transform.as_ref(),
-                source.reach().unwrap_or(0.0),
+                spec.reach().unwrap_or(0.0),
             ),
         };
         Some(Self {
@@ -84,7 +84,7 @@ pub(super) struct Finish<C> {
     convert: C,
 }
 
-pub(super) fn finish(source: &Source) -> Option<Finish<impl Fn(f64) -> f64 + Copy + use<>>> {
+pub(super) fn finish(spec: &FileSpec) -> Option<Finish<impl Fn(f64) -> f64 + Copy + use<>>> {
     let class = |entry: &Entry| {
         entry
             .name
@@ -93,15 +93,15 @@ pub(super) fn finish(source: &Source) -> Option<Finish<impl Fn(f64) -> f64 + Cop
             .or_else(|| entry.fail("a class is a whole number"))
             .zip(entry.number())
     };
-    let classes = match source.entry.get("classes") {
+    let classes = match spec.entry.get("classes") {
         Some(classes) => Some(classes.entries().iter().map(class).collect::<Option<_>>()?),
         None => None,
     };
     Some(Finish {
         classes,
-        reach: source.reach(),
-        quantity: source.quantity,
-        convert: source.conversion(),
+        reach: spec.reach(),
+        quantity: spec.quantity,
+        convert: spec.conversion(),
     })
 }
 
@@ -148,16 +148,16 @@ impl<C: Fn(f64) -> f64 + Copy + Send + Sync + 'static> Finish<C> {
 
 /// If a file `is_sampled`, its values at the vertices join the fingerprint.
 pub(super) fn read(
-    source: &Source,
+    spec: &FileSpec,
     tiles: Vec<Tile>,
     locator: &Locator,
     is_sampled: bool,
 ) -> Option<Field> {
-    source.refuse(&["steps", "totals"], "a map that has no times");
-    let (document, mut layers, mut seen) = (source.entry.document, Vec::new(), Vec::new());
+    spec.refuse(&["steps", "totals"], "a map that has no times");
+    let (document, mut layers, mut seen) = (spec.entry.document, Vec::new(), Vec::new());
     let path = match &tiles[..] {
         [only] => only.file.path().to_owned(),
-        _ => document.resolve(source.entry.get("file")?.as_text().unwrap_or("the tiles")),
+        _ => document.resolve(spec.entry.get("file")?.as_text().unwrap_or("the tiles")),
     };
     let mut doubts = String::new();
     for Tile {
@@ -167,7 +167,7 @@ pub(super) fn read(
     } in tiles
     {
         let own = file.path().to_owned();
-        let factor = source.factor(&own, file.declared())?;
+        let factor = spec.factor(&own, file.declared())?;
         if seen.contains(&file.bounds()) {
             document.warn(
                 &own,
@@ -180,15 +180,15 @@ pub(super) fn read(
             .warnings()
             .iter()
             .for_each(|warning| document.warn(&own, warning));
-        let mut frame = document.frame.borrow_mut();
-        frame.raster_epsg = frame
+        let mut siting = document.siting.borrow_mut();
+        siting.raster_epsg = siting
             .raster_epsg
             .or(terrain.epsg().filter(|_| transform.is_none()));
         doubts = document.doubts_about(&own);
         layers.push(terrain.converted(transform, factor));
     }
-    let field = finish(source)?.field(Terrain::stacked(layers), locator, &doubts);
-    let field = source
+    let field = finish(spec)?.field(Terrain::stacked(layers), locator, &doubts);
+    let field = spec
         .entry
         .check(field.map_err(|cause| InputError::new(&path, cause)))?;
     for &[x, y] in locator.mesh().vertices().iter().filter(|_| is_sampled) {

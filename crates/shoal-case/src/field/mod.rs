@@ -7,9 +7,9 @@ mod map;
 mod movie;
 mod probe;
 mod quantity;
-mod record;
 mod series;
-mod source;
+mod spec;
+mod tabular;
 mod totals;
 
 use shoal::{Field, Operators, Settings};
@@ -24,7 +24,7 @@ use file::Reading;
 pub(crate) use probe::boundary_faces;
 pub(crate) use quantity::Quantity;
 use quantity::Time;
-use source::Source;
+use spec::FileSpec;
 
 /// The names and standard names that the wind's components usually have in NetCDF files.
 const WIND_NAMES: [&[&str]; 2] = [
@@ -116,8 +116,8 @@ impl<'a> Fields<'a> {
         ["u", "v"].map(|name| self.or_zero(section, name, quantity.of(Measure::Speed)))
     }
 
-    fn source<'b>(&self, entry: &'b Entry<'b>, quantity: Quantity) -> Source<'b> {
-        Source::new(entry, quantity, self.end_time, &|entry| {
+    fn spec<'b>(&self, entry: &'b Entry<'b>, quantity: Quantity) -> FileSpec<'b> {
+        FileSpec::new(entry, quantity, self.end_time, &|entry| {
             self.constant(entry)
         })
     }
@@ -133,7 +133,7 @@ impl<'a> Fields<'a> {
             .or(wind.names_file().then(|| wind.clone()))
         {
             Some(entry) if entry.names_file() => file::read(
-                &self.source(&entry, quantity).usually_named(WIND_NAMES[k]),
+                &self.spec(&entry, quantity).usually_named(WIND_NAMES[k]),
                 self.locator,
             ),
             Some(entry) => self.read(&entry, quantity).map(Reading::Field),
@@ -152,7 +152,7 @@ impl<'a> Fields<'a> {
         if !entry.is_table() {
             return entry.expected("{ file = ... }");
         }
-        record::observed(&self.source(entry, Quantity::FORCING))
+        tabular::observed(&self.spec(entry, Quantity::FORCING))
     }
 
     /// A `depth` or a `surface`, and whether it is the surface.
@@ -266,8 +266,7 @@ impl<'a> Fields<'a> {
             };
         }
         if entry.is_table() {
-            return file::read(&self.source(entry, quantity), self.locator)
-                .map(Reading::into_field);
+            return file::read(&self.spec(entry, quantity), self.locator).map(Reading::into_field);
         }
         if entry.as_text().is_none() {
             let value = entry.as_number().map_or_else(

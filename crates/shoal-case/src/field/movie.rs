@@ -8,8 +8,8 @@ use shoal_mesh::Locator;
 use shoal_text::{InputError, Origin};
 
 use super::map::{self, Tile};
-use super::record;
-use super::source::Source;
+use super::spec::FileSpec;
+use super::tabular;
 use super::totals::Totals;
 use crate::clock;
 
@@ -29,18 +29,18 @@ pub(super) struct Movie {
 }
 
 /// Each frame's time, tile and index there, in order of time. Of two at one time, the later file's is kept.
-fn schedule(source: &Source, tiles: &[Tile]) -> Option<Vec<(f64, usize, usize)>> {
-    let (document, mut frames, mut is_dated) = (source.entry.document, Vec::new(), false);
+fn schedule(spec: &FileSpec, tiles: &[Tile]) -> Option<Vec<(f64, usize, usize)>> {
+    let (document, mut frames, mut is_dated) = (spec.entry.document, Vec::new(), false);
     for (index, tile) in tiles.iter().enumerate() {
         let times = tile.file.times().or_else(|| {
-            source.fail(
+            spec.fail(
                 tile.file.path(),
                 "has no times, though other files do".to_owned(),
             )
         })?;
         let (origin, times) = document.check(times)?;
         if std::mem::replace(&mut is_dated, origin != Origin::Undated) != is_dated && index > 0 {
-            return source.fail(
+            return spec.fail(
                 tile.file.path(),
                 "some of these files have dates, and some have none".to_owned(),
             );
@@ -65,25 +65,25 @@ fn schedule(source: &Source, tiles: &[Tile]) -> Option<Vec<(f64, usize, usize)>>
 }
 
 impl Movie {
-    pub fn new(source: &Source, tiles: Vec<Tile>, locator: &Locator) -> Option<Self> {
-        source.refuse(
+    pub fn new(spec: &FileSpec, tiles: Vec<Tile>, locator: &Locator) -> Option<Self> {
+        spec.refuse(
             &["time_column", "time_scale", "timezone", "day_first"],
             "a NetCDF file, whose times have their own unit",
         );
         let (document, frames, path) = (
-            source.entry.document,
-            schedule(source, &tiles)?,
+            spec.entry.document,
+            schedule(spec, &tiles)?,
             tiles[0].file.path().to_owned(),
         );
         let times: Vec<f64> = frames.iter().map(|frame| frame.0).collect();
         if times.len() < 2 {
-            return source.fail(
+            return spec.fail(
                 &path,
                 "these files are all of one time; join them first, with `cdo collgrid`".to_owned(),
             );
         }
-        record::check_span(source, &path, &times, true)?;
-        if let Some((frame, length)) = record::long_hole(&times) {
+        tabular::check_span(spec, &path, &times, true)?;
+        if let Some((frame, length)) = tabular::long_hole(&times) {
             document.warn(
                 &path,
                 format!(
@@ -94,12 +94,12 @@ impl Movie {
         }
         let factors: Vec<_> = tiles
             .iter()
-            .map(|tile| source.factor(tile.file.path(), tile.file.declared()))
+            .map(|tile| spec.factor(tile.file.path(), tile.file.declared()))
             .collect::<Option<_>>()?;
         let axes = match tiles[0].file.is_by_compass() {
             true => Transform::new(
                 &Declaration::of_system("EPSG:4326"),
-                document.frame.borrow().crs.as_ref(),
+                document.siting.borrow().crs.as_ref(),
                 [[-180.0, -90.0], [180.0, 90.0]],
             ),
             false => tiles[0]
@@ -112,10 +112,7 @@ impl Movie {
             document.doubts_about(&path),
         );
         let checked = (CHECKED_ELEMENTS / locator.mesh().element_count()).clamp(2, MOST_CHECKED);
-        let (finish, locator) = (
-            map::finish(source)?,
-            Locator::owning(locator.mesh().clone()),
-        );
+        let (finish, locator) = (map::finish(spec)?, Locator::owning(locator.mesh().clone()));
         let read: Read = Arc::new(move |index| {
             let (time, tile, frame) = frames[index];
             let Tile {
@@ -141,22 +138,22 @@ impl Movie {
         });
         let first = times.partition_point(|&time| time <= 0.0).saturating_sub(1);
         let last = times
-            .partition_point(|&time| time < source.end_time)
+            .partition_point(|&time| time < spec.end_time)
             .clamp(first, times.len() - 1);
         for index in (first..last)
             .step_by((last - first).div_ceil(checked).max(1))
             .chain([last])
         {
-            source.entry.check(read(index))?;
+            spec.entry.check(read(index))?;
         }
         let movie = Self {
             times,
-            is_stepped: source.is_stepped(),
+            is_stepped: spec.is_stepped(),
             read,
             variable,
             axes,
         };
-        Some(match source.totals {
+        Some(match spec.totals {
             Some(totals) => movie.into_rates(totals),
             None => movie,
         })

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use shoal_text::InputError;
 
+use super::card::{Card, cards};
 use super::plausible;
-use super::record::{Record, records};
 use crate::draft::{Draft, Lines};
 
 /// Boundary types whose last node joins the first.
@@ -20,16 +20,16 @@ const RIVERS: [u64; 8] = [2, 12, 22, 32, 52, 102, 112, 122];
 
 /// Whether the line under the title starts with two counts.
 pub(super) fn has_counts(text: &str) -> bool {
-    let mut below_title = records(text, Path::new("")).filter(|record| record.line() > 1);
+    let mut below_title = cards(text, Path::new("")).filter(|card| card.line() > 1);
     below_title
         .next()
-        .is_some_and(|mut record| record.node_numbers(2).is_ok())
+        .is_some_and(|mut card| card.node_numbers(2).is_ok())
 }
 
 pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
-    let records = records(text, path).filter(|record| record.line() > 1);
+    let cards = cards(text, path).filter(|card| card.line() > 1);
     let mut reader = Reader {
-        records,
+        cards,
         path,
         bytes: text.len(),
         draft: Draft::default(),
@@ -37,7 +37,7 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
     reader.nodes_and_elements()?;
     for kind in ["open", "land"] {
         // Grids for other models often stop before the boundaries.
-        if let Some(header) = reader.records.next() {
+        if let Some(header) = reader.cards.next() {
             reader.boundaries(kind, header)?;
         }
     }
@@ -55,21 +55,21 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
 }
 
 struct Reader<'a, I> {
-    records: I,
+    cards: I,
     path: &'a Path,
     bytes: usize,
     draft: Draft,
 }
 
-impl<'a, I: Iterator<Item = Record<'a>>> Reader<'a, I> {
-    fn next(&mut self, what: &str) -> Result<Record<'a>, InputError> {
+impl<'a, I: Iterator<Item = Card<'a>>> Reader<'a, I> {
+    fn next(&mut self, what: &str) -> Result<Card<'a>, InputError> {
         let ended = || InputError::new(self.path, format!("ends before all its {what} are given"));
-        self.records.next().ok_or_else(ended)
+        self.cards.next().ok_or_else(ended)
     }
 
-    fn count(&self, record: &mut Record, what: &str) -> Result<usize, InputError> {
-        let count = record.whole(&format!("the number of {what}"))?;
-        plausible(count, what, self.bytes).map_err(|cause| record.error(cause))
+    fn count(&self, card: &mut Card, what: &str) -> Result<usize, InputError> {
+        let count = card.whole(&format!("the number of {what}"))?;
+        plausible(count, what, self.bytes).map_err(|cause| card.error(cause))
     }
 
     fn nodes_and_elements(&mut self) -> Result<(), InputError> {
@@ -83,20 +83,20 @@ impl<'a, I: Iterator<Item = Record<'a>>> Reader<'a, I> {
             self.draft.nodes.push((id, [x, y, -depth]));
         }
         for _ in 0..elements {
-            let mut record = self.next("elements")?;
-            let id = record.whole("an element number")?;
+            let mut card = self.next("elements")?;
+            let id = card.whole("an element number")?;
             let sides = |word: &str| word.parse().ok().filter(|sides| (3..=4).contains(sides));
-            let sides = record.parse("3 or 4 for the element's corners", sides)?;
-            self.draft.add_cell(id, &record.node_numbers(sides)?, false);
+            let sides = card.parse("3 or 4 for the element's corners", sides)?;
+            self.draft.add_cell(id, &card.node_numbers(sides)?, false);
         }
         Ok(())
     }
 
-    fn boundaries(&mut self, kind: &str, mut header: Record) -> Result<(), InputError> {
+    fn boundaries(&mut self, kind: &str, mut header: Card) -> Result<(), InputError> {
         let what = format!("{kind} boundaries");
         let count = self.count(&mut header, &what)?;
         // The total of their nodes, which is often wrong and is not needed.
-        self.records.next();
+        self.cards.next();
         for number in 1..=count {
             let name = format!("{kind}_{number}");
             let mut header = self.next(&what)?;
@@ -108,9 +108,9 @@ impl<'a, I: Iterator<Item = Record<'a>>> Reader<'a, I> {
                 .unwrap_or(0);
             let mut paths = vec![Vec::new(); if LEVEES.contains(&code) { 2 } else { 1 }];
             for _ in 0..nodes {
-                let mut record = self.next("boundary nodes")?;
+                let mut card = self.next("boundary nodes")?;
                 for path in &mut paths {
-                    path.push(record.whole("a node number")?);
+                    path.push(card.whole("a node number")?);
                 }
             }
             if let [first, .., last] = paths[0][..]

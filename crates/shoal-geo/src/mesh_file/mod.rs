@@ -1,8 +1,8 @@
 //! Reads meshes that other programs wrote.
 
 mod adcirc;
+mod card;
 mod gmsh;
-mod record;
 mod sms;
 
 use std::path::Path;

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use shoal_text::{InputError, parse_number};
 
-use super::record::{Record, records};
+use super::card::{Card, cards};
 use crate::draft::{Draft, Id, Lines};
 
 pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
     let mut draft = Draft::default();
     let mut string = Vec::new();
-    for mut record in records(text, path) {
+    for mut card in cards(text, path) {
         // The nodes of a curved element run round it, so every second one is a corner.
-        let (corners, stride) = match record
+        let (corners, stride) = match card
             .word()
             .unwrap_or_default()
             .to_ascii_uppercase()
@@ -23,24 +23,24 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
             "E6T" => (3, 2),
             "E8Q" | "E9Q" => (4, 2),
             "ND" => {
-                draft.nodes.push(record.node()?);
+                draft.nodes.push(card.node()?);
                 continue;
             }
             "NS" => {
-                extend_string(record, &mut string, &mut draft.lines)?;
+                extend_string(card, &mut string, &mut draft.lines)?;
                 continue;
             }
             _ => continue,
         };
-        let id = record.whole("an element number")?;
-        let corners: Vec<Id> = record
+        let id = card.whole("an element number")?;
+        let corners: Vec<Id> = card
             .node_numbers(corners * stride)?
             .into_iter()
             .step_by(stride)
             .collect();
         draft.add_cell(id, &corners, stride > 1);
         // BASEMENT keeps the bed after the material.
-        let height = record.word().and(record.word()).and_then(parse_number);
+        let height = card.word().and(card.word()).and_then(parse_number);
         draft
             .cell_heights
             .extend(height.filter(|height| height.abs() <= crate::MAX_COORDINATE));
@@ -65,20 +65,20 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Draft, InputError> {
 
 /// A node string runs over several cards, up to a negative node. Its number and name may follow.
 fn extend_string(
-    mut record: Record,
+    mut card: Card,
     string: &mut Vec<Id>,
     strings: &mut Vec<Lines>,
 ) -> Result<(), InputError> {
-    while !record.rest().is_empty() {
-        let node: i64 = record.parse("a node number", |word| word.parse().ok())?;
+    while !card.rest().is_empty() {
+        let node: i64 = card.parse("a node number", |word| word.parse().ok())?;
         string.push(node.unsigned_abs());
         if node > 0 {
             continue;
         }
-        let mut label = record.rest();
-        let number = match record.whole("") {
+        let mut label = card.rest();
+        let number = match card.whole("") {
             Ok(number) => {
-                label = record.rest();
+                label = card.rest();
                 number.to_string()
             }
             Err(_) => (strings.len() + 1).to_string(),

@@ -22,7 +22,7 @@ const TIME_KEYS: [&str; 6] = [
     "totals",
 ];
 
-pub(super) struct Source<'a> {
+pub(super) struct FileSpec<'a> {
     pub entry: &'a Entry<'a>,
     pub quantity: Quantity,
     pub end_time: f64,
@@ -73,7 +73,7 @@ fn usual_names(measure: Measure) -> &'static [&'static str] {
     }
 }
 
-impl<'a> Source<'a> {
+impl<'a> FileSpec<'a> {
     pub fn new(
         entry: &'a Entry<'a>,
         quantity: Quantity,

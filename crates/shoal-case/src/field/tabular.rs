@@ -7,7 +7,7 @@ use shoal_geo::Declaration;
 use shoal_text::{Origin, Table, format_instant};
 
 use super::series::{self, Series};
-use super::source::{self, Source};
+use super::spec::{self, FileSpec};
 use super::totals::Totals;
 use crate::clock;
 use crate::units::Measure;
@@ -46,14 +46,14 @@ pub(super) fn long_hole(times: &[f64]) -> Option<(usize, f64)> {
 
 /// Fails unless rising `times` span the run, or holding their ends makes sense.
 pub(super) fn check_span(
-    source: &Source,
+    spec: &FileSpec,
     path: &Path,
     times: &[f64],
     is_dated: bool,
 ) -> Option<()> {
     let (document, end_time, first, last) = (
-        source.entry.document,
-        source.end_time,
+        spec.entry.document,
+        spec.end_time,
         times[0],
         times[times.len() - 1],
     );
@@ -62,9 +62,9 @@ pub(super) fn check_span(
         None => format!("t = {time} s"),
     };
     if last < end_time * (1.0 - SLACK) {
-        match source.totals {
+        match spec.totals {
             _ if last < 0.0 => {
-                return source.fail(
+                return spec.fail(
                     path,
                     format!("the series ends at {}, before the run starts", when(last)),
                 );
@@ -76,9 +76,9 @@ pub(super) fn check_span(
                     when(last)
                 ),
             ),
-            None if source.is_stepped() => {}
+            None if spec.is_stepped() => {}
             None => {
-                return source.fail(
+                return spec.fail(
                     path,
                     format!(
                         "the series ends at {}, before the end time of {end_time} s",
@@ -94,16 +94,16 @@ pub(super) fn check_span(
         .data_end
         .as_ref()
         .map_or(f64::INFINITY, |end| end.0);
-    if last < data_end && source.totals.is_none() && !source.is_stepped() {
+    if last < data_end && spec.totals.is_none() && !spec.is_stepped() {
         document.clock.borrow_mut().data_end = Some((last.max(end_time), path.to_owned()));
     }
     if first > end_time && end_time > 0.0 && !is_dated {
-        return source.fail(
+        return spec.fail(
             path,
             format!("the series starts at t = {first} s, after the run ends; runs start at 0"),
         );
     }
-    if first > 0.0 && source.totals.is_none() {
+    if first > 0.0 && spec.totals.is_none() {
         document.warn(
             path,
             format!(
@@ -116,15 +116,15 @@ pub(super) fn check_span(
 }
 
 /// The column of values, and the origin of the times and each row's seconds after it.
-fn timeline(source: &Source, table: &Table) -> Option<(usize, Origin, Vec<f64>)> {
-    source.refuse(&["fill", "classes", "crs", "band", "variable"], "a series");
-    let (entry, document) = (source.entry, source.entry.document);
-    let chosen = entry.get("time_column").as_ref().and_then(source::choice);
+fn timeline(spec: &FileSpec, table: &Table) -> Option<(usize, Origin, Vec<f64>)> {
+    spec.refuse(&["fill", "classes", "crs", "band", "variable"], "a series");
+    let (entry, document) = (spec.entry, spec.entry.document);
+    let chosen = entry.get("time_column").as_ref().and_then(spec::choice);
     let [time, value] = document.check(series::columns(
         table,
         &TIME_NAMES,
         chosen.as_ref(),
-        source.choice.as_ref(),
+        spec.choice.as_ref(),
     ))?;
     let (origin, times) = match entry.get("time_scale") {
         None => document.check(table.timeline(time, &clock::calendar(entry)))?,
@@ -145,56 +145,56 @@ fn timeline(source: &Source, table: &Table) -> Option<(usize, Origin, Vec<f64>)>
 
 /// From a column's values to the field's.
 fn conversion(
-    source: &Source,
+    spec: &FileSpec,
     path: &Path,
     table: &Table,
     column: usize,
 ) -> Option<impl Fn(f64) -> f64 + use<>> {
     let (factor, convert) = (
-        source.factor(path, &Declaration::default().with_values(table, column))?,
-        source.conversion(),
+        spec.factor(path, &Declaration::default().with_values(table, column))?,
+        spec.conversion(),
     );
     Some(move |value| convert(factor * value))
 }
 
 /// A column as a series, with the [`conversion`] of its values.
 fn checked(
-    source: &Source,
+    spec: &FileSpec,
     path: &Path,
     table: &Table,
     positions: &[f64],
     column: usize,
 ) -> Option<(Series, impl Fn(f64) -> f64 + use<>)> {
-    let series = source
+    let series = spec
         .entry
         .document
         .check(Series::new(table, positions, column))?;
-    let convert = conversion(source, path, table, column)?;
+    let convert = conversion(spec, path, table, column)?;
     for &[at, value] in series.points() {
-        if let Some(fault) = source.quantity.fault(convert(value)) {
-            return source.fail(path, format!("the value {fault} at {at}"));
+        if let Some(fault) = spec.quantity.fault(convert(value)) {
+            return spec.fail(path, format!("the value {fault} at {at}"));
         }
     }
     Some((series, convert))
 }
 
-pub(super) fn over_time(source: &Source, path: &Path, table: &Table) -> Option<Field> {
-    let document = source.entry.document;
-    let (column, origin, mut times) = timeline(source, table)?;
+pub(super) fn over_time(spec: &FileSpec, path: &Path, table: &Table) -> Option<Field> {
+    let document = spec.entry.document;
+    let (column, origin, mut times) = timeline(spec, table)?;
     let delay = clock::delay(document, path, origin);
     times.iter_mut().for_each(|time| *time += delay);
-    let (series, convert) = checked(source, path, table, &times, column)?;
+    let (series, convert) = checked(spec, path, table, &times, column)?;
     let sorted: Vec<f64> = series.points().iter().map(|point| point[0]).collect();
-    check_span(source, path, &sorted, origin != Origin::Undated)?;
-    let (last, is_stepped) = (sorted[sorted.len() - 1], source.is_stepped());
-    if is_stepped && last < source.end_time * (1.0 - SLACK) && series.held_at(last) != 0.0 {
+    check_span(spec, path, &sorted, origin != Origin::Undated)?;
+    let (last, is_stepped) = (sorted[sorted.len() - 1], spec.is_stepped());
+    if is_stepped && last < spec.end_time * (1.0 - SLACK) && series.held_at(last) != 0.0 {
         document.warn(
             path,
             format!("the last value holds from t = {last} s to the end; add a row of 0 to stop it"),
         );
     }
     if let Some((row, length)) = long_hole(&times) {
-        let bridge = if is_stepped || source.totals.is_some() {
+        let bridge = if is_stepped || spec.totals.is_some() {
             "over which one value holds"
         } else {
             "which a straight line bridges"
@@ -220,9 +220,9 @@ pub(super) fn over_time(source: &Source, path: &Path, table: &Table) -> Option<F
             format!("the times are out of order, first on line {line}, and were sorted{advice}"),
         );
     }
-    if let Some(totals) = source.totals {
+    if let Some(totals) = spec.totals {
         if sorted.len() < 2 || !sorted.is_sorted_by(|a, b| a < b) {
-            return source.fail(
+            return spec.fail(
                 path,
                 "totals need two or more rows, each at a time of its own".to_owned(),
             );
@@ -258,18 +258,15 @@ pub(super) fn over_time(source: &Source, path: &Path, table: &Table) -> Option<F
 }
 
 /// A measured record. It sets the model's clock only if nothing else does.
-pub(super) fn observed(source: &Source) -> Option<Vec<[f64; 2]>> {
-    source.refuse(&["steps", "totals"], "a measured record");
-    let (document, (path, table)) = (
-        source.entry.document,
-        source.entry.require("file")?.table()?,
-    );
-    let (column, origin, times) = timeline(source, &table)?;
+pub(super) fn observed(spec: &FileSpec) -> Option<Vec<[f64; 2]>> {
+    spec.refuse(&["steps", "totals"], "a measured record");
+    let (document, (path, table)) = (spec.entry.document, spec.entry.require("file")?.table()?);
+    let (column, origin, times) = timeline(spec, &table)?;
     let start = document.clock.borrow().start;
     document.clock.borrow_mut().start = start.or(origin.instant());
     let (delay, convert) = (
         clock::delay(document, &path, origin),
-        conversion(source, &path, &table, column)?,
+        conversion(spec, &path, &table, column)?,
     );
     let rows = times
         .iter()
@@ -281,7 +278,7 @@ pub(super) fn observed(source: &Source) -> Option<Vec<[f64; 2]>> {
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));
     if !points
         .iter()
-        .any(|point| (0.0..=source.end_time).contains(&point[0]))
+        .any(|point| (0.0..=spec.end_time).contains(&point[0]))
     {
         document.warn(&path, "has no reading within the run");
     }
@@ -289,17 +286,16 @@ pub(super) fn observed(source: &Source) -> Option<Vec<[f64; 2]>> {
 }
 
 pub(super) fn along_x(
-    source: &Source,
+    spec: &FileSpec,
     path: &Path,
     table: &Table,
     [[left, _], [right, _]]: [[f64; 2]; 2],
 ) -> Option<Field> {
-    source.refuse(&["fill", "classes", "crs"], "a series");
-    let document = source.entry.document;
-    let [x, value] =
-        document.check(series::columns(table, &["x"], None, source.choice.as_ref()))?;
+    spec.refuse(&["fill", "classes", "crs"], "a series");
+    let document = spec.entry.document;
+    let [x, value] = document.check(series::columns(table, &["x"], None, spec.choice.as_ref()))?;
     let metres = document.check(crate::units::column_factor(
-        source.entry,
+        spec.entry,
         path,
         table,
         x,
@@ -310,10 +306,10 @@ pub(super) fn along_x(
         .iter()
         .map(|x| metres * x)
         .collect();
-    let (series, convert) = checked(source, path, table, &positions, value)?;
+    let (series, convert) = checked(spec, path, table, &positions, value)?;
     let ([first, last], slack) = (series.range(), SLACK * (right - left));
     if first > left + slack || last < right - slack {
-        return source.fail(
+        return spec.fail(
             path,
             format!("covers x = {first} to {last}, but the mesh runs from {left} to {right}"),
         );

@@ -1,4 +1,4 @@
-//! One line of a text mesh, read field by field.
+//! One line of a text mesh, a card, read field by field.
 
 use std::fmt::Display;
 use std::path::Path;
@@ -7,7 +7,7 @@ use shoal_text::{InputError, parse_number, quoted};
 
 use crate::draft::Id;
 
-pub(super) struct Record<'a> {
+pub(super) struct Card<'a> {
     path: &'a Path,
     line: usize,
     rest: &'a str,
@@ -18,15 +18,15 @@ fn is_separator(character: char) -> bool {
 }
 
 /// The lines that are not blank.
-pub(super) fn records<'a>(text: &'a str, path: &'a Path) -> impl Iterator<Item = Record<'a>> {
+pub(super) fn cards<'a>(text: &'a str, path: &'a Path) -> impl Iterator<Item = Card<'a>> {
     let all = text
         .lines()
         .zip(1..)
-        .map(move |(rest, line)| Record { path, line, rest });
-    all.filter(|record| !record.rest().is_empty())
+        .map(move |(rest, line)| Card { path, line, rest });
+    all.filter(|card| !card.rest().is_empty())
 }
 
-impl<'a> Record<'a> {
+impl<'a> Card<'a> {
     pub(super) fn line(&self) -> usize {
         self.line
     }
