@@ -13,5 +13,6 @@ mod flood;
 #[cfg_attr(not(unix), allow(dead_code))]
 mod folder;
 mod output;
+mod released;
 mod resume;
 mod verification;

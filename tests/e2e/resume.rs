@@ -5,7 +5,7 @@
 use std::fs;
 
 use crate::flood::{self, ENDLESS};
-use crate::folder::{Folder, expect_status};
+use crate::folder::expect_status;
 
 const CHECKPOINT: &str = "out/checkpoint.bin";
 const SHORT: &str = "run flood.toml --out out --end-time 0.5";
@@ -161,78 +161,4 @@ fn a_foreign_checkpoint_is_refused_by_name() {
     folder
         .write("flood.toml", format!("# A new comment\n{case}"))
         .succeeds(&resume);
-}
-
-#[test]
-fn a_checkpoint_of_version_1_opens() {
-    let folder = Folder::new();
-    folder
-        .write("case.toml", include_bytes!("../checkpoint-v1/case.toml"))
-        .write(
-            CHECKPOINT,
-            include_bytes!("../checkpoint-v1/checkpoint.bin"),
-        )
-        .write(
-            "out/gauges.csv",
-            include_bytes!("../checkpoint-v1/gauges.csv"),
-        );
-    let stored = folder.json("run case.toml --out out --resume");
-    assert_eq!(stored["state_hash"], "56c6bfe98f8b86e1");
-    let further = folder.json("run case.toml --out out --resume --end-time 0.5");
-    assert_eq!(further["time"], 0.5);
-    assert!((further["volume_final"].as_f64().unwrap() - 3.6).abs() < 1e-13);
-}
-
-#[test]
-fn a_checkpoint_of_version_1_keeps_its_own_nodes_and_mesh() {
-    let folder = Folder::new();
-    folder
-        .write(
-            "case.toml",
-            include_bytes!("../checkpoint-v1/triangles/case.toml"),
-        )
-        .write(
-            CHECKPOINT,
-            include_bytes!("../checkpoint-v1/triangles/checkpoint.bin"),
-        )
-        .write(
-            "out/gauges.csv",
-            include_bytes!("../checkpoint-v1/triangles/gauges.csv"),
-        );
-    let stored = folder.json("run case.toml --out out --resume");
-    assert_eq!(stored["state_hash"], "8dce246bea2e5175");
-    for end in [0.2, 0.3] {
-        let further = folder.json(&format!(
-            "run case.toml --out out --resume --end-time {end}"
-        ));
-        assert_eq!(further["nodes"], stored["nodes"]);
-        assert!((further["volume_final"].as_f64().unwrap() - 9.6).abs() < 1e-13);
-    }
-    let afresh = folder.json("run case.toml --out afresh");
-    assert!(afresh["elements"].as_u64() < stored["elements"].as_u64());
-}
-
-/// Its release took cubic feet for cubic metres, and one run must not mix the two.
-#[test]
-fn a_checkpoint_of_version_1_goes_on_with_its_files_unconverted() {
-    let (folder, stored) = (
-        Folder::new(),
-        concat!(env!("CARGO_MANIFEST_DIR"), "/checkpoint-v1/unconverted"),
-    );
-    for name in ["case.toml", "q.csv", CHECKPOINT, "out/gauges.csv"] {
-        folder.write(
-            name,
-            fs::read(format!("{stored}/{}", name.trim_start_matches("out/"))).unwrap(),
-        );
-    }
-    let output = folder
-        .command("run case.toml --out out --resume --end-time 18 --json")
-        .output()
-        .unwrap();
-    let (summary, warnings) = expect_status(&output, 0);
-    assert!(warnings.contains("unconverted"), "{warnings}");
-    let volume_in = |summary: serde_json::Value| summary["volume_in"].as_f64().unwrap();
-    assert!((volume_in(serde_json::from_str(&summary).unwrap()) - 0.9).abs() < 1e-12);
-    let afresh = volume_in(folder.json("run case.toml --out afresh --end-time 18"));
-    assert!((afresh - 0.9 * 0.3048_f64.powi(3)).abs() < 1e-12);
 }

@@ -1,7 +1,6 @@
 //! A whole case, put together from its sections.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use shoal::{Problem, Quadrature, Settings};
 use shoal_geo::Crs;
@@ -10,12 +9,13 @@ use shoal_text::{Formula, InputError, decode, read_bytes};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use crate::digest::{Digest, Part};
 use crate::document::{Document, Faults, Input};
 use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::polygon::Guides;
 use crate::{
-    Given, OutputPlan, Overrides, boundary, clock, coordinates, exact, gauges, mesh, output,
+    Given, OutputPlan, Overrides, Rules, boundary, clock, coordinates, exact, gauges, mesh, output,
     physics, scheme, sources, structures,
 };
 
@@ -82,9 +82,36 @@ pub struct Case {
     pub source: (PathBuf, String),
     /// The files that it names.
     pub inputs: Vec<Input>,
-    /// Reads the case again with nothing converted or thinned, as a checkpoint of version 1 needs it.
     #[doc(hidden)]
-    pub literal: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
+    pub digest: Digest,
+    #[doc(hidden)]
+    pub text: CaseText,
+}
+
+/// All that a case was read from, but for its other files.
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct CaseText {
+    pub path: PathBuf,
+    pub text: String,
+    overrides: Overrides,
+    settings: Settings,
+    given: Vec<Given>,
+}
+
+impl CaseText {
+    /// Reads it again by other rules.
+    pub fn read(&self, rules: Rules) -> Result<Case, Faults> {
+        let adjust = |own: &mut Settings| own.clone_from(&self.settings);
+        parse(
+            &self.text,
+            &self.path,
+            &self.overrides,
+            &adjust,
+            &self.given,
+            rules,
+        )
+    }
 }
 
 impl Case {
@@ -100,7 +127,14 @@ impl Case {
         adjust: &dyn Fn(&mut Settings),
     ) -> Result<Self, Faults> {
         let bytes = read_bytes(path, MAX_CASE_BYTES)?;
-        parse(&decode(&bytes, path)?, path, overrides, adjust, &[], false)
+        parse(
+            &decode(&bytes, path)?,
+            path,
+            overrides,
+            adjust,
+            &[],
+            Rules::default(),
+        )
     }
 
     /// Reads a case file's text. Other files are looked for beside `path`.
@@ -116,7 +150,7 @@ impl Case {
         adjust: &dyn Fn(&mut Settings),
         given: &[Given],
     ) -> Result<Self, Faults> {
-        parse(text, path, overrides, adjust, given, false)
+        parse(text, path, overrides, adjust, given, Rules::default())
     }
 }
 
@@ -126,12 +160,12 @@ fn parse(
     overrides: &Overrides,
     adjust: &dyn Fn(&mut Settings),
     given: &[Given],
-    is_literal: bool,
+    rules: Rules,
 ) -> Result<Case, Faults> {
     let table = DeTable::parse(text).map_err(|error| syntax_fault(&error, text, path))?;
     let value = Spanned::new(table.span(), DeValue::Table(table.into_inner()));
     let read_from = |start| {
-        let document = Document::new(path, text, given, is_literal);
+        let document = Document::new(path, text, given, rules);
         document.clock.borrow_mut().start = start;
         let case = read(&Entry::root(&document, &value), overrides, adjust);
         (document, case)
@@ -141,23 +175,7 @@ fn parse(
     if let Some(start) = document.clock.take().found_start {
         (document, case) = read_from(Some(start));
     }
-    let mut case = document.conclude(case)?;
-    let ((path, text), overrides, settings) = (
-        case.source.clone(),
-        overrides.clone(),
-        case.settings.clone(),
-    );
-    case.literal = Some(Arc::new(move || {
-        parse(
-            &text,
-            &path,
-            &overrides,
-            &|own| own.clone_from(&settings),
-            &[],
-            true,
-        )
-    }));
-    Ok(case)
+    document.conclude(case)
 }
 
 fn syntax_fault(error: &toml::de::Error, text: &str, path: &Path) -> InputError {
@@ -255,7 +273,12 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
     let mut plain = settings.clone();
     plain.quadrature = Some(Quadrature::Paper);
     let family = plain.chosen_family().name();
-    document.absorb(format!("{scheme} {degree} {family} {elements}").as_bytes());
+    let method = format!("{scheme} {degree} {family} {elements}");
+    document.absorb_as(Part::None, method.as_bytes());
+    let mut hashes = document.hashes.take();
+    if let Some(cells) = overrides.cells {
+        hashes.add_file("--cells", cells as u32);
+    }
     Some(Case {
         name: title.unwrap_or_else(|| {
             document
@@ -269,7 +292,7 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         end_time: end_time?,
         output,
         warnings: document.take_warnings(),
-        fingerprint: document.fingerprint(),
+        fingerprint: hashes.fingerprint,
         sections,
         observed,
         netcdf: output::netcdf(root, mesh).unwrap_or(false),
@@ -280,7 +303,14 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         conversions: document.conversions.take(),
         source: (document.path.to_owned(), document.text.to_owned()),
         inputs: document.inputs.take(),
-        literal: None,
+        digest: hashes.digest(),
+        text: CaseText {
+            path: document.path.to_owned(),
+            text: document.text.to_owned(),
+            overrides: overrides.clone(),
+            settings: settings.clone(),
+            given: document.given.to_vec(),
+        },
         settings,
     })
 }

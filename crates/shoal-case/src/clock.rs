@@ -66,7 +66,7 @@ pub(crate) fn settle(document: &Document) {
 
 /// How long after time 0 a file begins. Until that is known, each begins at 0.
 pub(crate) fn delay(document: &Document, path: &Path, origin: Origin) -> f64 {
-    if origin == Origin::Undated || document.is_literal {
+    if origin == Origin::Undated || !document.rules.converts {
         return 0.0;
     }
     let mut clock = document.clock.borrow_mut();

@@ -94,7 +94,7 @@ pub(crate) fn transform(
     bounds: Bounds,
 ) -> Option<Option<Transform>> {
     let (document, mut declared, given) = (entry.document, declared.clone(), entry.get("crs"));
-    if document.is_literal
+    if !document.rules.converts
         || given
             .as_ref()
             .is_some_and(|given| given.as_text() == Some("none"))

@@ -1,13 +1,15 @@
 //! A case file's text, and what is noted while reading it: faults, warnings, conversions and a fingerprint.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use shoal_geo::Crs;
 use shoal_text::{Calendar, InputError, Origin, Table, decode};
 
+use crate::digest::{Hashes, Part};
 use crate::given::Given;
+use crate::rules::Rules;
 
 /// Reading goes on after a fault, but no more than this many are kept.
 const MOST_FAULTS: usize = 50;
@@ -83,17 +85,15 @@ pub(crate) struct Document<'a> {
     warnings: RefCell<Vec<String>>,
     pub conversions: RefCell<Vec<String>>,
     pub inputs: RefCell<Vec<Input>>,
-    fingerprint: Cell<u64>,
-    /// Whether it is read as a checkpoint of version 1 needs it: nothing is converted, no outline is
-    /// thinned, and every file is hashed whole.
-    pub is_literal: bool,
+    pub hashes: RefCell<Hashes>,
+    pub rules: Rules,
     pub given: &'a [Given],
     pub siting: RefCell<Siting>,
     pub clock: RefCell<Clock>,
 }
 
 impl<'a> Document<'a> {
-    pub(crate) fn new(path: &'a Path, text: &'a str, given: &'a [Given], is_literal: bool) -> Self {
+    pub(crate) fn new(path: &'a Path, text: &'a str, given: &'a [Given], rules: Rules) -> Self {
         let (faults, warnings, conversions, inputs, siting, clock) = Default::default();
         Self {
             path,
@@ -102,11 +102,11 @@ impl<'a> Document<'a> {
             warnings,
             conversions,
             inputs,
-            is_literal,
+            rules,
             given,
             siting,
             clock,
-            fingerprint: Cell::new(0xcbf2_9ce4_8422_2325),
+            hashes: RefCell::default(),
         }
     }
 
@@ -139,13 +139,14 @@ impl<'a> Document<'a> {
         add_once(&self.conversions, format!("{}: {message}", path.display()));
         figures
             .iter()
-            .for_each(|&figure| self.absorb(&(figure as f32).to_le_bytes()));
+            .for_each(|&figure| self.absorb_as(Part::Conversion, &(figure as f32).to_le_bytes()));
     }
 
     /// Does something that leaves the fingerprint as it was.
     pub(crate) fn aside<T>(&self, task: impl FnOnce() -> T) -> T {
-        let (fingerprint, result) = (self.fingerprint(), task());
-        self.fingerprint.set(fingerprint);
+        let hashes = self.hashes.borrow().clone();
+        let result = task();
+        self.hashes.replace(hashes);
         result
     }
 
@@ -174,18 +175,13 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// Adds to the fingerprint, by FNV-1a, which is the same on every machine and in every version.
+    /// Adds one of the case's own values to its hashes.
     pub(crate) fn absorb(&self, bytes: &[u8]) {
-        let length = (bytes.len() as u64).to_le_bytes();
-        let mut hash = self.fingerprint.get();
-        for &byte in length.iter().chain(bytes) {
-            hash = (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        }
-        self.fingerprint.set(hash);
+        self.absorb_as(Part::Value, bytes);
     }
 
-    pub(crate) fn fingerprint(&self) -> u64 {
-        self.fingerprint.get()
+    pub(crate) fn absorb_as(&self, part: Part, bytes: &[u8]) {
+        self.hashes.borrow_mut().add(part, bytes);
     }
 
     pub(crate) fn take_warnings(&self) -> Vec<String> {

@@ -7,11 +7,16 @@ use std::path::{Path, PathBuf};
 use shoal_geo::TerrainFile;
 use shoal_text::{InputError, MAX_FILE_BYTES, Table, quoted, read_bytes};
 
+use crate::digest::Part;
 use crate::document::{Input, add_once};
 use crate::entry::Entry;
 
-/// A raster above this size is known by samples, so that no more of it is read than the mesh needs.
-const WHOLLY_HASHED: u64 = 16 << 20;
+/// The extensions of the files beside a file that bear on its meaning.
+const COMPANIONS: [&str; 6] = ["prj", "tfw", "tifw", "wld", "dbf", "cpg"];
+/// The same for those that follow its own extension.
+const APPENDED: [&str; 2] = [".aux.xml", ".msk"];
+
+/// How a large raster is sampled.
 const SAMPLES: u64 = 64;
 const SAMPLE_BYTES: u64 = 4096;
 
@@ -75,8 +80,7 @@ impl Entry<'_> {
 
     pub(crate) fn read(&self, path: &Path) -> Option<Vec<u8>> {
         let bytes = self.check(read_bytes(path, MAX_FILE_BYTES))?;
-        self.document.absorb(&bytes);
-        self.list_input(path, bytes.len() as u64, Some(crc32fast::hash(&bytes)));
+        self.take_note(path, bytes.len() as u64, &bytes, true);
         Some(bytes)
     }
 
@@ -99,7 +103,7 @@ impl Entry<'_> {
         else {
             return self.read(path).map(Content::Bytes);
         };
-        if size <= WHOLLY_HASHED || self.document.is_literal {
+        if size <= self.document.rules.wholly_hashed {
             return self.read(path).map(|_| Content::Raster(start, false));
         }
         let mut samples = size.to_le_bytes().to_vec();
@@ -117,23 +121,37 @@ impl Entry<'_> {
                 .try_for_each(sample)
                 .map_err(|cause| InputError::new(path, format!("cannot be read: {cause}"))),
         )?;
-        self.document.absorb(&samples);
-        self.list_input(path, size, None);
+        self.take_note(path, size, &samples, false);
         Some(Content::Raster(start, true))
     }
 
-    fn list_input(&self, path: &Path, bytes: u64, checksum: Option<u32>) {
-        let path = path
-            .strip_prefix(self.document.resolve(""))
-            .unwrap_or(path)
-            .to_owned();
-        add_once(
-            &self.document.inputs,
-            Input {
-                path,
-                bytes,
-                checksum,
-            },
-        );
+    /// Lists and hashes a file of `size` bytes, by its whole `content` or by samples.
+    fn take_note(&self, path: &Path, size: u64, content: &[u8], is_whole: bool) {
+        let (document, checksum) = (self.document, crc32fast::hash(content));
+        document.absorb_as(Part::None, content);
+        let beside = companions(path).filter_map(|other| {
+            let bytes = read_bytes(&other, MAX_FILE_BYTES).ok()?;
+            Some((other, crc32fast::hash(&bytes)))
+        });
+        for (path, checksum) in beside.chain([(path.to_owned(), checksum)]) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            document.hashes.borrow_mut().add_file(&name, checksum);
+        }
+        let path = path.strip_prefix(document.resolve("")).unwrap_or(path);
+        let input = Input {
+            path: path.to_owned(),
+            bytes: size,
+            checksum: is_whole.then_some(checksum),
+        };
+        add_once(&document.inputs, input);
     }
+}
+
+fn companions(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let beside = COMPANIONS
+        .iter()
+        .flat_map(|end| [end.to_string(), end.to_uppercase()])
+        .map(|end| path.with_extension(end));
+    let appended = APPENDED.map(|end| PathBuf::from(format!("{}{end}", path.display())));
+    beside.chain(appended).filter(|other| other.is_file())
 }

@@ -213,7 +213,7 @@ fn heights(section: &Entry, path: &std::path::Path, tagged: &TaggedMesh) -> Opti
             .choice(&[("nodes", false), ("elements", true)])
             .filter(|&takes| !takes || !of_elements.is_empty())
             .or_else(|| entry.fail("the file has no heights on its elements"))?,
-        None if is_blank(of_elements) || section.document.is_literal => false,
+        None if is_blank(of_elements) || !section.document.rules.converts => false,
         None => {
             let are_heights = of_elements.iter().any(|value| value.fract() != 0.0);
             if are_heights && is_blank(of_vertices) {

@@ -36,7 +36,10 @@ pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
     let tolerance = section
         .get("tolerance")
         .and_then(|entry| entry.non_negative());
-    let thinned = (!section.document.is_literal)
+    let thinned = section
+        .document
+        .rules
+        .thins
         .then(|| polygon.thinned(tolerance))
         .flatten();
     // Lines that lie closer than the tolerance may cross once thinned, and are then kept as they are.

@@ -85,7 +85,7 @@ pub(crate) fn factor(
     scale: Option<f64>,
 ) -> Option<f64> {
     let (document, own_scale) = (entry.document, scale.filter(|&scale| scale != -1.0));
-    if document.is_literal {
+    if !document.rules.converts {
         return Some(1.0);
     }
     let factor = match (
@@ -158,7 +158,7 @@ pub(crate) fn column_factor(
     Ok(
         match measure
             .declared_factor(&declared)
-            .filter(|_| !entry.document.is_literal)
+            .filter(|_| entry.document.rules.converts)
         {
             Some((unit, Ok(factor))) => note(entry, path, &label, unit, factor),
             Some((_, Err(cause))) => {

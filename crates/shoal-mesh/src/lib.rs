@@ -16,6 +16,7 @@ mod mesh;
 mod order;
 mod periodic;
 mod refine;
+mod stored;
 mod structured;
 
 pub use error::{MAX_ELEMENTS, MeshError, Place};

@@ -1,10 +1,7 @@
 //! What to run and what to write of it.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
 use shoal::{Problem, Quadrature, Settings};
-use shoal_case::{Case, Faults, Input, OutputPlan};
+use shoal_case::{Case, CaseText, Digest, Input, OutputPlan};
 use shoal_geo::Crs;
 
 /// What a raster's cell takes on the root, and a node in the maxima.
@@ -13,8 +10,10 @@ const PEAK_BYTES: usize = 16;
 
 /// What a job from a case file was made of.
 pub(crate) struct Provenance {
-    pub path: PathBuf,
-    pub text: String,
+    pub case: CaseText,
+    pub digest: Digest,
+    /// The version of checkpoint by whose rules it was read, if not by today's.
+    pub rules_of: Option<u32>,
     pub inputs: Vec<Input>,
     pub conversions: Vec<String>,
 }
@@ -33,9 +32,7 @@ pub struct Job {
     /// The date of time 0, in seconds since 1970 began.
     pub(crate) start: Option<f64>,
     pub(crate) provenance: Option<Provenance>,
-    literal: Option<Arc<dyn Fn() -> Result<Case, Faults> + Send + Sync>>,
     pub(crate) warnings: Vec<String>,
-    pub(crate) resume_warning: Option<&'static str>,
     pub(crate) epsg: Option<u16>,
     /// Tells this job's checkpoints from those of another on the same mesh.
     pub(crate) fingerprint: u64,
@@ -56,9 +53,7 @@ impl Job {
             crs: None,
             start: None,
             provenance: None,
-            literal: None,
             warnings: Vec::new(),
-            resume_warning: None,
             epsg: None,
             fingerprint: crc32fast::hash(name.as_bytes()).into(),
         }
@@ -107,24 +102,8 @@ impl Job {
             + (CELL_BYTES * cells) as u64
     }
 
-    /// Takes the defaults that a checkpoint was written under: its files as they stand, if that gives
-    /// its `fingerprint`, and the quadrature of its `method`.
-    pub(crate) fn adopt(&mut self, method: &str, fingerprint: u64) {
-        let literal = self
-            .literal
-            .as_ref()
-            .filter(|_| fingerprint != self.fingerprint);
-        if let Some(case) = literal
-            .and_then(|read| read().ok())
-            .filter(|case| case.fingerprint == fingerprint)
-        {
-            let was_converted = self
-                .provenance
-                .as_ref()
-                .is_some_and(|own| !own.conversions.is_empty());
-            *self = case.into();
-            self.resume_warning = was_converted.then_some("the checkpoint was written with the case's files unconverted, and the run goes on so; start it again to convert them");
-        }
+    /// Takes the quadrature that gives this `method`, unless its own was chosen.
+    pub(crate) fn take_quadrature_of(&mut self, method: &str) {
         if self.settings.quadrature.is_some() || self.method() == method {
             return;
         }
@@ -157,14 +136,13 @@ impl From<Case> for Job {
             crs: case.crs,
             start: case.start,
             provenance: Some(Provenance {
-                path: case.source.0,
-                text: case.source.1,
+                case: case.text,
+                digest: case.digest,
+                rules_of: None,
                 inputs: case.inputs,
                 conversions: case.conversions,
             }),
-            literal: case.literal,
             warnings: case.warnings,
-            resume_warning: None,
             epsg: case.epsg,
             fingerprint: case.fingerprint,
         }

@@ -53,16 +53,14 @@ impl Run {
         // A resumed run keeps the mesh and nodes of its checkpoint, whatever the defaults have become.
         let resumed = destination.filter(|to| to.earlier == Earlier::Resume);
         let resumed = resumed.map(|to| Folder::open(to, &*ranks)).transpose()?;
-        if let Some(folder) = &resumed {
-            let saved = checkpoint::method(&folder.file(CHECKPOINT));
-            if let Some((method, fingerprint)) = &gather(&*ranks, &saved)[0] {
-                job.adopt(method, *fingerprint);
-            }
-        }
+        let doubt = resumed
+            .as_ref()
+            .map(|folder| checkpoint::adopt(&folder.file(CHECKPOINT), &mut job, &*ranks))
+            .transpose()?;
         let mut simulation = Simulation::distributed(&job.problem, &job.settings, ranks.clone())?;
         simulation.rebalance()?;
         let known_warnings = job.warnings.len();
-        job.warnings.extend(job.resume_warning.map(str::to_owned));
+        job.warnings.extend(doubt.flatten().map(str::to_owned));
         if let Some(fit) = destination
             .and(job.provenance.as_ref())
             .and_then(|_| simulation.terrain_fit())

@@ -3,6 +3,7 @@
 use shoal::{Field, Mesh, Operators};
 
 use super::quantity::{Quantity, Time};
+use crate::digest::Part;
 use crate::entry::Entry;
 use crate::given::Given;
 
@@ -39,7 +40,7 @@ pub(super) fn read(
                 .step_by(elements.div_ceil(64))
                 .map(|element| mesh.centroid(element))
             {
-                document.absorb(&function(x, y, 0.0).to_le_bytes());
+                document.absorb_as(Part::Sample, &function(x, y, 0.0).to_le_bytes());
             }
             let at = move |x, y, t| quantity.rounded(function(x, y, t));
             Some(

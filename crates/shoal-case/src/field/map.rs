@@ -11,6 +11,7 @@ use shoal_text::InputError;
 use super::quantity::Quantity;
 use super::spec::FileSpec;
 use crate::coordinates;
+use crate::digest::Part;
 use crate::entry::Entry;
 
 type Bounds = [[f64; 2]; 2];
@@ -192,7 +193,7 @@ pub(super) fn read(
         .entry
         .check(field.map_err(|cause| InputError::new(&path, cause)))?;
     for &[x, y] in locator.mesh().vertices().iter().filter(|_| is_sampled) {
-        document.absorb(&(field.at(x, y, 0.0) as f32).to_le_bytes());
+        document.absorb_as(Part::Sample, &(field.at(x, y, 0.0) as f32).to_le_bytes());
     }
     Some(field)
 }

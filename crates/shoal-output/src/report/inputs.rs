@@ -12,7 +12,7 @@ pub(super) fn without_folder(job: &Job, message: &str) -> String {
     let folder = job
         .provenance
         .as_ref()
-        .and_then(|own| own.path.parent())
+        .and_then(|own| own.case.path.parent())
         .unwrap_or(Path::new(""))
         .join("");
     message
@@ -23,10 +23,10 @@ pub(super) fn without_folder(job: &Job, message: &str) -> String {
 
 pub(super) fn show(page: &mut Page, job: &Job) {
     let Some(Provenance {
-        path,
-        text,
+        case,
         inputs,
         conversions,
+        ..
     }) = &job.provenance
     else {
         return;
@@ -56,6 +56,6 @@ pub(super) fn show(page: &mut Page, job: &Job) {
             _ = page.table(["File", "Bytes", "CRC-32"], rows)
         });
     }
-    page.table_title(&path.file_name().unwrap_or_default().to_string_lossy())
-        .listing(text);
+    page.table_title(&case.path.file_name().unwrap_or_default().to_string_lossy())
+        .listing(&case.text);
 }

@@ -1,0 +1,49 @@
+//! A checkpoint's water, read without its case.
+
+use std::io;
+use std::path::Path;
+
+use shoal::{Mesh, Node, Serial};
+
+use super::format::{Stored, damaged};
+use super::identity::Checksum;
+
+/// The last state of a run.
+pub(crate) struct SavedState {
+    pub mesh: Mesh,
+    /// As [`Job::method`](crate::Job::method) gives it.
+    pub method: String,
+    pub time: f64,
+    /// Element by element, in the mesh's own order.
+    pub nodes: Vec<Node>,
+}
+
+impl SavedState {
+    pub fn read(path: &Path) -> io::Result<Self> {
+        let stored = Stored::open(path)?;
+        let Some((mesh, layout)) = stored.mesh()?.zip(stored.trailer.layout) else {
+            return Err(io::Error::other(match stored.trailer.time > 0.0 {
+                true => {
+                    "it is from an earlier Shoal, and holds no mesh; resume that run to a later time first"
+                }
+                false => "its run has taken no step",
+            }));
+        };
+        let (mut checksum, mut elements) = (Checksum::starting_at(0), Vec::new());
+        let order = mesh.curve_order();
+        stored.read_elements(layout, 0..order.len(), |place, element| {
+            checksum.add(element.bytes);
+            elements.extend(element.nodes().map(|(node, _)| (order[place], node)));
+        })?;
+        if checksum.total(&Serial) != stored.trailer.nodes_checksum {
+            return Err(damaged());
+        }
+        elements.sort_by_key(|&(element, _)| element);
+        Ok(Self {
+            mesh,
+            method: stored.trailer.identity.method,
+            time: stored.trailer.time,
+            nodes: elements.into_iter().map(|(_, node)| node).collect(),
+        })
+    }
+}
