@@ -19,6 +19,7 @@ pub(super) fn is_released(stored: &Stored) -> bool {
 /// They do not state their layout, which has as many nodes and extra values as the run's `own`.
 pub(super) fn layout(stored: &Stored, own: Layout) -> Option<Layout> {
     let (peaks, rises) = match stored.version {
+        _ if stored.trailer.layout.is_some() => return None,
         1 => (3, 0),
         2 => (4, 16),
         _ => return None,

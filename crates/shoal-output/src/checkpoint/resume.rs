@@ -93,7 +93,10 @@ pub(crate) fn restore(
         difference.map_or(Ok(()), |cause| Err(refusal(path, cause))),
     )?;
     let own = layout_of(simulation);
-    let layout = released::layout(&stored, own).or(trailer.layout);
+    let layout = trailer
+        .layout
+        .filter(|_| stored.version > 2)
+        .or(released::layout(&stored, own));
     let layout = layout.ok_or_else(|| unreadable(damaged()))?;
     if trailer.time == 0.0 && stored.elements_end == layout.offset(0) {
         return Ok(Written::default());

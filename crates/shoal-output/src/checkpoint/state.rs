@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use shoal::{Mesh, Node, Serial};
+use shoal::{Family, Mesh, Node, Operators, Quadrature, Scheme, Serial, Settings};
 
 use super::format::{Stored, damaged};
 use super::identity::Checksum;
@@ -13,6 +13,8 @@ pub(crate) struct SavedState {
     pub mesh: Mesh,
     /// As [`Job::method`](crate::Job::method) gives it.
     pub method: String,
+    /// The reference element of the nodes, if it has more than one.
+    pub operators: Option<&'static Operators>,
     pub time: f64,
     /// Element by element, in the mesh's own order.
     pub nodes: Vec<Node>,
@@ -40,10 +42,33 @@ impl SavedState {
         }
         elements.sort_by_key(|&(element, _)| element);
         Ok(Self {
+            operators: operators(
+                mesh.dimension(),
+                layout.nodes,
+                &stored.trailer.identity.method,
+            ),
             mesh,
             method: stored.trailer.identity.method,
             time: stored.trailer.time,
             nodes: elements.into_iter().map(|(_, node)| node).collect(),
         })
     }
+}
+
+/// A method names its triangles' kind of nodes, and their number tells the degree.
+fn operators(dimension: usize, nodes: usize, method: &str) -> Option<&'static Operators> {
+    let elements = Quadrature::ALL
+        .iter()
+        .flat_map(|&quadrature| Family::ALL.map(|family| (quadrature, family)));
+    let mut known = elements.flat_map(|(quadrature, family)| {
+        (1..=4).filter_map(move |degree| {
+            let mut settings = Settings::new(Scheme::Shoreline, degree);
+            (settings.quadrature, settings.family) = (Some(quadrature), Some(family));
+            settings.operators(dimension).ok()
+        })
+    });
+    known.find(|own| {
+        own.node_count() == nodes
+            && (dimension == 1 || method.contains(&format!(", {} nodes", own.kind())))
+    })
 }

@@ -49,7 +49,8 @@ fn a_state_is_read_without_its_case() {
     let saved = SavedState::read(&folder.path().join("checkpoint.bin")).unwrap();
     assert_eq!((saved.time, saved.method), (0.1, run.job().method()));
     assert_eq!(saved.mesh, *run.simulation().mesh());
-    let operators = run.simulation().operators();
+    let operators = saved.operators.unwrap();
+    assert_eq!(operators.r, run.simulation().operators().r);
     for (element, nodes) in saved.nodes.chunks(operators.node_count()).enumerate() {
         let [x, y] = saved
             .mesh
