@@ -86,6 +86,8 @@ pub struct Feature {
     pub number: usize,
     /// The shape.
     pub geometry: Geometry,
+    /// The height of each point of a line or of a single point, as written; empty if the file gives none.
+    pub heights: Vec<f64>,
     /// The names and values of its attributes.
     pub attributes: Vec<(String, String)>,
 }

@@ -49,9 +49,10 @@ pub(super) fn read(text: &str, path: &Path) -> Result<(Vec<Feature>, Declaration
         let attributes: Vec<_> = properties
             .map(|(name, value)| (name, as_text(&value)))
             .collect();
-        features.extend(parts.into_iter().map(|geometry| Feature {
+        features.extend(parts.into_iter().map(|(geometry, heights)| Feature {
             number,
             geometry,
+            heights,
             attributes: attributes.clone(),
         }));
     }
@@ -92,22 +93,39 @@ fn line(positions: &[Position]) -> Option<Vec<Point>> {
     positions.iter().map(point).collect()
 }
 
-fn collect(value: &GeometryValue, parts: &mut Vec<Geometry>) -> Option<()> {
-    let polygon = |rings: &[Vec<Position>]| {
-        Some(Geometry::polygon(
-            rings.iter().map(|ring| line(ring)).collect::<Option<_>>()?,
+/// Empty unless every position has one.
+fn heights(positions: &[Position]) -> Vec<f64> {
+    let all = positions
+        .iter()
+        .map(|position| position.as_slice().get(2).copied());
+    all.collect::<Option<_>>().unwrap_or_default()
+}
+
+fn collect(value: &GeometryValue, parts: &mut Vec<(Geometry, Vec<f64>)>) -> Option<()> {
+    let single = |position: &Position| {
+        Some((
+            Geometry::Point(point(position)?),
+            heights(std::slice::from_ref(position)),
         ))
     };
+    let open =
+        |positions: &[Position]| Some((Geometry::Line(line(positions)?), heights(positions)));
+    let polygon = |rings: &[Vec<Position>]| {
+        let rings = rings.iter().map(|ring| line(ring)).collect::<Option<_>>()?;
+        Some(Geometry::polygon(rings).map(|polygon| (polygon, Vec::new())))
+    };
     match value {
-        GeometryValue::Point { coordinates } => parts.push(Geometry::Point(point(coordinates)?)),
+        GeometryValue::Point { coordinates } => parts.push(single(coordinates)?),
         GeometryValue::MultiPoint { coordinates } => {
-            parts.extend(line(coordinates)?.into_iter().map(Geometry::Point))
+            for part in coordinates {
+                parts.push(single(part)?);
+            }
         }
-        GeometryValue::LineString { coordinates } => parts.push(Geometry::Line(line(coordinates)?)),
+        GeometryValue::LineString { coordinates } => parts.push(open(coordinates)?),
         GeometryValue::Polygon { coordinates } => parts.extend(polygon(coordinates)?),
         GeometryValue::MultiLineString { coordinates } => {
             for part in coordinates {
-                parts.push(Geometry::Line(line(part)?));
+                parts.push(open(part)?);
             }
         }
         GeometryValue::MultiPolygon { coordinates } => {

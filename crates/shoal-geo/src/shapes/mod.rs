@@ -18,7 +18,7 @@ pub use feature::{Feature, Geometry};
 pub struct Shapes {
     /// At least one. Each part of a multiple shape is one.
     pub features: Vec<Feature>,
-    /// What it says of its coordinates.
+    /// What it says of its coordinates and heights.
     pub declared: Declaration,
 }
 
@@ -47,8 +47,10 @@ impl Shapes {
                 _ => table::read(&Table::parse(&text, path)?, as_points)?,
             }
         };
-        if declared.crs.is_none() {
-            declared.crs = Declaration::in_prj_beside(path)?.and_then(|beside| beside.crs);
+        if declared.crs.is_none()
+            && let Some(beside) = Declaration::in_prj_beside(path)?
+        {
+            (declared.crs, declared.unit) = (beside.crs, declared.unit.or(beside.unit));
         }
         let is_wild = |feature: &&Feature| {
             !feature

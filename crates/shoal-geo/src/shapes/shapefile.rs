@@ -44,11 +44,17 @@ pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Vec<Feature>, InputError
                 "holds surfaces in three dimensions; export their footprints as polygons",
             )
         })?;
-        features.extend(parts.into_iter().map(|geometry| Feature {
-            number: index + 1,
-            geometry,
-            attributes: attributes.clone(),
-        }));
+        features.extend(
+            parts
+                .into_iter()
+                .enumerate()
+                .map(|(part, geometry)| Feature {
+                    heights: heights(shape, part),
+                    number: index + 1,
+                    geometry,
+                    attributes: attributes.clone(),
+                }),
+        );
     }
     Ok(features)
 }
@@ -138,6 +144,15 @@ fn parts(shape: &Shape) -> Option<Vec<Geometry>> {
         ),
         Shape::Multipatch(_) => return None,
     })
+}
+
+fn heights(shape: &Shape, part: usize) -> Vec<f64> {
+    match shape {
+        Shape::PointZ(point) => vec![point.z],
+        Shape::MultipointZ(all) => vec![all.points()[part].z],
+        Shape::PolylineZ(all) => all.parts()[part].iter().map(|point| point.z).collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// Sorts rings into polygons by which lies in which, as writers do not all keep to the rule on direction.

@@ -6,6 +6,8 @@ use super::feature::{Feature, Geometry};
 use crate::Declaration;
 use crate::terrain::{X_NAMES, Y_NAMES};
 
+const HEIGHT_NAMES: [&str; 5] = ["z", "elevation", "height", "crest", "level"];
+
 pub(super) fn read(
     table: &Table,
     as_points: bool,
@@ -28,6 +30,13 @@ pub(super) fn read(
         .iter()
         .zip(table.numbers(columns[1])?)
         .map(|(&x, &y)| [x, y]);
+    let of_heights = match numeric[..] {
+        [_, _, z] if !table.has_header() => Some(z),
+        _ => table.find_word(&HEIGHT_NAMES).ok().flatten(),
+    };
+    let heights = of_heights
+        .and_then(|column| table.numbers(column).ok())
+        .unwrap_or_default();
     let row = |(row, point)| {
         let others = (0..table.width()).filter(|column| !columns.contains(column));
         let name = |column| {
@@ -41,6 +50,7 @@ pub(super) fn read(
         Feature {
             number: row + 1,
             geometry: Geometry::Point(point),
+            heights: Vec::from_iter(heights.get(row).copied()),
             attributes: attributes.collect(),
         }
     };
@@ -49,8 +59,15 @@ pub(super) fn read(
         false => vec![Feature {
             number: 1,
             geometry: Geometry::Line(points.collect()),
+            heights: heights.to_vec(),
             attributes: Vec::new(),
         }],
     };
-    Ok((features, Declaration::of_columns(table, columns)?))
+    let declared = Declaration::of_columns(table, columns)?;
+    Ok((
+        features,
+        of_heights.into_iter().fold(declared, |declared, column| {
+            declared.with_values(table, column)
+        }),
+    ))
 }
