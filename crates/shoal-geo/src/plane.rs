@@ -52,18 +52,21 @@ pub(crate) fn signed_area(ring: &[Point]) -> f64 {
     0.5 * twice
 }
 
-/// Where sides cross the line at height `y`, from left to right. Inside lies between odd and even.
+/// Where a side crosses the line at height `y`.
+fn crossing(side @ [a, b]: [Point; 2], y: f64) -> Option<f64> {
+    ((a[1] <= y) != (b[1] <= y)).then(|| between(side, (y - a[1]) / (b[1] - a[1]))[0])
+}
+
+/// The same for many, from left to right. Inside lies between odd and even.
 pub(crate) fn crossings(sides: impl Iterator<Item = [Point; 2]>, y: f64) -> Vec<f64> {
-    let crossing = sides.filter(|[a, b]| (a[1] <= y) != (b[1] <= y));
-    let mut xs: Vec<f64> = crossing
-        .map(|side @ [a, b]| between(side, (y - a[1]) / (b[1] - a[1]))[0])
-        .collect();
+    let mut xs: Vec<f64> = sides.filter_map(|side| crossing(side, y)).collect();
     xs.sort_by(f64::total_cmp);
     xs
 }
 
 pub(crate) fn encloses(sides: impl Iterator<Item = [Point; 2]>, [x, y]: Point) -> bool {
-    crossings(sides, y).partition_point(|&crossing| crossing < x) % 2 == 1
+    let is_left = |&side: &[Point; 2]| crossing(side, y).is_some_and(|crossing| crossing < x);
+    sides.filter(is_left).count() % 2 == 1
 }
 
 /// 0 inside.

@@ -1,5 +1,7 @@
 //! Triangulates a polygon's seeds, and mends the thin triangles among them.
 
+use std::collections::HashSet;
+
 use shoal_mesh::Place;
 use spade::handles::FixedVertexHandle;
 use spade::{AngleLimit, RefinementParameters, Triangulation};
@@ -8,6 +10,7 @@ use super::Polygon;
 use super::following::Delaunay;
 use super::seeds::Seeds;
 use crate::draft::{Draft, Id, Lines};
+use crate::index::Bands;
 use crate::plane::{self, Point};
 
 /// In degrees. The thinnest triangle sets the time step.
@@ -41,7 +44,14 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), 
     let mut delaunay =
         Delaunay::bulk_load_cdt(vertices, Vec::new()).map_err(|cause| cause.to_string())?;
     if delaunay.num_vertices() < points.len() {
-        return Err("two points of the polygon are too close to tell apart".to_owned());
+        let mut seen = HashSet::new();
+        let twin = points
+            .iter()
+            .find(|&&point| !seen.insert(super::noding::key(point)));
+        return Err(format!(
+            "two points of the polygon are too close to tell apart near {}",
+            Place(*twin.unwrap_or(&points[0]))
+        ));
     }
     let handle = FixedVertexHandle::from_index;
     for &([from, to], _) in &segments {
@@ -62,6 +72,7 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), 
         .chain(polygon.regions.iter().map(|region| region.1))
         .chain(polygon.terrain.iter().map(|terrain| terrain.min_size))
         .fold(polygon.size, f64::min);
+    let shore = polygon.shore();
     let mend = |delaunay: &mut Delaunay| {
         let most = 10 * delaunay.num_vertices() + 10_000;
         delaunay.refine(
@@ -72,7 +83,7 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), 
                 // spade would take a wall for the edge of a hole.
                 .exclude_outer_faces(polygon.open_lines().next().is_none()),
         );
-        triangles_inside(delaunay, polygon)
+        triangles_inside(delaunay, &shore)
     };
     let (triangles, warning) = match &polygon.terrain {
         Some(terrain) => terrain.refine(&mut delaunay, mend)?,
@@ -90,6 +101,11 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), 
     for (id, corners) in (1..).zip(triangles) {
         draft.add_cell(id, &corners, false);
     }
+    let wall_names: HashSet<&str> = polygon
+        .walls
+        .iter()
+        .map(|(name, _)| name.as_str())
+        .collect();
     for run in segments.chunk_by(|a, b| a.1 == b.1) {
         if let Some(name) = run[0].1 {
             let paths = run
@@ -99,6 +115,8 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), 
             draft.lines.push(Lines {
                 name: name.to_owned(),
                 paths,
+                // A wall that two holes share borders on no water.
+                outline_only: !wall_names.contains(name),
                 ..Lines::default()
             });
         }
@@ -107,7 +125,7 @@ pub(super) fn triangulate(polygon: &Polygon) -> Result<(Draft, Option<String>), 
 }
 
 /// Floods each area that the lines fence in, and keeps those inside the polygon.
-fn triangles_inside(delaunay: &Delaunay, polygon: &Polygon) -> Vec<[Id; 3]> {
+fn triangles_inside(delaunay: &Delaunay, shore: &Bands) -> Vec<[Id; 3]> {
     let mut is_seen = vec![false; delaunay.num_all_faces()];
     let mut first_visit = |index: usize| !std::mem::replace(&mut is_seen[index], true);
     let mut triangles = Vec::new();
@@ -129,10 +147,7 @@ fn triangles_inside(delaunay: &Delaunay, polygon: &Polygon) -> Vec<[Id; 3]> {
             .iter()
             .max_by(|a, b| a.area().total_cmp(&b.area()))
             .unwrap_or(&start);
-        if plane::encloses(
-            polygon.rings().flat_map(plane::sides),
-            largest.center().into(),
-        ) {
+        if shore.encloses(largest.center().into()) {
             triangles.extend(
                 area.iter()
                     .map(|face| face.vertices().map(|vertex| vertex.index() as Id)),

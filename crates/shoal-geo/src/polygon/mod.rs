@@ -2,18 +2,24 @@
 
 mod delaunay;
 mod following;
+mod footprint;
+mod noding;
 mod seeds;
 mod thinning;
+mod tidying;
+mod uniting;
 
 use shoal_mesh::Place;
 
 use crate::MAX_COORDINATE;
 use crate::TaggedMesh;
+use crate::index::Bands;
 use crate::plane::{self, Point};
 use following::Following;
+pub use footprint::Footprint;
 
 const MAX_TRIANGLES: f64 = 1e7;
-const MAX_POINTS: usize = 50_000;
+const MAX_POINTS: usize = 5_000_000;
 const MAX_REGIONS: usize = 100;
 
 /// The size wanted grows by this much for each unit of distance from a refined region.
@@ -26,6 +32,25 @@ const MESHING_BYTES: f64 = 300.0;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct PolygonError(String);
+
+/// A ring other than the outline.
+#[derive(Clone, Debug)]
+struct Ring {
+    points: Vec<Point>,
+    /// One for each side, or one for all.
+    names: Vec<String>,
+    /// Whether it is a yard among united holes, or a part that they have cut off, rather than a hole.
+    holds_water: bool,
+}
+
+impl Ring {
+    fn name(&self, side: usize) -> &str {
+        self.names
+            .get(side)
+            .or(self.names.first())
+            .map_or("", String::as_str)
+    }
+}
 
 /// An area to fill with triangles. Rings close by themselves, and may run either way.
 ///
@@ -40,7 +65,7 @@ pub struct Polygon {
     outline: Vec<Point>,
     size: f64,
     side_names: Vec<String>,
-    holes: Vec<(String, Vec<Point>)>,
+    holes: Vec<Ring>,
     walls: Vec<(String, Vec<Point>)>,
     regions: Vec<(Vec<Point>, f64)>,
     breaklines: Vec<Vec<Point>>,
@@ -68,10 +93,14 @@ impl Polygon {
         Self { side_names, ..self }
     }
 
-    /// Leaves out the inside of a ring.
+    /// Leaves out the inside of a ring. Holes may overlap.
     #[must_use]
     pub fn hole(mut self, ring: Vec<Point>, name: &str) -> Self {
-        self.holes.push((name.to_owned(), ring));
+        self.holes.push(Ring {
+            points: ring,
+            names: vec![name.to_owned()],
+            holds_water: false,
+        });
         self
     }
 
@@ -116,9 +145,19 @@ impl Polygon {
 
     /// Makes the mesh. The same polygon always gives the same one.
     pub fn mesh(&self) -> Result<TaggedMesh, PolygonError> {
-        self.check()
-            .and_then(|()| self.triangulate())
-            .map_err(PolygonError)
+        let united = |_| self.tidied(Some(0.0), None).map(|(_, mesh)| mesh);
+        self.mesh_as_given().or_else(united)
+    }
+
+    fn mesh_as_given(&self) -> Result<TaggedMesh, String> {
+        self.check_numbers()?;
+        if let Some(ring) = self
+            .rings()
+            .find(|ring| ring.len() < 3 || plane::area(ring) == 0.0)
+        {
+            return Err(flat_ring(ring));
+        }
+        self.triangulate()
     }
 
     fn size_at(&self, point: Point) -> f64 {
@@ -146,7 +185,12 @@ impl Polygon {
     fn rings(&self) -> impl Iterator<Item = &[Point]> {
         [&self.outline[..]]
             .into_iter()
-            .chain(self.holes.iter().map(|(_, ring)| &ring[..]))
+            .chain(self.holes.iter().map(|ring| &ring.points[..]))
+    }
+
+    /// The rings' sides, an odd number of which lie to the left of any place in the water.
+    fn shore(&self) -> Bands {
+        Bands::new(self.rings().flat_map(plane::sides))
     }
 
     /// The straight lines that edges must follow, with their names.
@@ -156,10 +200,11 @@ impl Polygon {
             .iter()
             .map(String::as_str)
             .chain(std::iter::repeat(""));
-        let holes = self
-            .holes
-            .iter()
-            .flat_map(|(name, ring)| plane::sides(ring).map(|side| (side, name.as_str())));
+        let holes = self.holes.iter().flat_map(|ring| {
+            plane::sides(&ring.points)
+                .enumerate()
+                .map(|(k, side)| (side, ring.name(k)))
+        });
         let walls = self.walls.iter().flat_map(|(name, points)| {
             points
                 .windows(2)
@@ -172,7 +217,8 @@ impl Polygon {
         all.map(|(line, name)| (line, Some(name).filter(|name| !name.is_empty())))
     }
 
-    fn check(&self) -> Result<(), String> {
+    /// All that uniting cannot mend.
+    fn check_numbers(&self) -> Result<(), String> {
         let regions = || self.regions.iter().map(|(ring, size)| (&ring[..], *size));
         let rings = || self.rings().chain(regions().map(|(ring, _)| ring));
         let points = || rings().flatten().chain(self.open_lines().flatten());
@@ -181,22 +227,22 @@ impl Polygon {
                 "the polygon is over the limit of {MAX_POINTS} points or {MAX_REGIONS} regions"
             ));
         }
-        if !points().flatten().all(|x| x.abs() <= MAX_COORDINATE) {
+        if let Some(&point) =
+            points().find(|point| !point.iter().all(|x| x.abs() <= MAX_COORDINATE))
+        {
             return Err(format!(
-                "coordinates must be finite and within {MAX_COORDINATE:e}"
+                "coordinates must be finite and within {MAX_COORDINATE:e}, unlike {}",
+                Place(point)
             ));
         }
-        if rings().any(|ring| ring.len() < 3) || self.open_lines().any(|points| points.len() < 2) {
-            return Err(
-                "an outline, hole or region needs at least 3 points, and a wall or breakline 2"
-                    .to_owned(),
-            );
+        let mut areas = regions().map(|(ring, _)| ring).chain([&self.outline[..]]);
+        if let Some(ring) = areas.find(|ring| ring.len() < 3 || plane::area(ring) == 0.0) {
+            return Err(flat_ring(ring));
         }
-        if let Some(ring) = rings().find(|ring| plane::area(ring) == 0.0) {
-            return Err(format!(
-                "the ring from {} crosses itself or has no area",
-                Place(ring[0])
-            ));
+        let holes = self.holes.iter().map(|ring| (&ring.points, 3));
+        let mut counted = holes.chain(self.open_lines().map(|points| (points, 2)));
+        if let Some((points, _)) = counted.find(|(points, least)| points.len() < *least) {
+            return Err(flat_ring(points));
         }
         let sides = self.outline.len() - usize::from(self.outline.first() == self.outline.last());
         if ![0, sides].contains(&self.side_names.len()) {
@@ -243,14 +289,27 @@ impl Polygon {
         let (draft, warning) = delaunay::triangulate(self)?;
         let mut mesh = draft.finish()?;
         mesh.warnings.extend(warning);
-        let expected =
-            2.0 * plane::area(&self.outline) - self.rings().map(plane::area).sum::<f64>();
+        let signed =
+            |ring: &Ring| plane::area(&ring.points) * if ring.holds_water { 1.0 } else { -1.0 };
+        let expected = plane::area(&self.outline) + self.holes.iter().map(signed).sum::<f64>();
         if (mesh.plain().area() - expected).abs() > 1e-6 * expected {
-            return Err(
-                "holes must lie inside the outline and apart, and no ring may cross itself"
-                    .to_owned(),
-            );
+            return Err(format!(
+                "within the outline from {}, holes must lie inside it, and no ring may cross itself",
+                Place(self.outline[0])
+            ));
         }
         Ok(mesh)
+    }
+}
+
+fn flat_ring(points: &[Point]) -> String {
+    let from = points
+        .first()
+        .map_or(String::new(), |&first| format!(" from {}", Place(first)));
+    match points.len() {
+        ..3 => format!(
+            "the line{from} is too short: an outline, hole or region needs at least 3 points, and a wall or breakline 2"
+        ),
+        _ => format!("the ring{from} crosses itself or has no area"),
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Polygon;
+use crate::index::{Bands, Boxes};
 use crate::plane::{self, Point, between, distance};
 
 /// A lattice point keeps this many sizes away from earlier points.
@@ -18,22 +19,26 @@ pub(super) struct Seeds<'a> {
 
 /// Where breaklines cross each other and the other lines.
 fn crossings(polygon: &Polygon) -> Vec<Point> {
-    let mut found: Vec<Point> = Vec::new();
-    for (index, line) in polygon.breaks().enumerate() {
-        let others = polygon
-            .lines()
-            .map(|(other, _)| other)
-            .chain(polygon.breaks().take(index));
-        for point in others.filter_map(|other| plane::intersection(other, line)) {
-            if found
-                .iter()
-                .all(|&known| distance(known, point) > 1e-6 * polygon.size)
-            {
-                found.push(point);
-            }
-        }
+    let fixed: Vec<[Point; 2]> = polygon.lines().map(|(line, _)| line).collect();
+    let (first_break, lines) = (fixed.len(), [fixed, polygon.breaks().collect()].concat());
+    let (boxes, mut found) = (Boxes::new(lines.iter().copied()), Vec::new());
+    for (index, &line) in lines.iter().enumerate().skip(first_break) {
+        let earlier = boxes.near(line, 0.0).into_iter().filter(|&k| k < index);
+        found.extend(earlier.filter_map(|k| plane::intersection(lines[k], line)));
     }
-    found
+    let (boxes, same) = (
+        Boxes::new(found.iter().map(|&point| [point; 2])),
+        1e-6 * polygon.size,
+    );
+    let is_first = |&index: &usize| {
+        let near = boxes.near([found[index]; 2], same);
+        near.iter()
+            .all(|&k| k >= index || distance(found[k], found[index]) > same)
+    };
+    (0..found.len())
+        .filter(is_first)
+        .map(|index| found[index])
+        .collect()
 }
 
 impl<'a> Seeds<'a> {
@@ -41,6 +46,10 @@ impl<'a> Seeds<'a> {
         let mut seeds = Self::default();
         let mut junctions: Vec<Point> = polygon.open_lines().flatten().copied().collect();
         junctions.extend(crossings(polygon));
+        let (boxes, shore) = (
+            Boxes::new(junctions.iter().map(|&point| [point; 2])),
+            polygon.shore(),
+        );
         let fixed = polygon.lines().map(|(line, name)| (line, name, true));
         for (line @ [from, to], name, is_fixed) in
             fixed.chain(polygon.breaks().map(|line| (line, None, false)))
@@ -48,9 +57,10 @@ impl<'a> Seeds<'a> {
             // A wall may start part of the way along another line.
             let touches =
                 |&point: &Point| plane::distance_to_segment(point, line) < 1e-6 * polygon.size;
-            let mut stops: Vec<Point> = junctions
-                .iter()
-                .copied()
+            let mut stops: Vec<Point> = boxes
+                .near(line, 2e-6 * polygon.size)
+                .into_iter()
+                .map(|k| junctions[k])
                 .filter(touches)
                 .chain([from, to])
                 .collect();
@@ -58,7 +68,7 @@ impl<'a> Seeds<'a> {
             for pair in stops.windows(2).filter(|pair| pair[0] != pair[1]) {
                 // A breakline may run on beyond the outline, or through a hole.
                 let middle = between([pair[0], pair[1]], 0.5);
-                if is_fixed || plane::encloses(polygon.rings().flat_map(plane::sides), middle) {
+                if is_fixed || shore.encloses(middle) {
                     seeds.divide(polygon, [pair[0], pair[1]], name);
                 }
             }
@@ -68,10 +78,23 @@ impl<'a> Seeds<'a> {
             .iter()
             .map(|(ring, size)| (&ring[..], *size))
             .collect();
-        regions.push((&polygon.outline, polygon.size));
+        // Holes may have cut parts off the outline.
+        let yards = polygon.holes.iter().filter(|ring| ring.holds_water);
+        let corners: Vec<Point> = yards
+            .flat_map(|ring| &ring.points)
+            .chain(&polygon.outline)
+            .copied()
+            .collect();
+        let [low, high] = plane::bounds(&corners);
+        let frame = [low, [high[0], low[1]], high, [low[0], high[1]]];
+        let is_whole = corners.len() == polygon.outline.len();
+        regions.push((
+            if is_whole { &polygon.outline } else { &frame },
+            polygon.size,
+        ));
         regions.sort_by(|a, b| a.1.total_cmp(&b.1));
         for (ring, size) in regions {
-            seeds.fill(polygon, ring, size);
+            seeds.fill(&shore, ring, size);
         }
         seeds
     }
@@ -110,7 +133,7 @@ impl<'a> Seeds<'a> {
     }
 
     /// Adds a lattice where a ring and the polygon overlap.
-    fn fill(&mut self, polygon: &Polygon, ring: &[Point], size: f64) {
+    fn fill(&mut self, shore: &Bands, ring: &[Point], size: f64) {
         let cell = |point: Point| point.map(|x| (x / size).floor() as i64);
         let mut earlier: HashMap<[i64; 2], Vec<Point>> = HashMap::new();
         for &point in &self.points {
@@ -132,8 +155,7 @@ impl<'a> Seeds<'a> {
             let y = low + row as f64 * spacing;
             let origin = ring[0][0] + 0.5 * size * (row % 2) as f64;
             let in_ring = plane::crossings(plane::sides(ring), y);
-            for water in plane::crossings(polygon.rings().flat_map(plane::sides), y).chunks_exact(2)
-            {
+            for water in plane::crossings(shore.at(y), y).chunks_exact(2) {
                 for span in in_ring.chunks_exact(2) {
                     let [first, last] =
                         [water[0].max(span[0]), water[1].min(span[1])].map(|x| (x - origin) / size);

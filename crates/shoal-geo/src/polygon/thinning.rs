@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Polygon;
+use crate::index::Boxes;
 use crate::plane::{self, Point, distance};
 
 /// Points are close if they lie within this share of the triangles' size.
@@ -31,7 +32,7 @@ impl Polygon {
             .open_lines()
             .flat_map(|line| [line.first(), line.last()]);
         let ends: Vec<Point> = ends.flatten().copied().collect();
-        let mut dropped = 0;
+        let (boxes, mut dropped) = (Boxes::new(ends.iter().map(|&end| [end; 2])), 0);
         let mut thin = |points: &mut Vec<Point>, is_ring: bool, names: &[String]| {
             let given = if is_ring { open(points) } else { &points[..] }.to_vec();
             if given.len() < 3 {
@@ -48,7 +49,8 @@ impl Polygon {
             let is_pinned = |k: usize| {
                 let before = (k + count - 1) % count;
                 let is_met = |other: usize| {
-                    ends.iter().any(|&end| {
+                    let near = boxes.near([given[k], given[other]], 2e-6 * self.size);
+                    near.into_iter().map(|k| ends[k]).any(|end| {
                         ![given[k], given[other]].contains(&end)
                             && plane::distance_to_segment(end, [given[k], given[other]])
                                 < 1e-6 * self.size
@@ -84,8 +86,13 @@ impl Polygon {
             .iter()
             .filter_map(|&k| self.side_names.get(k).cloned())
             .collect();
-        for (_, ring) in &mut thinned.holes {
-            thin(ring, true, &[]);
+        for ring in &mut thinned.holes {
+            if ring.names.len() < 2 {
+                thin(&mut ring.points, true, &[]);
+            } else {
+                let kept = thin(&mut ring.points, true, &ring.names);
+                ring.names = kept.iter().map(|&k| ring.names[k].clone()).collect();
+            }
         }
         for line in thinned
             .walls
@@ -97,6 +104,18 @@ impl Polygon {
         }
         (dropped > 0).then_some(thinned)
     }
+}
+
+/// A ring whose points are `size` apart, wherever that moves it by less than `tolerance`.
+pub(super) fn keep_apart(ring: &[Point], size: f64, tolerance: f64) -> Vec<Point> {
+    let count = ring.len();
+    let kept = keep(
+        ring,
+        &vec![size / CLOSE; count],
+        &vec![tolerance; count],
+        &vec![false; count],
+    );
+    kept.into_iter().map(|k| ring[k]).collect()
 }
 
 /// A ring without the repeat of its first point.

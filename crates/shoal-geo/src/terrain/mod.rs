@@ -9,6 +9,7 @@ mod geotiff;
 mod grid;
 mod netcdf;
 mod paste;
+mod rim;
 mod scattered;
 mod sidecar;
 mod surface;

@@ -73,6 +73,12 @@ impl Scattered {
         }
     }
 
+    /// The ring around them, anticlockwise.
+    pub(super) fn hull(&self) -> Vec<[f64; 2]> {
+        let edges = self.triangles.convex_hull().rev();
+        edges.map(|edge| edge.from().position().into()).collect()
+    }
+
     /// Only a face is taken from a short cut: it is the one answer that no starting place changes.
     fn locate(&self, point: Point2<f64>, last: &mut usize) -> PositionInTriangulation {
         let start = self

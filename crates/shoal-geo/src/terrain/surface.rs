@@ -8,9 +8,9 @@ use shoal_mesh::{Locator, Mesh, Place};
 
 use super::grid::Grid;
 use super::scattered::Scattered;
-use super::{fill, paste};
+use super::{fill, paste, rim};
 use crate::Transform;
-use crate::plane::{Bounds, Point};
+use crate::plane::{self, Bounds, Point};
 
 pub(super) enum Surface {
     Grid(Grid),
@@ -250,6 +250,53 @@ impl Terrain {
                 .find(|value| !value.is_nan()),
         };
         value.map_or(f64::NAN, |value| self.factor * value)
+    }
+
+    /// The rings around each layer's data and its voids, in the model, with the data on their left; and
+    /// the side of the largest cell. Cells below `size` are smoothed over.
+    pub(crate) fn rims(&self, size: f64) -> (Vec<Vec<Point>>, f64) {
+        let (mut rims, mut largest) = (Vec::new(), 0.0_f64);
+        for layer in self.layers() {
+            let [low, high] = layer.bounds;
+            let corners = [low, [high[0], low[1]], high, [low[0], high[1]]]
+                .map(|corner| layer.to_model(corner));
+            let metres = layer
+                .transform
+                .as_ref()
+                .map_or([1.0; 2], |own| own.metres_in_unit(crate::bounds(&corners)));
+            let rings = match &layer.surface {
+                Surface::Grid(grid) => {
+                    let [x, y] = [0, 1].map(|k| metres[k] * grid.ticks[k].end_widths[0]);
+                    largest = largest.max(x).max(y);
+                    rim::rings(grid, x.max(y) <= size)
+                }
+                Surface::Scattered(points) => vec![points.hull()],
+                _ => Vec::new(),
+            };
+            // A straight side bends in other coordinates.
+            let along = |side @ [a, b]: [Point; 2]| {
+                let length = plane::distance(layer.to_model(a), layer.to_model(b));
+                let count = if layer.transform.is_some() {
+                    (0.1 * length / size).ceil().clamp(1.0, 1e3)
+                } else {
+                    1.0
+                };
+                (0..count as u32)
+                    .map(move |k| layer.to_model(plane::between(side, f64::from(k) / count)))
+            };
+            rims.extend(
+                rings
+                    .iter()
+                    .map(|ring| plane::sides(ring).flat_map(along).collect::<Vec<_>>()),
+            );
+        }
+        rims.retain(|ring| ring.len() > 2 && ring.as_flattened().iter().all(|x| x.is_finite()));
+        (rims, largest)
+    }
+
+    /// Whether any of it lies on a grid, and so can be [filled](Self::filled).
+    pub fn has_grid(&self) -> bool {
+        self.layers().iter().any(|layer| layer.grid().is_some())
     }
 
     /// The least and the greatest of the values given.

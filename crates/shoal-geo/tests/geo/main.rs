@@ -5,6 +5,7 @@ mod mesh_files;
 mod polygons;
 mod systems;
 mod terrain;
+mod uniting;
 
 use proptest::test_runner::{Config, RngSeed};
 

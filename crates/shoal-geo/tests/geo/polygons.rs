@@ -4,11 +4,11 @@ use shoal_mesh::Mesh;
 
 use crate::mesh_files::{boundary_faces, groups};
 
-fn rectangle([west, south]: [f64; 2], [east, north]: [f64; 2]) -> Vec<[f64; 2]> {
+pub fn rectangle([west, south]: [f64; 2], [east, north]: [f64; 2]) -> Vec<[f64; 2]> {
     vec![[west, south], [east, south], [east, north], [west, north]]
 }
 
-fn sides(mesh: &Mesh, element: usize) -> [f64; 3] {
+pub fn sides(mesh: &Mesh, element: usize) -> [f64; 3] {
     let corners = mesh.corners(element);
     let mut sides = [0, 1, 2].map(|k| {
         (corners[k][0] - corners[(k + 1) % 3][0]).hypot(corners[k][1] - corners[(k + 1) % 3][1])
