@@ -221,7 +221,18 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
             .read(&entry, Quantity::GROUND),
         None => Some(0.0.into()),
     };
+    let footprint = |outline: &Entry, size| {
+        let given = root.get("bed").and_then(|bed| bed.get("elevation"));
+        let beneath = std::iter::successors(given, |entry| entry.get("value")).last();
+        match beneath.filter(Entry::names_file) {
+            Some(entry) => {
+                Fields::new(constants.clone(), None, &settings, 0.0).footprint(&entry, size)
+            }
+            None => outline.fail("needs `bed.elevation` to be a file, whose edge it follows"),
+        }
+    };
     let guides = Guides {
+        footprint: &footprint,
         lines: structures::lines(root),
         terrain: &terrain,
     };

@@ -60,6 +60,8 @@ pub(crate) struct Siting {
     pub extent: Option<[[f64; 2]; 2]>,
     /// The system that the mesh was transformed from, and the box around it there.
     pub source: Option<(Crs, [[f64; 2]; 2])>,
+    /// How far the mesh may reach beyond a grid's data, if its outline was drawn along their edge.
+    pub overhang: Option<f64>,
     /// The code that the first GeoTIFF in the model's coordinates has.
     pub raster_epsg: Option<u16>,
 }

@@ -1,7 +1,7 @@
 //! The `[mesh]` section.
 
-use shoal_geo::{EdgeGroup, MAX_COORDINATE, TaggedMesh, degrees_warning};
-use shoal_mesh::{Axis, MAX_ELEMENTS, Mesh};
+use shoal_geo::{Area, EdgeGroup, MAX_COORDINATE, TaggedMesh, degrees_warning};
+use shoal_mesh::{Axis, MAX_ELEMENTS, Mesh, Place};
 use shoal_text::{InputError, quoted, require_memory, suggestion};
 
 use crate::boundary::{DEFAULT, removes_wall};
@@ -9,6 +9,7 @@ use crate::coordinates;
 use crate::entry::Entry;
 use crate::field::boundary_faces;
 use crate::polygon::{self, Guides};
+use crate::shape;
 use crate::units::{self, Measure};
 
 /// What an element takes while a mesh is connected.
@@ -38,6 +39,7 @@ pub(crate) fn read(
         "polygon",
         "file",
         "periodic",
+        "boundaries",
         "crs",
         "unit",
         "heights",
@@ -59,10 +61,16 @@ pub(crate) fn read(
         .filter(|entry| entry.name != DEFAULT)
         .collect();
 
+    let drawn = section
+        .get("boundaries")
+        .map(|table| table.entries())
+        .unwrap_or_default();
+    let drawn_names: Vec<String> = drawn.iter().map(|entry| entry.name.to_owned()).collect();
+
     let (mut mesh, heights) = match source.name {
         "rectangle" | "interval" => {
             let mesh = structured(&source, cells)?;
-            named.retain(|entry| is_known(entry, mesh.boundary_names().iter()));
+            named.retain(|entry| is_known(entry, mesh.boundary_names().iter().chain(&drawn_names)));
             if let Some(warning) = degrees_warning(mesh.bounds()) {
                 section.document.warn(section.document.path, warning);
             }
@@ -74,7 +82,16 @@ pub(crate) fn read(
         }
         _ => {
             let (tagged, heights) = tagged(section, &source, boundaries, guides)?;
-            named.retain(|entry| is_known(entry, tagged.groups().iter().flat_map(names_of)));
+            named.retain(|entry| {
+                is_known(
+                    entry,
+                    tagged
+                        .groups()
+                        .iter()
+                        .flat_map(names_of)
+                        .chain(&drawn_names),
+                )
+            });
             let mut mesh = source.check(tagged.named(&labels(&tagged, &named)))?;
             // `periodic` replaces what the file says.
             if periodic.is_none() {
@@ -91,6 +108,10 @@ pub(crate) fn read(
             mesh = entry.check(mesh.periodic(axis))?;
         }
     }
+    section.document.siting.borrow_mut().extent = Some(mesh.bounds());
+    for entry in &drawn {
+        mesh = name_boundary(mesh, entry)?;
+    }
     for entry in named
         .iter()
         .filter(|entry| !removes_wall(entry) && !has_faces(&mesh, entry.name))
@@ -100,8 +121,48 @@ pub(crate) fn read(
             false => "this side is periodic, so it takes no condition; `periodic = []` in [mesh] parts the sides",
         });
     }
-    section.document.siting.borrow_mut().extent = Some(mesh.bounds());
     Some(Domain { mesh, heights })
+}
+
+/// Gives an entry's name to the outer edges whose middles lie within its outline.
+fn name_boundary(mesh: Mesh, entry: &Entry) -> Option<Mesh> {
+    if entry.name == DEFAULT {
+        return entry
+            .fail("this name is taken: it stands for all the edges that have no condition");
+    }
+    let rings = shape::region(entry)?;
+    let ([low, high], area) = (shoal_geo::bounds(&rings.concat()), Area::new(rings));
+    // An outline that is drawn along the mesh's edge holds that edge.
+    let hair = 1e-9
+        * mesh
+            .bounds()
+            .as_flattened()
+            .iter()
+            .fold(0.0, |most, x| x.abs().max(most));
+    let holds = |[x, y]: [f64; 2]| {
+        [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]]
+            .iter()
+            .any(|[dx, dy]| area.contains([x + hair * dx, y + hair * dy]))
+    };
+    let outer =
+        boundary_faces(&mesh).filter(|&(element, face, _)| !mesh.is_interior_wall(element, face));
+    let middles: Vec<_> = outer
+        .map(|(element, face, _)| mesh.face_midpoint(element, face))
+        .collect();
+    if middles.iter().copied().any(holds) {
+        return Some(mesh.with_boundary(entry.name, holds));
+    }
+    let away = |point: &[f64; 2]| {
+        (point[0] - 0.5 * (low[0] + high[0])).hypot(point[1] - 0.5 * (low[1] + high[1]))
+    };
+    let nearest = middles
+        .into_iter()
+        .min_by(|a, b| away(a).total_cmp(&away(b)));
+    let advice = nearest.map(|point| format!("; the nearest is at {}", Place(point)));
+    entry.fail(format!(
+        "holds the middle of no outer edge{}",
+        advice.unwrap_or_default()
+    ))
 }
 
 fn structured(source: &Entry, cells: Option<usize>) -> Option<Mesh> {

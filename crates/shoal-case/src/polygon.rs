@@ -1,7 +1,7 @@
 //! The `[mesh.polygon]` section.
 
 use shoal::Field;
-use shoal_geo::{Area, Geometry, Polygon, TaggedMesh};
+use shoal_geo::{Area, Footprint, Geometry, Polygon, TaggedMesh};
 use shoal_mesh::{Mesh, Place};
 
 use crate::entry::Entry;
@@ -16,6 +16,8 @@ pub(crate) struct Guides<'a> {
     pub lines: Vec<Entry<'a>>,
     /// Reads the bed's elevation over a first mesh.
     pub terrain: &'a dyn Fn(&Mesh) -> Option<Field>,
+    /// Finds where the terrain has data, for the outline's entry and the triangles' size.
+    pub footprint: &'a dyn Fn(&Entry, f64) -> Option<Footprint>,
 }
 
 pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
@@ -28,28 +30,23 @@ pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
         "breaklines",
         "refine",
         "tolerance",
+        "gap",
         "bed_tolerance",
         "min_size",
     ]);
     let size = section.require("size").and_then(|entry| entry.positive());
-    let mut polygon = read(section, size, guides)?;
-    let tolerance = section
-        .get("tolerance")
-        .and_then(|entry| entry.non_negative());
-    let thinned = section
-        .document
-        .rules
-        .thins
-        .then(|| polygon.thinned(tolerance))
-        .flatten();
-    // Lines that lie closer than the tolerance may cross once thinned, and are then kept as they are.
-    let first = match thinned.and_then(|thinned| Some((thinned.mesh().ok()?, thinned))) {
-        Some((mesh, thinned)) => {
-            polygon = thinned;
-            mesh
-        }
-        None => section.check(polygon.mesh())?,
+    let polygon = read(section, size, guides)?;
+    let tolerance = match section.document.rules.thins {
+        true => section
+            .get("tolerance")
+            .and_then(|entry| entry.non_negative()),
+        false => Some(0.0),
     };
+    let gap = section
+        .get("gap")
+        .and_then(|entry| entry.non_negative())
+        .filter(|&gap| gap > 0.0);
+    let (polygon, first) = section.check(polygon.tidied(tolerance, gap))?;
     let min_size = section.get("min_size");
     let Some(entry) = section.get("bed_tolerance") else {
         min_size.inspect(|entry| entry.reject("has no effect without `bed_tolerance`"));
@@ -57,6 +54,10 @@ pub(crate) fn mesh(section: &Entry, guides: &Guides) -> Option<TaggedMesh> {
     };
     let min_size = min_size.map_or(Some(MIN_SIZE * size?), |entry| entry.positive())?;
     let (tolerance, bed) = (entry.positive()?, (guides.terrain)(first.plain())?);
+    first
+        .warnings()
+        .iter()
+        .for_each(|warning| section.document.warn(section.document.path, warning));
     entry.check(
         polygon
             .following(move |x, y| bed.at(x, y, 0.0), tolerance, min_size)
@@ -75,7 +76,7 @@ fn named<'a>(section: &Entry<'a>, key: &str) -> Vec<Entry<'a>> {
 }
 
 /// The outer rings. A layer of polygons from a GIS may reach beyond the model.
-fn holes_within(area: &Area, entry: &Entry, size: Option<f64>) -> Option<Vec<Points>> {
+fn holes_within(area: &Area, entry: &Entry, size: Option<f64>, cuts: bool) -> Option<Vec<Points>> {
     let (mut rings, mut across) = (Vec::new(), Vec::new());
     let shapes = shape::all(entry, size)?;
     for shape in &shapes {
@@ -89,20 +90,40 @@ fn holes_within(area: &Area, entry: &Entry, size: Option<f64>) -> Option<Vec<Poi
                 rings.push(ring.clone())
             }
             0 => {}
+            _ if cuts => rings.push(ring.clone()),
             _ => across.push(Place(ring[0])),
         }
     }
     match across.first() {
-        Some(first) => entry.warn(format!("{} polygon(s), the first at {first}, cross the outline and are left out; cut them from the outline itself", across.len())),
+        Some(first) => entry.warn(format!("{} polygon(s), the first at {first}, cross the outline and are left out; with `gap`, they are cut at the outline", across.len())),
         None if rings.is_empty() => return entry.fail("none of its polygons lies within the outline"),
         None => {}
     }
     Some(rings)
 }
 
+fn along_terrain(section: &Entry, footprint: Footprint) -> Geometry {
+    let moves =
+        ["tolerance", "gap"].map(|key| section.get(key).and_then(|entry| entry.as_number()));
+    let overhang = footprint.reach + moves.iter().flatten().sum::<f64>();
+    section.document.siting.borrow_mut().overhang = Some(overhang);
+    let closed = |ring: Points| [&ring[..], &ring[..1]].concat();
+    Geometry::Polygon(
+        [footprint.outline]
+            .into_iter()
+            .chain(footprint.voids)
+            .map(closed)
+            .collect(),
+    )
+}
+
 fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> {
     let entry = section.require("outline")?;
-    let whole = shape::only(&entry, shape::all(&entry, Some(size?))?)?;
+    let whole = match entry.as_text() {
+        Some("terrain") => along_terrain(section, (guides.footprint)(&entry, size?)?),
+        Some(_) => return entry.expected("\"terrain\", a list of points or { file = ... }"),
+        None => shape::only(&entry, shape::all(&entry, Some(size?))?)?,
+    };
     let outline = whole.paths()[0].clone();
     section.document.siting.borrow_mut().extent = Some(shoal_geo::bounds(&outline));
     let names = match section.get("sides") {
@@ -123,7 +144,7 @@ fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> 
     }
     let area = Area::new(vec![whole.as_one_ring()]);
     for hole in named(section, "holes") {
-        for ring in holes_within(&area, &hole, size)? {
+        for ring in holes_within(&area, &hole, size, section.get("gap").is_some())? {
             polygon = polygon.hole(ring, hole.name);
         }
     }

@@ -174,11 +174,7 @@ impl Mesh {
     /// Cuts the interior faces whose midpoints `select` accepts, and calls both sides `name`.
     #[must_use]
     pub fn with_walls(mut self, name: &str, select: impl Fn([f64; 2]) -> bool) -> Self {
-        let known = self.names.iter().position(|known| known == name);
-        let index = known.unwrap_or_else(|| {
-            self.names.push(name.to_owned());
-            self.names.len() - 1
-        });
+        let index = self.name_index(name);
         for slot in 0..self.links.len() {
             if matches!(self.links[slot], Link::Slot(_))
                 && select(self.face_midpoint(slot / 3, slot % 3))
@@ -187,6 +183,27 @@ impl Mesh {
             }
         }
         self
+    }
+
+    /// Calls `name` the faces of the outline whose midpoints `select` accepts, whatever they were called.
+    #[must_use]
+    pub fn with_boundary(mut self, name: &str, select: impl Fn([f64; 2]) -> bool) -> Self {
+        let index = self.name_index(name);
+        for slot in self.outline().collect::<Vec<_>>() {
+            if select(self.face_midpoint(slot / 3, slot % 3)) {
+                self.links[slot] = Link::Named(index as u32);
+            }
+        }
+        self
+    }
+
+    /// Adds the name if it is new.
+    fn name_index(&mut self, name: &str) -> usize {
+        let known = self.names.iter().position(|known| known == name);
+        known.unwrap_or_else(|| {
+            self.names.push(name.to_owned());
+            self.names.len() - 1
+        })
     }
 
     /// Names a face, cutting it if it is interior. A face keeps the first name that it is given.

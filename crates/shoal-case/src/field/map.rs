@@ -58,7 +58,9 @@ impl Tile {
             None => boxes(
                 locator.mesh(),
                 transform.as_ref(),
-                spec.reach().unwrap_or(0.0),
+                spec.reach()
+                    .unwrap_or(0.0)
+                    .max(spec.overhang().unwrap_or(0.0)),
             ),
         };
         Some(Self {
@@ -81,6 +83,7 @@ impl Tile {
 pub(super) struct Finish<C> {
     classes: Option<BTreeMap<i64, f64>>,
     reach: Option<f64>,
+    overhang: Option<f64>,
     quantity: Quantity,
     convert: C,
 }
@@ -101,6 +104,7 @@ pub(super) fn finish(spec: &FileSpec) -> Option<Finish<impl Fn(f64) -> f64 + Cop
     Some(Finish {
         classes,
         reach: spec.reach(),
+        overhang: spec.overhang(),
         quantity: spec.quantity,
         convert: spec.conversion(),
     })
@@ -117,7 +121,8 @@ impl<C: Fn(f64) -> f64 + Copy + Send + Sync + 'static> Finish<C> {
         if let Some(classes) = &self.classes {
             terrain = terrain.classified(classes, locator)?;
         }
-        if let Some(reach) = self.reach {
+        let overhang = self.overhang.filter(|_| terrain.has_grid());
+        if let Some(reach) = self.reach.into_iter().chain(overhang).reduce(f64::max) {
             terrain = terrain
                 .filled(reach, locator.mesh().bounds())
                 .ok_or("holds scattered points, but `fill` needs a grid")?;

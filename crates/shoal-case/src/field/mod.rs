@@ -1,24 +1,25 @@
 //! Fields: numbers, formulas and files, checked over the mesh and the length of the run.
 
 mod file;
+mod footprint;
 mod given;
 mod harmonics;
 mod map;
 mod movie;
 mod probe;
 mod quantity;
+mod regions;
 mod series;
 mod spec;
 mod tabular;
 mod totals;
 
 use shoal::{Field, Operators, Settings};
-use shoal_geo::Area;
+use shoal_geo::Footprint;
 use shoal_mesh::{Locator, Place};
 use shoal_text::Formula;
 
 use crate::entry::Entry;
-use crate::shape;
 use crate::units::Measure;
 use file::Reading;
 pub(crate) use probe::boundary_faces;
@@ -184,45 +185,9 @@ impl<'a> Fields<'a> {
             .map(Place)
     }
 
-    /// `{ value, regions = [{ outline, value }] }`, with later regions on top.
-    fn by_regions(
-        &self,
-        entry: &Entry,
-        quantity: Quantity,
-        places: &dyn Fn() -> Vec<[f64; 2]>,
-    ) -> Option<Field> {
-        let value = |entry: &Entry, places: &dyn Fn() -> Vec<[f64; 2]>| {
-            self.field(&entry.require("value")?, quantity, places)
-        };
-        let outside = value(entry.allow(&["value", "regions"]), places);
-        let Some(regions) = entry.get("regions") else {
-            return outside;
-        };
-        if !quantity.has_place {
-            return regions.fail("is a total, so it cannot differ by region");
-        }
-        let region = |entry: &Entry| {
-            if !entry.is_table() {
-                return entry.expected("{ outline = ..., value = ... }");
-            }
-            let area = Area::new(shape::region(
-                &entry.allow(&["outline", "value"]).require("outline")?,
-            )?);
-            let inside = || places().into_iter().filter(|&place| area.contains(place));
-            if self.locator.is_some() && inside().next().is_none() {
-                entry.warn("this region holds none of the mesh's nodes, and has no effect");
-            }
-            let field = value(entry, &|| inside().collect())?;
-            Some((area, field))
-        };
-        let (areas, fields): (Vec<_>, Vec<_>) = regions.list(region)?.into_iter().unzip();
-        let pick = move |x, y| {
-            areas
-                .iter()
-                .rposition(|area| area.contains([x, y]))
-                .unwrap_or(areas.len())
-        };
-        Some(Field::choosing([fields, vec![outside?]].concat(), pick))
+    /// Where the files of a field have data, for triangles of this size.
+    pub(crate) fn footprint(&self, entry: &Entry, size: f64) -> Option<Footprint> {
+        footprint::read(&self.spec(entry, Quantity::GROUND), size)
     }
 
     /// A field on the boundary faces whose names `applies_to` accepts.
@@ -246,7 +211,9 @@ impl<'a> Fields<'a> {
         places: &dyn Fn() -> Vec<[f64; 2]>,
     ) -> Option<Field> {
         if entry.get("value").or(entry.get("regions")).is_some() {
-            return self.by_regions(entry, quantity, places);
+            return regions::read(entry, quantity, places, &|entry, quantity, places| {
+                self.field(entry, quantity, places)
+            });
         }
         if let Some(index) = entry
             .get("given")

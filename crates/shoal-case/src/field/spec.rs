@@ -159,6 +159,10 @@ impl<'a> FileSpec<'a> {
         self.entry.get("fill")?.positive()
     }
 
+    pub fn overhang(&self) -> Option<f64> {
+        self.entry.document.siting.borrow().overhang
+    }
+
     pub fn is_stepped(&self) -> bool {
         self.entry.get("steps").and_then(|entry| entry.flag()) == Some(true)
     }

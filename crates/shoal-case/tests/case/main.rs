@@ -7,6 +7,7 @@ mod faults;
 mod gis;
 mod model;
 mod reading;
+mod towns;
 mod weather;
 
 use std::fs;
