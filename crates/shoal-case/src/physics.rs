@@ -59,5 +59,6 @@ fn own_elevation(Domain { mesh, heights }: &Domain) -> Option<Field> {
         Heights::OfVertices(_) => Terrain::on_mesh(mesh.clone(), values.clone()),
         Heights::OfElements(_) => Terrain::on_elements(mesh.clone(), values.clone()),
     };
-    Some(Field::of_space(move |x, y| terrain.at(x, y)))
+    let pixel = terrain.spacing();
+    Some(Field::of_space(move |x, y| terrain.at(x, y)).with_pixel(pixel))
 }

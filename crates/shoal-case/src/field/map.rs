@@ -132,7 +132,7 @@ impl<C: Fn(f64) -> f64 + Copy + Send + Sync + 'static> Finish<C> {
                 "{gap}{doubts}; for a small gap in a grid, `fill = 5` bridges up to 5 m"
             ));
         }
-        let convert = self.convert;
+        let (convert, pixel) = (self.convert, terrain.spacing());
         // Where the data themselves are not negative, the slope of their rim must not make them so,
         // nor must the round-off of packed values.
         let stays_positive = !self.quantity.may_be_negative && {
@@ -148,7 +148,7 @@ impl<C: Fn(f64) -> f64 + Copy + Send + Sync + 'static> Finish<C> {
                 return Err(format!("the value {fault} at {}", Place(place)));
             }
         }
-        Ok(Field::of_space(value))
+        Ok(Field::of_space(value).with_pixel(pixel))
     }
 }
 

@@ -105,6 +105,8 @@ pub(super) fn read(
         let pick = move |x, y| outlines.top([x, y], count).unwrap_or(count);
         return Some(Field::choosing(fields.collect(), pick));
     }
+    let parts = layers.iter().map(|(field, _)| field).chain([&outside]);
+    let pixel = parts.filter_map(Field::pixel).reduce(f64::min);
     let field = Field::of_space(move |x, y| {
         let (mut added, mut limit) = (0.0, count);
         while let Some(region) = outlines.top([x, y], limit) {
@@ -121,7 +123,7 @@ pub(super) fn read(
             return list.fail(format!("the sum {fault} at {}", shoal_mesh::Place(place)));
         }
     }
-    Some(field)
+    Some(pixel.into_iter().fold(field, Field::with_pixel))
 }
 
 fn outline<'a>(region: &Entry<'a>) -> Option<(Entry<'a>, Vec<shape::Points>)> {

@@ -59,6 +59,7 @@ fn an_outline_follows_the_edge_of_the_data() {
     }
     let [west, east] = [0, 1000].map(|west| grid(west, |_, _| true));
     let tiles = along_terrain(50.0, "", &[("a.asc", &west), ("b.asc", &east)]);
+    assert_eq!(tiles.problem.bed_field().pixel(), Some(10.0));
     assert!((tiles.problem.mesh().area() - 2e6).abs() < 1e-3);
 }
 

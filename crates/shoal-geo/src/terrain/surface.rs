@@ -252,18 +252,44 @@ impl Terrain {
         value.map_or(f64::NAN, |value| self.factor * value)
     }
 
+    /// The metres in its file's unit, along each axis.
+    fn metres_in_unit(&self) -> [f64; 2] {
+        let middle = self.to_model(plane::between(self.bounds, 0.5));
+        self.transform
+            .as_ref()
+            .map_or([1.0; 2], |own| own.metres_in_unit([middle; 2]))
+    }
+
+    /// The finest spacing of its data, in the model: a grid's cell, or the mean between other points.
+    pub fn spacing(&self) -> f64 {
+        let of_layer = |layer: &Self| {
+            let [x, y] = layer.metres_in_unit();
+            let mean = |area: f64, count: usize| (x * y * area / count as f64).sqrt();
+            match &layer.surface {
+                Surface::Grid(grid) => {
+                    (x * grid.ticks[0].end_widths[0]).min(y * grid.ticks[1].end_widths[0])
+                }
+                Surface::Scattered(points) => {
+                    mean(plane::area(&points.hull()), points.values().count())
+                }
+                Surface::OnVertices(locator, values) | Surface::OnElements(locator, values) => {
+                    mean(locator.mesh().area(), values.len())
+                }
+                Surface::Layers(_) => layer.spacing(),
+            }
+        };
+        self.layers()
+            .iter()
+            .map(of_layer)
+            .fold(f64::INFINITY, f64::min)
+    }
+
     /// The rings around each layer's data and its voids, in the model, with the data on their left; and
     /// the side of the largest cell. Cells below `size` are smoothed over.
     pub(crate) fn rims(&self, size: f64) -> (Vec<Vec<Point>>, f64) {
         let (mut rims, mut largest) = (Vec::new(), 0.0_f64);
         for layer in self.layers() {
-            let [low, high] = layer.bounds;
-            let corners = [low, [high[0], low[1]], high, [low[0], high[1]]]
-                .map(|corner| layer.to_model(corner));
-            let metres = layer
-                .transform
-                .as_ref()
-                .map_or([1.0; 2], |own| own.metres_in_unit(crate::bounds(&corners)));
+            let metres = layer.metres_in_unit();
             let rings = match &layer.surface {
                 Surface::Grid(grid) => {
                     let [x, y] = [0, 1].map(|k| metres[k] * grid.ticks[k].end_widths[0]);
