@@ -1,6 +1,6 @@
 //! Line, scatter and sparsity plots.
 
-use crate::frame::{BOTTOM, Frame, document, text, text_width};
+use crate::area::{BOTTOM, PlotArea, document, text, text_width};
 use crate::{Axis, Series};
 
 /// Series on a pair of axes, with a legend below.
@@ -55,24 +55,21 @@ impl Chart {
 
     /// The chart as an SVG document, which can also stand inside HTML.
     pub fn svg(&self) -> String {
-        let frame = self.frame();
+        let area = self.area();
         let series = self.series.iter().enumerate();
         let marks: String = series
-            .map(|(index, series)| series.draw(index, &frame))
+            .map(|(index, series)| series.draw(index, &area))
             .collect();
-        let (legend, legend_height) = self.legend(&frame);
-        let axes = frame.axes(
+        let (legend, legend_height) = self.legend(&area);
+        let axes = area.axes(
             [&self.axes[0].label, &self.axes[1].label],
             !self.true_to_scale,
         );
-        let size = [
-            frame.right() + 20.0,
-            frame.bottom() + BOTTOM + legend_height,
-        ];
-        document(&self.title, size, &(axes + &frame.clip(&marks) + &legend))
+        let size = [area.right() + 20.0, area.bottom() + BOTTOM + legend_height];
+        document(&self.title, size, &(axes + &area.clip(&marks) + &legend))
     }
 
-    fn frame(&self) -> Frame {
+    fn area(&self) -> PlotArea {
         let guides = self.series.iter().filter_map(Series::guide).flatten();
         let points = self
             .series
@@ -91,23 +88,23 @@ impl Chart {
             }
         }
         if self.true_to_scale {
-            Frame::true_to_scale(scales, self.size)
+            PlotArea::true_to_scale(scales, self.size)
         } else {
-            Frame::new(scales, self.size)
+            PlotArea::new(scales, self.size)
         }
     }
 
     /// The legend, wrapped into rows, and its height.
-    fn legend(&self, frame: &Frame) -> (String, f64) {
+    fn legend(&self, area: &PlotArea) -> (String, f64) {
         const ROW: f64 = 18.0;
         let (mut markup, mut rows, mut x) = (String::new(), 0.0, f64::INFINITY);
         let series = self.series.iter().enumerate();
         for (index, series) in series.filter(|(_, series)| !series.label.is_empty()) {
             let width = 25.0 + text_width(&series.label);
-            if x + width > frame.right() + 20.0 {
-                (x, rows) = (frame.left, rows + 1.0);
+            if x + width > area.right() + 20.0 {
+                (x, rows) = (area.left, rows + 1.0);
             }
-            let y = frame.bottom() + BOTTOM + ROW * (rows - 0.5);
+            let y = area.bottom() + BOTTOM + ROW * (rows - 0.5);
             markup += &series.key(index, [x, y]);
             markup += &text([x + 25.0, y + 4.0], "", &series.label);
             x += width + 12.0;

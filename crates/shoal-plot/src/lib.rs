@@ -11,9 +11,9 @@
 //! assert!(page.finish().contains("<svg"));
 //! ```
 
+mod area;
 mod axis;
 mod chart;
-mod frame;
 mod map;
 mod page;
 mod palette;

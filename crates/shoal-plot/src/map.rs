@@ -3,8 +3,8 @@
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
+use crate::area::{BOTTOM, INK, PlotArea, TOP, document, text, upright, widest};
 use crate::axis::extent;
-use crate::frame::{BOTTOM, Frame, INK, TOP, document, text, upright, widest};
 use crate::series::path;
 use crate::{Axis, Palette};
 
@@ -120,7 +120,7 @@ impl ColourMap {
     pub fn svg(&self) -> String {
         let [low, high] = self.bounds;
         let scales = [0, 1].map(|k| Axis::linear("").range(low[k], high[k]).fit([].into_iter()));
-        let frame = Frame::true_to_scale(scales, self.size);
+        let area = PlotArea::true_to_scale(scales, self.size);
         let range = self
             .range
             .or_else(|| extent(self.values.iter().map(|&value| value.into())));
@@ -129,13 +129,13 @@ impl ColourMap {
             [0.0, _] => [0.0, 1.0],
             [low, _] => [low - 0.05 * low.abs(), low + 0.05 * low.abs()],
         };
-        let bar_height = frame.height.max(100.0);
-        let (bar, right) = self.colour_bar(frame.right() + 16.0, bar_height, range);
-        let body = self.image(&frame.rectangle(), self.columns, &self.pixels(range))
-            + &frame.axes(["x", "y"], false)
-            + &self.overlay(&frame)
+        let bar_height = area.height.max(100.0);
+        let (bar, right) = self.colour_bar(area.right() + 16.0, bar_height, range);
+        let body = self.image(&area.rectangle(), self.columns, &self.pixels(range))
+            + &area.axes(["x", "y"], false)
+            + &self.overlay(&area)
             + &bar;
-        let bottom = (frame.bottom() + BOTTOM).max(TOP + bar_height + 12.0);
+        let bottom = (area.bottom() + BOTTOM).max(TOP + bar_height + 12.0);
         document(&self.title, [right, bottom], &body)
     }
 
@@ -200,18 +200,18 @@ impl ColourMap {
         }
     }
 
-    fn overlay(&self, frame: &Frame) -> String {
+    fn overlay(&self, area: &PlotArea) -> String {
         let lines = self
             .lines
             .iter()
-            .map(|ends| path(&ends.map(|end| frame.place(end))));
+            .map(|ends| path(&ends.map(|end| area.place(end))));
         let mut markup = format!(
             r#"<path d="{}" stroke="{INK}" stroke-width="2"/>"#,
             lines.collect::<String>()
         );
         for (name, point) in &self.markers {
-            let [x, y] = frame.place(*point);
-            let (offset, anchor) = if x > frame.left + 0.7 * frame.width {
+            let [x, y] = area.place(*point);
+            let (offset, anchor) = if x > area.left + 0.7 * area.width {
                 (-7.0, "end")
             } else {
                 (7.0, "start")

@@ -1,6 +1,6 @@
 //! One set of points in a chart, and how it is drawn.
 
-use crate::frame::{Frame, INK, MUTED, text};
+use crate::area::{INK, MUTED, PlotArea, text};
 use crate::significant;
 
 /// After Okabe and Ito: told apart by colour-blind readers too.
@@ -127,14 +127,10 @@ impl Series {
         Some([[x0, start], [x1, start * ratio]])
     }
 
-    pub(crate) fn draw(&self, index: usize, frame: &Frame) -> String {
-        let pixels: Vec<_> = self
-            .points
-            .iter()
-            .map(|&point| frame.place(point))
-            .collect();
+    pub(crate) fn draw(&self, index: usize, area: &PlotArea) -> String {
+        let pixels: Vec<_> = self.points.iter().map(|&point| area.place(point)).collect();
         let mut marks = self.marks(index, &pixels, &pixels);
-        let guide = self.guide().map(|ends| ends.map(|end| frame.place(end)));
+        let guide = self.guide().map(|ends| ends.map(|end| area.place(end)));
         if let (Some(ends @ [from, to]), Some(exponent)) = (guide, self.slope)
             && ends.iter().all(is_finite)
         {

@@ -12,7 +12,7 @@ pub(crate) const TOP: f64 = 34.0;
 pub(crate) const BOTTOM: f64 = 44.0;
 
 /// A plotting area, in pixels.
-pub(crate) struct Frame {
+pub(crate) struct PlotArea {
     pub scales: [Scale; 2],
     pub left: f64,
     pub width: f64,
@@ -61,7 +61,7 @@ pub(crate) fn document(title: &str, [width, height]: [f64; 2], body: &str) -> St
     )
 }
 
-impl Frame {
+impl PlotArea {
     pub fn new(scales: [Scale; 2], [width, height]: [f64; 2]) -> Self {
         let y_ticks = scales[1].ticks((height / 36.0) as usize);
         let left = 36.0 + widest(&y_ticks).max(20.0);
@@ -74,7 +74,7 @@ impl Frame {
         }
     }
 
-    /// A frame of at most this size, with one scale along both axes if the shape allows it.
+    /// A area of at most this size, with one scale along both axes if the shape allows it.
     pub fn true_to_scale(scales: [Scale; 2], [width, height]: [f64; 2]) -> Self {
         const THINNEST: f64 = 24.0;
         let aspect = scales[1].span() / scales[0].span();
