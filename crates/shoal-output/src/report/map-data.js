@@ -13,15 +13,16 @@
  */
 
 /** @type {Data} */
-const data = JSON.parse(document.getElementById("map-data")?.textContent ?? "");
-const { grid, frameGrid } = data;
+export const data = JSON.parse(document.getElementById("map-data")?.textContent ?? "");
+export const { grid } = data;
+const { frameGrid } = data;
 
 /**
  * The inverse of `pack` in packing.rs.
  * @param {string} packed
  * @returns {Promise<Float32Array>}
  */
-async function unpack(packed) {
+export async function unpack(packed) {
   const [low, step] = packed.split(" ", 2).map(Number);
   const zipped = Uint8Array.from(atob(packed.split(" ")[2]), (letter) => letter.charCodeAt(0));
   const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("deflate"));
@@ -34,7 +35,7 @@ async function unpack(packed) {
   return values;
 }
 
-const [ground, maxDepth, maxSpeed, hazard, arrival] = await Promise.all(
+export const [ground, maxDepth, maxSpeed, hazard, arrival] = await Promise.all(
   [data.ground, data.depth, data.speed, data.hazard, data.arrival].map(unpack),
 );
 
@@ -59,27 +60,31 @@ function scaleOf(values, power) {
 /** @type {(name: string, unit: string, palette: string, values: Float32Array, power: number) => Layer} */
 const layer = (name, unit, palette, values, power) => ({ name, unit, palette, values, scale: scaleOf(values, power) });
 
-const peaks = [
-  layer("Maximum depth", "m", "water", whereFlooded(maxDepth), 0.5),
+export const groundLayer = layer("Ground", "m", "viridis", ground, 1);
+export const peakDepth = layer("Maximum depth", "m", "water", whereFlooded(maxDepth), 0.5);
+const peakSpeed = layer("Maximum speed", "m/s", "heat", whereFlooded(maxSpeed), 0.5);
+/** What the water did over the whole run. */
+export const peaks = [
+  peakDepth,
   layer("Highest surface", "m", "viridis", whereFlooded(ground.map((level, k) => level + maxDepth[k])), 1),
-  layer("Maximum speed", "m/s", "heat", whereFlooded(maxSpeed), 0.5),
+  peakSpeed,
   layer("Maximum depth × speed", "m²/s", "heat", whereFlooded(hazard), 0.5),
   layer("Arrival time", data.timeUnit, "viridis", arrival, 1),
-  layer("Ground", "m", "viridis", ground, 1),
 ];
-/** @type {Layer[]} */
-const timed = [
-  { ...peaks[0], name: "Depth", isTimed: true, values: new Float32Array(ground.length) },
-  { ...peaks[2], name: "Speed", isTimed: true, values: new Float32Array(ground.length) },
-];
-const layers = data.frames.length ? [...peaks, ...timed] : peaks;
+
+/** @type {(peak: Layer, name: string) => Layer} on the scale of its peak */
+const inTime = (peak, name) => ({ ...peak, name, isTimed: true, values: new Float32Array(ground.length) });
+export const depthNow = inTime(peakDepth, "Depth");
+const speedNow = inTime(peakSpeed, "Speed");
+export const timed = [depthNow, speedNow];
+export const layers = [...peaks, groundLayer, ...(data.frames.length ? timed : [])];
 
 /**
  * Spreads a frame's coarser cells over the map's. Nothing passes its maximum, so shores stay sharp.
  * @param {Float32Array[]} coarse its depths and speeds
  */
-function showFrame(coarse) {
-  const [depths, speeds] = timed.map((own) => own.values.fill(NaN));
+export function showFrame(coarse) {
+  const [depths, speeds] = [depthNow, speedNow].map((own) => own.values.fill(NaN));
   const { columns, rows } = frameGrid;
   for (let k = 0; k < ground.length; k++) {
     if (!(maxDepth[k] > data.film)) continue;
@@ -119,8 +124,8 @@ const light = (() => {
  * @param {Layer} shown
  * @param {ImageData} image
  */
-function paint({ values, scale, palette }, image) {
-  const colours = data.palettes[palette], { low, high } = peaks[5].scale, pixels = image.data;
+export function paint({ values, scale, palette }, image) {
+  const colours = data.palettes[palette], { low, high } = groundLayer.scale, pixels = image.data;
   for (let k = 0; k < ground.length; k++) {
     if (Number.isNaN(ground[k])) continue;
     const share = Math.min(1, Math.max(0, (values[k] - scale.low) / (scale.high - scale.low))) ** scale.power;
@@ -137,7 +142,7 @@ function paint({ values, scale, palette }, image) {
  * @param {Point} place
  * @returns {number}
  */
-function cellAt([x, y]) {
+export function cellAt([x, y]) {
   const [i, j] = [(x - grid.west) / grid.cell[0], (grid.north - y) / grid.cell[1]].map(Math.floor);
   return i >= 0 && i < grid.columns && j >= 0 && j < grid.rows ? j * grid.columns + i : -1;
 }

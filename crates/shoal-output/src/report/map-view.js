@@ -1,5 +1,10 @@
 // The map on the page: drawing, zooming, playing and pointing. Names are only ever set as text.
 
+import { cellAt, data, depthNow, grid, ground, groundLayer, layers, maxDepth, paint, peakDepth, peaks, showFrame, timed, unpack } from "./map-data.js";
+
+/** @typedef {import("./map-data.js").Point} Point */
+/** @typedef {import("./map-data.js").Layer} Layer */
+
 /** @type {(name: string) => any} */
 const part = (name) => document.getElementById(`map-${name}`);
 /** @type {HTMLCanvasElement} */
@@ -13,7 +18,7 @@ const MARGIN = 24;
 
 /** The place at the canvas's centre, and the pixels in a metre. */
 const view = { x: 0, y: 0, zoom: 1, least: 1 };
-let shown = layers[0];
+let shown = peakDepth;
 let isPlaying = false;
 /** @type {Point | null} */
 let pointer = null;
@@ -129,9 +134,9 @@ function tell() {
   const gauge = data.gauges.find(({ at }) => Math.hypot(toScreen(at)[0] - i, toScreen(at)[1] - j) < 7);
   const place = toMap(pointer).map((x) => rounded(x, 300 * grid.cell[0])).join(", ");
   /** @type {(own: Layer) => string} levels have the digits of depths */
-  const value = (own) => `${own.name} ${rounded(own.values[k], own.unit === "m" ? Math.min(peaks[0].scale.high, 10) : own.scale.high)} ${own.unit}`;
-  const known = [peaks[5], ...(shown.isTimed ? timed : []), ...peaks.slice(0, 5)].filter((own) => !Number.isNaN(own.values[k]));
-  const state = Number.isNaN(peaks[0].values[k]) ? ["Stays dry"] : shown.isTimed && Number.isNaN(timed[0].values[k]) ? ["Dry at this time"] : [];
+  const value = (own) => `${own.name} ${rounded(own.values[k], own.unit === "m" ? Math.min(peakDepth.scale.high, 10) : own.scale.high)} ${own.unit}`;
+  const known = [groundLayer, ...(shown.isTimed ? timed : []), ...peaks].filter((own) => !Number.isNaN(own.values[k]));
+  const state = Number.isNaN(peakDepth.values[k]) ? ["Stays dry"] : shown.isTimed && Number.isNaN(depthNow.values[k]) ? ["Dry at this time"] : [];
   part("values").textContent = [gauge ? `${gauge.name} (${place})` : `(${place})`, ...state, ...known.map(value)].join(" · ");
 }
 
@@ -173,14 +178,17 @@ async function setPlaying(play) {
   part("play").textContent = play ? "Pause" : "Play";
   if (play && slider.value === slider.max) slider.value = 0;
   while (play && own === plays) {
-    await Promise.all([show(shown.isTimed ? shown : timed[0]), new Promise((wake) => setTimeout(wake, 160))]);
+    await Promise.all([show(shown.isTimed ? shown : depthNow), new Promise((wake) => setTimeout(wake, 160))]);
     if (own !== plays) return;
     if (slider.value === slider.max) return setPlaying(false);
     slider.stepUp();
   }
 }
 
-/** @type {(factor: number, about?: Point) => void} */
+/**
+ * @param {number} factor
+ * @param {Point} about the pixel that stays where it is
+ */
 function zoom(factor, about = [canvas.clientWidth / 2, canvas.clientHeight / 2]) {
   const before = toMap(about);
   view.zoom = Math.max(view.least, Math.min(view.zoom * factor, 60 / grid.cell[0]));
@@ -211,7 +219,7 @@ part("layer").append(...layers.map((own) => new Option(own.isTimed ? `${own.name
 part("layer").onchange = () => setPlaying(false).then(() => show(layers[part("layer").selectedIndex]));
 part("time").max = Math.max(0, data.frames.length - 1);
 part("time").disabled = part("play").disabled = !data.frames.length;
-part("time").oninput = () => show(shown.isTimed ? shown : timed[0]);
+part("time").oninput = () => show(shown.isTimed ? shown : depthNow);
 part("play").onclick = () => setPlaying(!isPlaying);
 part("labels").onchange = draw;
 part("in").onclick = () => zoom(2);

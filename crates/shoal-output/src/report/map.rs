@@ -63,6 +63,16 @@ fn still(job: &Job, layers: &Layers, film: f32) -> String {
     .svg()
 }
 
+/// The two modules as one, since the page is a single file.
+fn script() -> String {
+    let view = include_str!("map-view.js").split_inclusive('\n');
+    let view = view.filter(|line| !line.starts_with("import "));
+    [include_str!("map-data.js")]
+        .into_iter()
+        .chain(view)
+        .collect()
+}
+
 pub(super) fn show(
     page: &mut Page,
     job: &Job,
@@ -108,7 +118,7 @@ pub(super) fn show(
         "{}<noscript><figure>{}</figure></noscript>\n<script type=\"application/json\" id=\"map-data\">{data}</script>\n<script type=\"module\">\n{}</script>\n",
         include_str!("map.html"),
         still(job, layers, film),
-        [include_str!("map-data.js"), include_str!("map-view.js")].concat(),
+        script(),
     ));
     Ok(())
 }
