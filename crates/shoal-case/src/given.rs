@@ -23,3 +23,34 @@ pub enum Given {
         values: Arc<[f64]>,
     },
 }
+
+impl Given {
+    /// Whether a case takes a field under this dotted key. A list there is a field's values, and
+    /// anywhere else it is points or a range.
+    pub fn fits(key: &str) -> bool {
+        let (Some((section, _)), Some((_, name))) = (key.split_once('.'), key.rsplit_once('.'))
+        else {
+            return false;
+        };
+        let names: &[&str] = match section {
+            "bed" => &["elevation", "manning"],
+            "initial" | "exact" => &["depth", "surface", "u", "v"],
+            "boundary" => &["depth", "surface", "u", "v", "rate"],
+            "sources" => &[
+                "rain",
+                "infiltration",
+                "conductivity",
+                "suction",
+                "deficit",
+                "rate",
+                "u",
+                "v",
+                "pressure",
+            ],
+            "structures" => &["crest", "rate"],
+            _ => return false,
+        };
+        // A field by regions holds fields of its own.
+        names.contains(&name) || ["value", "add"].contains(&name)
+    }
+}

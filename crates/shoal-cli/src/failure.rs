@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::console;
+use shoal::Communicator;
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -55,14 +55,15 @@ impl Failure {
     pub fn status(&self) -> u8 {
         self.status
     }
+}
 
-    /// Prints the message. An indented line continues the one before it.
-    pub fn report(&self) {
-        for line in self.message.lines() {
-            let label = if line.starts_with(' ') { "" } else { "error: " };
-            console::note(format_args!("{label}{line}"));
-        }
+/// Collective: fails on every rank if it does on any.
+pub(crate) fn agree<T>(ranks: &dyn Communicator, result: Result<T>) -> Result<T> {
+    if ranks.size() == 1 {
+        return result;
     }
+    let shared = result.map_err(Failure::into_shared);
+    Ok(shoal_output::agree(ranks, shared)?)
 }
 
 /// Keeps the cause and the tip, on one line, and leaves out the usage.

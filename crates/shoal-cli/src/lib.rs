@@ -1,18 +1,19 @@
-//! The `shoal` command: arguments and printing only.
+//! The `shoal` command: arguments and printing, around the requests that Python makes too.
 
 // `println!` panics on a closed pipe; `console` does not.
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
-mod case;
 mod cluster;
 mod commands;
 mod console;
 #[doc(hidden)]
 pub mod embedded;
 mod failure;
-mod flags;
 mod memory;
+#[doc(hidden)]
+pub mod requests;
 mod signals;
+mod text;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -31,7 +32,7 @@ struct Arguments {
     #[command(subcommand)]
     command: Command,
     /// The number of threads [default: one for each core]
-    #[arg(long, global = true, value_name = "N", value_parser = flags::threads)]
+    #[arg(long, global = true, value_name = "N", value_parser = requests::values::threads)]
     #[arg(allow_negative_numbers = true, display_order = 100)]
     threads: Option<usize>,
 }

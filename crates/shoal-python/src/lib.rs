@@ -2,7 +2,9 @@
 
 #![cfg(feature = "extension")]
 
-mod request;
+mod calls;
+mod case;
+mod keywords;
 mod simulation;
 mod worker;
 
@@ -12,10 +14,10 @@ mod native {
 
     use pyo3::prelude::*;
 
-    use crate::request::Call;
+    #[pymodule_export]
+    use crate::calls::{converge, operators, run, score};
     #[pymodule_export]
     use crate::simulation::Simulation;
-    use crate::worker::Worker;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -26,12 +28,9 @@ mod native {
         py.detach(|| shoal_cli::status_of(arguments))
     }
 
-    /// A command's JSON, and its text.
+    /// Whether a case takes a field under this dotted key.
     #[pyfunction]
-    fn answer(py: Python, call: Call) -> PyResult<(String, String)> {
-        let worker = Worker::new(call.threads)?;
-        let request = call.into_request(py, &worker)?;
-        let answer = worker.run_warned(py, |stop| request.answer(stop))?;
-        Ok((answer.json.to_string(), answer.text))
+    fn takes_field(key: &str) -> bool {
+        shoal_case::Given::fits(key)
     }
 }

@@ -4,15 +4,17 @@ use std::sync::Mutex;
 
 use pyo3::exceptions::{PyKeyError, PyRuntimeError};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
-use shoal_cli::embedded::Session;
+use pyo3::types::{PyBytes, PyDict};
+use shoal_cli::requests::Session;
 
-use crate::request::Call;
+use crate::calls::{Document, document, run_request};
+use crate::case::Prepared;
 use crate::worker::Worker;
 
 #[pyclass(frozen)]
 pub struct Simulation {
-    session: Mutex<Session>,
+    /// Boxed, as Python does not align its objects as strictly as a session needs.
+    session: Box<Mutex<Session>>,
     worker: Worker,
 }
 
@@ -30,11 +32,11 @@ impl Simulation {
 #[pymethods]
 impl Simulation {
     #[new]
-    fn new(py: Python, call: Call) -> PyResult<Self> {
-        let worker = Worker::new(call.threads)?;
-        let request = call.into_request(py, &worker)?;
+    fn new(py: Python, case: Prepared, flags: Bound<PyDict>) -> PyResult<Self> {
+        let (request, worker) = run_request(case, flags)?;
+        let session = worker.run_warned(py, |_, warnings| request.start_in_memory(warnings))?;
         Ok(Self {
-            session: worker.run_warned(py, |_| request.start())?.into(),
+            session: Box::new(session.into()),
             worker,
         })
     }
@@ -48,10 +50,9 @@ impl Simulation {
         self.with(|session| Ok((session.simulation().time(), session.end_time())))
     }
 
-    /// Its JSON, and its text.
-    fn summary(&self, py: Python) -> PyResult<(String, String)> {
+    fn summary(&self, py: Python) -> PyResult<Document> {
         let answer = self.with(|session| self.worker.run(py, move |_| session.summary()))?;
-        Ok((answer.json.to_string(), answer.text))
+        Ok(document(answer))
     }
 
     /// The nodes in an element, and a value at each node, in the mesh's order.

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use shoal_cli::embedded::{Failure, Warned};
+use shoal_cli::requests::Failure;
 
 /// How often Python is asked whether a signal has come.
 const POLL: Duration = Duration::from_millis(30);
@@ -43,7 +43,11 @@ pub struct Worker {
     pub interruption: Arc<Interruption>,
 }
 
-pub fn exception(py: Python, failure: &Failure) -> PyErr {
+pub fn bad_input(py: Python, message: impl std::fmt::Display) -> PyErr {
+    exception(py, &Failure::bad_input(message))
+}
+
+fn exception(py: Python, failure: &Failure) -> PyErr {
     let cause = failure.of_solver();
     let arguments = (
         failure.status() == 2,
@@ -111,9 +115,10 @@ impl Worker {
     pub fn run_warned<T: Send>(
         &self,
         py: Python,
-        task: impl FnOnce(&AtomicBool) -> Warned<T> + Send,
+        task: impl FnOnce(&AtomicBool, &mut Vec<String>) -> Result<T, Failure> + Send,
     ) -> PyResult<T> {
-        let (outcome, warnings) = self.wait_for(py, task)?;
+        let mut warnings = Vec::new();
+        let outcome = self.wait_for(py, |stop| task(stop, &mut warnings))?;
         py.import("shoal._errors")?
             .call_method1("warn", (warnings,))?;
         outcome.map_err(|failure| exception(py, &failure))

@@ -124,11 +124,20 @@ def test_a_file_raises_the_commands_message():
         ({}, {"degree": 9}, "from 1 to 4"),
         ({}, {"degre": 2}, "--degree"),
         ({}, {"threads": 0}, "threads"),
+        ({}, {"resume": "yes"}, "`resume` must be True or False"),
+        ({}, {"resume": True, "overwrite": True}, "both resume and overwrite"),
     ],
 )
 def test_bad_input_names_its_cause(more, flags, words):
     with pytest.raises(shoal.InputError, match=words):
         shoal.Simulation({**POND, **more}, **flags)
+
+
+def test_a_dict_keeps_its_order_and_its_lists_of_points():
+    weir = {"type": "weir", "line": np.array([[2, 0], [2, 2]]), "crest": [3] * 16}
+    case = {"constants": {"z": 2, "a": "z / 4"}, "initial": {"depth": "a"}}
+    simulation = shoal.Simulation({**POND, **case, "structures": {"dam": weir}}, degree=np.int8(1))
+    assert_array_equal(simulation.depth, 0.5)
 
 
 def test_a_doubt_is_a_warning():

@@ -85,10 +85,7 @@ impl Cluster {
 
     /// Collective: fails on every rank if it does on any.
     pub fn agree<T>(&self, result: Result<T>) -> Result<T> {
-        Ok(shoal_output::agree(
-            &*self.ranks,
-            result.map_err(Failure::into_shared),
-        )?)
+        crate::failure::agree(&*self.ranks, result)
     }
 
     /// Collective: among several ranks, this one's share of the cores that it may use.

@@ -1,26 +1,37 @@
-//! One file for each command, with its `Args`, and its `run` or `answer`.
+//! The commands. Those that Python has too are [requests](crate::requests); each other has a file here.
 
 mod check;
-pub(crate) mod converge;
 mod list;
 mod mesh;
 mod new;
-pub(crate) mod operators;
-pub(crate) mod run;
-pub(crate) mod score;
+mod run;
 mod verify;
 
 use crate::cluster::Cluster;
+use crate::console::{Terminal, print_answer};
+use crate::requests::{ConvergeRequest, OperatorsRequest, RunRequest, ScoreRequest};
 use crate::{Failure, Result};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Run a built-in case or a case file
-    Run(run::Args),
+    Run {
+        #[command(flatten)]
+        request: RunRequest,
+        /// Print the summary as one JSON document
+        #[arg(long)]
+        json: bool,
+    },
     /// Find the faults in a case file, and size up its run
     Check(check::Args),
     /// Run a case on ever finer meshes, to see whether it has converged
-    Converge(converge::Args),
+    Converge {
+        #[command(flatten)]
+        request: ConvergeRequest,
+        /// Print one JSON document
+        #[arg(long)]
+        json: bool,
+    },
     /// Describe a mesh file
     Mesh(mesh::Args),
     /// List the example cases, or write one
@@ -28,9 +39,21 @@ pub(crate) enum Command {
     /// Run the verification studies, and check their errors and rates
     Verify(verify::Args),
     /// Grade any solver's output against a case's exact solution
-    Score(score::Args),
+    Score {
+        #[command(flatten)]
+        request: ScoreRequest,
+        /// Print one JSON document
+        #[arg(long)]
+        json: bool,
+    },
     /// Print the nodes and summation-by-parts operators of one degree
-    Operators(operators::Args),
+    Operators {
+        #[command(flatten)]
+        request: OperatorsRequest,
+        /// Print one JSON document, with every digit
+        #[arg(long)]
+        json: bool,
+    },
     /// List the built-in cases
     List,
 }
@@ -38,17 +61,19 @@ pub(crate) enum Command {
 impl Command {
     pub fn run(self, cluster: &Cluster) -> Result {
         match self {
-            Self::Run(args) => run::run(args, cluster),
+            Self::Run { request, json } => run::run(&request, json, cluster),
             _ if cluster.ranks().size() > 1 => Err(Failure::bad_input(
                 "only `shoal run` works across ranks; start this command without mpirun",
             )),
             Self::Check(args) => check::run(args),
-            Self::Converge(args) => converge::answer(&args, &Default::default())?.print(args.json),
+            Self::Converge { request, json } => {
+                print_answer(&request.answer(&Default::default(), &mut Terminal)?, json)
+            }
             Self::Mesh(args) => mesh::run(args),
             Self::New(args) => new::run(args),
             Self::Verify(args) => verify::run(args),
-            Self::Score(args) => score::answer(&args, None, Vec::new())?.print(args.json),
-            Self::Operators(args) => operators::answer(&args)?.print(args.json),
+            Self::Score { request, json } => print_answer(&request.answer(&mut Terminal)?, json),
+            Self::Operators { request, json } => print_answer(&request.answer()?, json),
             Self::List => list::run(),
         }
     }

@@ -23,9 +23,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shoal import _native
-from shoal._calls import Call, Case
+from shoal import _inputs, _native
 from shoal._errors import Error, InputError, InputWarning, RunError
+from shoal._inputs import Case, Prepared
 
 __all__ = [
     "Answer",
@@ -57,17 +57,11 @@ def _answer(document: str, text: str) -> Answer:
     return answer
 
 
-def _call(command: str, case: Case, flags: Mapping[str, object]) -> Call:
-    call = Call([command])
-    call.add_flags(flags)
-    call.add_case(case)
-    return call
-
-
 class Simulation:
     """A case that is stepped from Python, and writes no file.
 
-    It takes the same steps as `shoal run`, and so gives the same bits. A dict needs no `end_time`.
+    One `advance_to` the end gives the bits of `shoal run`; further stops change the steps.
+    A dict needs no `end_time`.
     Each array is a read-only copy of shape (elements, nodes), with the elements in the mesh's order.
     """
 
@@ -75,7 +69,7 @@ class Simulation:
         """Sets the case up. The flags are `degree`, `cells`, `scheme`, `threads` and the like."""
         if isinstance(case, Mapping) and "end_time" not in case:
             flags = {"end_time": 0, **flags}
-        self._native = _native.Simulation(_call("run", case, flags))
+        self._native = _native.Simulation(Prepared(case), flags)
 
     def advance_to(self, time: float) -> None:
         """Steps to this time, without the GIL. After Ctrl-C or an error, the last good step stands."""
@@ -141,12 +135,12 @@ def run(case: Case, out: str | os.PathLike[str] | None = None, **flags: object) 
     Without `out`, only a case file writes a folder. Ctrl-C leaves a checkpoint in it, from which
     `resume=True` goes on.
     """
-    return _answer(*_native.answer(_call("run", case, {"out": out, **flags})))
+    return _answer(*_native.run(Prepared(case), {"out": out, **flags}))
 
 
 def converge(case: Case, levels: int = 3, **flags: object) -> Answer:
     """Does `shoal converge`: runs the case on ever finer meshes, and returns `rows` and `gauges`."""
-    return _answer(*_native.answer(_call("converge", case, {"levels": levels, **flags})))
+    return _answer(*_native.converge(Prepared(case), {"levels": levels, **flags}))
 
 
 def score(case: Case, tables: Iterable[Any], end_time: float | None = None) -> Answer:
@@ -156,11 +150,10 @@ def score(case: Case, tables: Iterable[Any], end_time: float | None = None) -> A
     and `h`, and optionally `area`, `hu`, `hv` and `t`. Their shapes need only broadcast together.
     `end_time` is their time; by default that in `t`, or else the case's.
     """
-    call = _call("score", case, {"end_time": end_time})
     is_one = isinstance(tables, str | os.PathLike | np.ndarray) or hasattr(tables, "keys")
-    for table in [tables] if is_one else tables:
-        call.add_table(table)
-    return _answer(*_native.answer(call))
+    given = enumerate([tables] if is_one else tables, 1)
+    plain = [_inputs.table(table, f"table {number}") for number, table in given]
+    return _answer(*_native.score(Prepared(case), plain, {"end_time": end_time}))
 
 
 def operators(degree: int, **flags: object) -> Answer:
@@ -168,8 +161,6 @@ def operators(degree: int, **flags: object) -> Answer:
 
     The flags are `nodes`, `quadrature`, `interval`, `wide` and `shoreline`.
     """
-    call = Call(["operators"])
-    call.add_flags({"degree": degree, **flags})
-    answer = _answer(*_native.answer(call))
+    answer = _answer(*_native.operators({"degree": degree, **flags}))
     answer.update({name: np.array(own) for name, own in answer.items() if isinstance(own, list)})
     return answer

@@ -1,36 +1,34 @@
-//! `shoal operators`
+//! The operators of one degree, as a document and as text.
 
 use serde_json::json;
 use shoal::{Family, Graph, Operators, Quadrature, Scheme, Settings};
 use shoal_operators::{LowOrder, Matrix};
 
-use crate::console::Answer;
-use crate::{Result, flags};
+use super::{Answer, values};
+use crate::{Failure, Result};
 
+/// Give the nodes and operators of one degree.
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
-pub(crate) struct Args {
+pub struct OperatorsRequest {
     /// The polynomial degree, 1 to 4
-    #[arg(long, value_name = "N", value_parser = flags::degree)]
-    degree: usize,
+    #[arg(long, value_name = "N", value_parser = values::degree)]
+    pub degree: usize,
     /// The nodes on the triangle's edges: legendre or lobatto [default: legendre]
-    #[arg(long, value_name = "FAMILY", value_parser = flags::family)]
-    nodes: Option<Family>,
+    #[arg(long, value_name = "FAMILY", value_parser = values::family)]
+    pub nodes: Option<Family>,
     /// The triangle's rule: paper (degree 2N - 1) or enriched (degree 2N, on Lobatto nodes)
-    #[arg(long, value_name = "RULE", value_parser = flags::quadrature)]
-    quadrature: Option<Quadrature>,
+    #[arg(long, value_name = "RULE", value_parser = values::quadrature)]
+    pub quadrature: Option<Quadrature>,
     /// The 1D operators, on Gauss-Lobatto nodes, and not the triangle's
     #[arg(long, conflicts_with_all = ["nodes", "quadrature"])]
-    interval: bool,
+    pub interval: bool,
     /// The low-order operators for α = 2.25, and not those of the sparsest graph
     #[arg(long)]
-    wide: bool,
+    pub wide: bool,
     /// The shoreline scheme's low-order operators, and not the paper's
     #[arg(long, conflicts_with = "wide")]
-    shoreline: bool,
-    /// Print one JSON document, with every digit
-    #[arg(long)]
-    pub json: bool,
+    pub shoreline: bool,
 }
 
 fn lists(operators: &Operators) -> [(&'static str, &'static [f64]); 5] {
@@ -100,31 +98,42 @@ fn text(operators: &Operators, low: &LowOrder) -> String {
     lines.join("\n")
 }
 
-pub(crate) fn answer(args: &Args) -> Result<Answer> {
-    let mut settings = Settings::new(Scheme::HighOrder, args.degree);
-    (settings.family, settings.quadrature) = (args.nodes, args.quadrature);
-    let operators = settings.operators(if args.interval { 1 } else { 2 })?;
-    let low = match (args.shoreline, args.wide) {
-        (true, _) => &operators.symmetric,
-        (_, true) => operators.low_order(Graph::Wide),
-        _ => operators.low_order(Graph::Sparse),
-    };
-    let mut document = json!({
-        "degree": operators.degree,
-        "nodes": operators.family.name(),
-        "quadrature": operators.quadrature.name(),
-        "faces": operators.faces,
-        "alpha": low.alpha,
-        "edges": low.edges,
-    });
-    for (name, list) in lists(operators) {
-        document[name] = json!(list);
+impl OperatorsRequest {
+    /// The nodes, weights and matrices.
+    pub fn answer(&self) -> Result<Answer> {
+        if self.interval && (self.nodes.is_some() || self.quadrature.is_some()) {
+            return Err(Failure::bad_input(
+                "`interval` cannot be used with `nodes` or `quadrature`",
+            ));
+        }
+        if self.shoreline && self.wide {
+            return Err(Failure::bad_input("`shoreline` cannot be used with `wide`"));
+        }
+        let mut settings = Settings::new(Scheme::HighOrder, self.degree);
+        (settings.family, settings.quadrature) = (self.nodes, self.quadrature);
+        let operators = settings.operators(if self.interval { 1 } else { 2 })?;
+        let low = match (self.shoreline, self.wide) {
+            (true, _) => &operators.symmetric,
+            (_, true) => operators.low_order(Graph::Wide),
+            _ => operators.low_order(Graph::Sparse),
+        };
+        let mut document = json!({
+            "degree": operators.degree,
+            "nodes": operators.family.name(),
+            "quadrature": operators.quadrature.name(),
+            "faces": operators.faces,
+            "alpha": low.alpha,
+            "edges": low.edges,
+        });
+        for (name, list) in lists(operators) {
+            document[name] = json!(list);
+        }
+        for (name, matrix) in matrices(operators, low) {
+            document[name] = json!(matrix);
+        }
+        Ok(Answer {
+            json: document,
+            text: text(operators, low),
+        })
     }
-    for (name, matrix) in matrices(operators, low) {
-        document[name] = json!(matrix);
-    }
-    Ok(Answer {
-        json: document,
-        text: text(operators, low),
-    })
 }

@@ -5,8 +5,9 @@ use shoal_case::Gauge;
 use shoal_mesh::MAX_ELEMENTS;
 use shoal_verify::cases;
 
-use crate::case::{Case, CaseArgs};
-use crate::{Failure, Result, console, memory};
+use crate::requests::Listener;
+use crate::requests::case::{CaseRequest, Loaded};
+use crate::{Failure, Result, memory};
 
 pub(super) struct Ladder {
     /// From the coarsest; a built-in case has its number of cells.
@@ -17,10 +18,15 @@ pub(super) struct Ladder {
 }
 
 impl Ladder {
-    pub fn new(args: &CaseArgs, count: usize) -> Result<Self> {
-        match args.load()? {
-            Case::BuiltIn(case) => Self::built_in(&case, args.cells, count),
-            Case::File(case) => Self::from_file(*case, count),
+    pub fn new(request: &CaseRequest, count: usize, listener: &mut dyn Listener) -> Result<Self> {
+        match request.load()? {
+            Loaded::BuiltIn(case) => Self::built_in(&case, request.cells, count),
+            Loaded::File(case) => {
+                for warning in &case.warnings {
+                    listener.warn(warning);
+                }
+                Self::from_file(*case, count)
+            }
         }
     }
 
@@ -44,7 +50,6 @@ impl Ladder {
 
     /// Starts from the case's own mesh.
     fn from_file(case: shoal_case::Case, count: usize) -> Result<Self> {
-        case.warnings.iter().for_each(console::warn);
         check_size(&case.problem, &case.settings, count)?;
         let mut levels = vec![(None, case.problem)];
         for level in 1..count {

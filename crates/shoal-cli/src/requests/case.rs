@@ -1,43 +1,45 @@
-//! The case that a command names, and the flags that override its settings.
+//! The case that a request names, and the flags that override its settings.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use shoal::{Family, Quadrature, Scheme, Settings, Steps};
 use shoal_case::{Given, Overrides};
 use shoal_text::{quoted, suggestion};
 use shoal_verify::cases;
 
-use crate::{Failure, Result, flags};
+use super::values;
+use crate::{Failure, Result};
 
+/// A case, and the settings that replace its own.
 #[derive(clap::Args, Default)]
 #[command(allow_negative_numbers = true)]
-pub(crate) struct CaseArgs {
+pub struct CaseRequest {
     /// A name from `shoal list`, or a case file
     pub case: String,
     /// The polynomial degree, 1 to 4
-    #[arg(long, value_name = "N", value_parser = flags::degree)]
-    degree: Option<usize>,
+    #[arg(long, value_name = "N", value_parser = values::degree)]
+    pub degree: Option<usize>,
     /// The number of intervals or squares along x
-    #[arg(long, value_name = "NX", value_parser = flags::cells)]
+    #[arg(long, value_name = "NX", value_parser = values::cells)]
     pub cells: Option<usize>,
     /// The nodes on a triangle's edges: legendre or lobatto
-    #[arg(long, value_name = "FAMILY", value_parser = flags::family)]
-    nodes: Option<Family>,
+    #[arg(long, value_name = "FAMILY", value_parser = values::family)]
+    pub nodes: Option<Family>,
     /// The triangle's rule: paper (degree 2N - 1) or enriched (degree 2N, on Lobatto nodes)
-    #[arg(long, value_name = "RULE", value_parser = flags::quadrature)]
-    quadrature: Option<Quadrature>,
+    #[arg(long, value_name = "RULE", value_parser = values::quadrature)]
+    pub quadrature: Option<Quadrature>,
     /// high-order, low-order, paper-node, paper-element or shoreline
     #[arg(long)]
-    scheme: Option<Scheme>,
+    pub scheme: Option<Scheme>,
     /// One step for all elements, or local ones: auto, shared or local
-    #[arg(long, value_name = "KIND", value_parser = flags::steps)]
-    steps: Option<Steps>,
+    #[arg(long, value_name = "KIND", value_parser = values::steps)]
+    pub steps: Option<Steps>,
     /// The SIMD width: 1, 4 or 8 [default: the widest that the processor has]
-    #[arg(long, value_name = "N", value_parser = flags::lanes)]
-    lanes: Option<usize>,
+    #[arg(long, value_name = "N", value_parser = values::lanes)]
+    pub lanes: Option<usize>,
     /// The time at which to stop
-    #[arg(long, value_name = "T", value_parser = flags::time)]
-    end_time: Option<f64>,
+    #[arg(long, value_name = "T", value_parser = values::time)]
+    pub end_time: Option<f64>,
     /// A case file's text and its caller's fields, for which `case` is only a name.
     #[arg(skip)]
     pub inline: Option<Inline>,
@@ -46,20 +48,22 @@ pub(crate) struct CaseArgs {
 pub(crate) type Inline = (String, Vec<Given>);
 
 /// A case with the flags applied.
-pub(crate) enum Case {
+pub(crate) enum Loaded {
     BuiltIn(cases::Case),
     File(Box<shoal_case::Case>),
 }
 
-impl CaseArgs {
-    /// The case as it stands.
-    pub fn named(case: String) -> Self {
-        Self {
-            case,
-            ..Self::default()
+impl Loaded {
+    /// The time at which the first of its series runs out, and that file.
+    pub fn data_end(&self) -> Option<(f64, PathBuf)> {
+        match self {
+            Self::File(case) => case.data_end.clone(),
+            Self::BuiltIn(_) => None,
         }
     }
+}
 
+impl CaseRequest {
     /// Where a flag and the case disagree on the element, the flag holds.
     fn adjust(&self, settings: &mut Settings) {
         match (self.quadrature, self.nodes) {
@@ -72,7 +76,7 @@ impl CaseArgs {
         settings.lanes = self.lanes;
     }
 
-    pub fn load(&self) -> Result<Case> {
+    pub(crate) fn load(&self) -> Result<Loaded> {
         let name = &self.case;
         if let Some(mut case) = cases::find(name).filter(|_| self.inline.is_none()) {
             let settings = &mut case.settings;
@@ -82,7 +86,7 @@ impl CaseArgs {
             self.adjust(settings);
             case.cells = self.cells.unwrap_or(case.cells);
             case.end_time = self.end_time.unwrap_or(case.end_time);
-            return Ok(Case::BuiltIn(case));
+            return Ok(Loaded::BuiltIn(case));
         }
         if self.inline.is_none() && !name.contains(['.', '/']) && !Path::new(name).exists() {
             let file = format!("{name}.toml");
@@ -109,6 +113,6 @@ impl CaseArgs {
             }
             None => shoal_case::Case::load_adjusted(name.as_ref(), &overrides, &adjust),
         };
-        Ok(Case::File(Box::new(case.map_err(Failure::bad_input)?)))
+        Ok(Loaded::File(Box::new(case.map_err(Failure::bad_input)?)))
     }
 }

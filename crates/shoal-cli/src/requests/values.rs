@@ -1,11 +1,12 @@
-//! Parsers for the values of flags.
+//! The values that a request's settings may have, read as a user writes them.
 
 use std::ops::RangeInclusive;
 
 use shoal::{Family, Quadrature, Steps};
 use shoal_text::suggestion;
 
-type Parsed<T> = Result<T, String>;
+/// A value, or why the text is not one.
+pub type Parsed<T> = Result<T, String>;
 
 fn whole_number(text: &str, range: RangeInclusive<usize>) -> Parsed<usize> {
     let number = text.parse().ok().filter(|number| range.contains(number));
@@ -18,19 +19,23 @@ fn whole_number(text: &str, range: RangeInclusive<usize>) -> Parsed<usize> {
     })
 }
 
-pub(crate) fn degree(text: &str) -> Parsed<usize> {
+/// A polynomial degree.
+pub fn degree(text: &str) -> Parsed<usize> {
     whole_number(text, 1..=4)
 }
 
-pub(crate) fn cells(text: &str) -> Parsed<usize> {
+/// A number of cells along x.
+pub fn cells(text: &str) -> Parsed<usize> {
     whole_number(text, 1..=100_000_000)
 }
 
-pub(crate) fn levels(text: &str) -> Parsed<usize> {
+/// A number of meshes.
+pub fn levels(text: &str) -> Parsed<usize> {
     whole_number(text, 2..=12)
 }
 
-pub(crate) fn threads(text: &str) -> Parsed<usize> {
+/// A number of threads.
+pub fn threads(text: &str) -> Parsed<usize> {
     whole_number(text, 1..=1024)
 }
 
@@ -39,24 +44,29 @@ fn choice<T: Copy>(text: &str, all: &[T], name: fn(T) -> &'static str) -> Parsed
     found.ok_or_else(|| suggestion(text, all.iter().copied().map(name)))
 }
 
-pub(crate) fn family(text: &str) -> Parsed<Family> {
+/// The nodes on a triangle's edges.
+pub fn family(text: &str) -> Parsed<Family> {
     choice(text, &Family::ALL, Family::name)
 }
 
-pub(crate) fn quadrature(text: &str) -> Parsed<Quadrature> {
+/// A triangle's rule.
+pub fn quadrature(text: &str) -> Parsed<Quadrature> {
     choice(text, Quadrature::ALL, Quadrature::name)
 }
 
-pub(crate) fn steps(text: &str) -> Parsed<Steps> {
+/// A kind of step.
+pub fn steps(text: &str) -> Parsed<Steps> {
     choice(text, Steps::ALL, Steps::name)
 }
 
-pub(crate) fn lanes(text: &str) -> Parsed<usize> {
+/// A SIMD width.
+pub fn lanes(text: &str) -> Parsed<usize> {
     let count = text.parse().ok().filter(|count| [1, 4, 8].contains(count));
     count.ok_or_else(|| "it must be 1, 4 or 8".to_owned())
 }
 
-pub(crate) fn time(text: &str) -> Parsed<f64> {
+/// A time in seconds.
+pub fn time(text: &str) -> Parsed<f64> {
     let time = text
         .parse()
         .ok()
