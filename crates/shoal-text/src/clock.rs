@@ -73,12 +73,24 @@ impl Zone {
     }
 }
 
+impl std::fmt::Display for Zone {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.0.to_fixed_offset() {
+            Ok(Offset::UTC) => f.write_str("UTC"),
+            Ok(offset) => write!(f, "UTC{offset}"),
+            Err(_) => f.write_str(self.0.iana_name().unwrap_or_default()),
+        }
+    }
+}
+
 /// How to read dates that do not say it themselves.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Calendar {
     /// The zone of times that name none; by default UTC.
     pub zone: Option<Zone>,
+    /// Whether that zone holds whatever a table itself says.
+    pub overrules: bool,
     /// Whether `01/03/2024` is in March.
     pub day_first: Option<bool>,
 }
@@ -120,17 +132,51 @@ impl Calendar {
         })
     }
 
+    /// A date as UDUNITS writes it: any year, then a time that may be an hour alone, and a zone that
+    /// may lack its sign.
+    fn reference_time(&self, text: &str) -> Option<Origin> {
+        fn digits<'a>(text: &'a str, also: &str) -> (&'a str, &'a str) {
+            text.split_at(
+                text.find(|c: char| !c.is_ascii_digit() && !also.contains(c))
+                    .unwrap_or(text.len()),
+            )
+        }
+        let (date, rest) = digits(text.trim(), "-");
+        let (time, zone) = digits(rest.trim_start_matches([' ', 't', '_']), ":.");
+        let numbers: Vec<i16> = date
+            .split('-')
+            .map(|part| part.parse().ok())
+            .collect::<Option<_>>()?;
+        let &[year, month, day] = &numbers[..] else {
+            return None;
+        };
+        // Two digits would more likely be a day, or a year of this century.
+        let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?)
+            .ok()
+            .filter(|_| date.find('-') != Some(2))?;
+        let time = if time.contains(':') {
+            parse_time(time)?
+        } else {
+            parse_time(&format!("{time:0>1}:0"))?
+        };
+        let shown = date.duration_since(EPOCH).as_secs_f64() + time;
+        Some(match (zone.trim(), &self.zone) {
+            ("", None) => Origin::Unzoned(shown),
+            ("", Some(zone)) => Origin::Zoned(zone.instants(shown)?[0]),
+            (zone, _) => {
+                Origin::Zoned(shown - fixed_lead(zone).or(fixed_lead(&format!("+{zone}")))?)
+            }
+        })
+    }
+
     /// The seconds in a unit of time such as `min` or `hours since 1900-01-01`, and its origin.
     pub fn time_unit(&self, text: &str) -> Option<(f64, Origin)> {
         let (unit, origin) = match text.to_lowercase().split_once(" since ") {
-            Some((unit, date)) => {
-                // The hour may stand alone.
-                let date = date.replace('t', "T");
-                (
-                    unit.to_owned(),
-                    self.date(&date).or(self.date(&format!("{date}:00")))?,
-                )
-            }
+            Some((unit, date)) => (
+                unit.to_owned(),
+                self.date(&date.replace('t', "T"))
+                    .or_else(|| self.reference_time(date))?,
+            ),
             None => (text.to_owned(), Origin::Undated),
         };
         Some((
@@ -257,7 +303,7 @@ fn month_named(word: &str) -> Option<i16> {
 }
 
 /// Days since 1970 began, if there is such a date.
-fn days(year: i16, month: i16, day: i16) -> Option<i32> {
+pub(crate) fn days(year: i16, month: i16, day: i16) -> Option<i32> {
     let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok();
     Some(
         (date
@@ -288,7 +334,10 @@ fn parse_zoned_time(text: &str) -> Option<(f64, Option<i32>)> {
 
 /// The seconds by which `EST`, `+01`, `+0130`, `GMT-5` or `UTC+01:30` is ahead of UTC.
 fn fixed_lead(name: &str) -> Option<f64> {
-    let name = name.trim().to_ascii_uppercase();
+    let name = name
+        .trim()
+        .to_ascii_uppercase()
+        .replace(['\u{2212}', '\u{2013}'], "-");
     if let Some((_, hours)) = ABBREVIATIONS
         .iter()
         .find(|(names, _)| names.split(' ').any(|known| known == name))
@@ -300,6 +349,7 @@ fn fixed_lead(name: &str) -> Option<f64> {
         .trim_start_matches("GMT")
         .trim()
         .split_at_checked(1)?;
+    let digits = digits.trim();
     let size = match digits.split_at_checked(digits.len().min(2))? {
         _ if digits.contains(':') => parse_time(digits),
         (hours, minutes) => parse_time(&format!("{hours}:{minutes:0>1}")),

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::InputError;
+use crate::{InputError, formats};
 
 /// The largest file that is read.
 pub const MAX_FILE_BYTES: u64 = 4 << 30;
@@ -16,6 +16,9 @@ pub const MAX_FILE_BYTES: u64 = 4 << 30;
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
     let unreadable = |cause| InputError::new(path, format!("cannot be read: {cause}"));
     let too_large = || InputError::new(path, format!("is over the limit of {} MiB", limit >> 20));
+    if path.is_dir() {
+        return Err(InputError::new(path, formats::of_folder(path)));
+    }
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len();
     if size > limit {
@@ -44,8 +47,8 @@ pub fn read_text(path: &Path) -> Result<String, InputError> {
 ///
 /// Numbers read the same in any legacy code page; only accented names could differ.
 pub fn decode<'a>(bytes: &'a [u8], path: &Path) -> Result<Cow<'a, str>, InputError> {
-    if let Some(kind) = packed_format(bytes) {
-        return Err(InputError::new(path, format!("is {kind}")));
+    if let Some(advice) = formats::unread(bytes, path) {
+        return Err(InputError::new(path, advice));
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [1..=127, 0, 1..=127, 0, ..] => (UTF_16LE, 0),
@@ -55,10 +58,7 @@ pub fn decode<'a>(bytes: &'a [u8], path: &Path) -> Result<Cow<'a, str>, InputErr
     });
     let (mut text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if text.contains('\0') {
-        return Err(InputError::new(
-            path,
-            "is not a text file: it holds zero bytes",
-        ));
+        return Err(InputError::new(path, formats::of_binary(path)));
     }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
@@ -67,16 +67,4 @@ pub fn decode<'a>(bytes: &'a [u8], path: &Path) -> Result<Cow<'a, str>, InputErr
         return Err(InputError::new(path, "is empty"));
     }
     Ok(text)
-}
-
-fn packed_format(bytes: &[u8]) -> Option<&'static str> {
-    match bytes {
-        [b'P', b'K', 3, 4, ..] => Some("a workbook or zip archive; save it as CSV, or unpack it"),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an Excel workbook; save it as CSV"),
-        [0x1f, 0x8b, ..] => Some("compressed with gzip; unpack it first"),
-        [b'C', b'D', b'F', 1..=5, ..] | [0x89, b'H', b'D', b'F', ..] => {
-            Some("a NetCDF or HDF file, which can give only terrain and weather on a grid")
-        }
-        _ => None,
-    }
 }

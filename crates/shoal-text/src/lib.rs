@@ -12,6 +12,7 @@
 mod clock;
 mod error;
 mod file;
+mod formats;
 mod formula;
 mod memory;
 mod number;
@@ -25,6 +26,6 @@ pub use file::{MAX_FILE_BYTES, decode, read_bytes, read_text};
 pub use formula::{Formula, FormulaError};
 pub use memory::{memory_limit, require_memory};
 pub use number::parse_number;
-pub use table::Table;
+pub use table::{StatedUnit, Table, Times};
 pub use units::Unit;
 pub use words::{quoted, suggestion};

@@ -14,7 +14,7 @@ pub struct Unit {
 }
 
 /// The spellings of each unit. A word of four letters or more may end in a further `s`.
-const WORDS: [(&str, f64, Unit); 30] = [
+const WORDS: [(&str, f64, Unit); 42] = [
     ("- none dimensionless unknown", 1.0, Unit::ONE),
     ("% percent", 0.01, Unit::ONE),
     ("m metre meter", 1.0, Unit::METRE),
@@ -40,6 +40,22 @@ const WORDS: [(&str, f64, Unit); 30] = [
     ("d day days", DAY, Unit::SECOND),
     ("l litre liter", 0.001, Unit::si([3, 0, 0])),
     ("megalitre megaliter", 1000.0, Unit::si([3, 0, 0])),
+    ("hm", 100.0, Unit::METRE),
+    ("gal gallon", US_GALLON, Unit::si([3, 0, 0])),
+    (
+        "acft af",
+        43_560.0 * FOOT * FOOT * FOOT,
+        Unit::si([3, 0, 0]),
+    ),
+    ("cfm", FOOT * FOOT * FOOT / 60.0, Unit::DISCHARGE),
+    ("mgd", 1e6 * US_GALLON / DAY, Unit::DISCHARGE),
+    ("gpd", US_GALLON / DAY, Unit::DISCHARGE),
+    ("mld", 1000.0 / DAY, Unit::DISCHARGE),
+    ("lps", 0.001, Unit::DISCHARGE),
+    ("fps", FOOT, Unit::SPEED),
+    ("bar", 1e5, Unit::PASCAL),
+    ("inhg", 3386.389, Unit::PASCAL),
+    ("mmhg", 133.322_387, Unit::PASCAL),
     ("cms cumec m3s", 1.0, Unit::DISCHARGE),
     ("cfs cusec", FOOT * FOOT * FOOT, Unit::DISCHARGE),
     ("kcfs", 1000.0 * FOOT * FOOT * FOOT, Unit::DISCHARGE),
@@ -53,7 +69,7 @@ const WORDS: [(&str, f64, Unit); 30] = [
 ];
 
 /// Other ways to write things, in the order in which they are replaced.
-const REWRITES: [(&str, &str); 19] = [
+const REWRITES: [(&str, &str); 31] = [
     ("³", "3"),
     ("²", "2"),
     ("¹", "1"),
@@ -68,10 +84,22 @@ const REWRITES: [(&str, &str); 19] = [
     ("foot us", "ftus"),
     ("us-ft", "ftus"),
     ("cubic feet", "ft3"),
+    ("cubic foot", "ft3"),
+    ("cu ft", "ft3"),
     ("cubic metres", "m3"),
     ("cubic meters", "m3"),
+    ("cubic metre", "m3"),
+    ("cubic meter", "m3"),
+    ("acre-feet", "acft"),
+    ("acre feet", "acft"),
+    ("acre-foot", "acft"),
+    ("acre-ft", "acft"),
+    ("acre ft", "acft"),
+    ("ac-ft", "acft"),
+    ("ac ft", "acft"),
     (" of water equivalent", ""),
-    // Headings come in lower case, and no river is measured in millilitres a day.
+    // Headings come in lower case, and no river is measured in millilitres or cubic millimetres.
+    ("mm3", "hm3"),
     ("ml/d", "megalitre/d"),
     ("ms-1", "m s-1"),
 ];
@@ -102,6 +130,15 @@ impl Unit {
         let mut bracketed = text.split(['(', ')', '[', ']']);
         Self::quotient(&text.replace(['(', ')'], " "))
             .or_else(|| bracketed.find_map(|part| Self::quotient(part).or(Self::above_datum(part))))
+    }
+
+    /// The same, but all of the text must be the unit.
+    pub(crate) fn strict(text: &str) -> Option<Self> {
+        Self::quotient(&plain(text))
+    }
+
+    pub(crate) fn is_si(self) -> bool {
+        self.size == 1.0 && (self.powers[2] == 0 || self == Self::PASCAL)
     }
 
     /// What turns a value in this unit into one in `other`; `None` if they measure different things.
@@ -170,10 +207,23 @@ impl Unit {
             Self::word(rest),
             rest.find(|c: char| c == '-' || c.is_ascii_digit()),
         ) {
-            (None, Some(at)) => (Self::word(&rest[..at])?, rest[at..].parse::<i8>().ok()?),
+            (None, Some(at)) => match Self::word(&rest[..at]).zip(rest[at..].parse::<i8>().ok()) {
+                Some(powered) => powered,
+                None => return Some(counted.times(Self::glued(rest)?, 1)),
+            },
             (word, _) => (word?, 1),
         };
         Some(counted.times(word, power.into()))
+    }
+
+    /// Terms with no space between them, of which the last has a negative power: `m3s-1`, `mmh-1`.
+    fn glued(text: &str) -> Option<Self> {
+        let (body, power) = text.rsplit_once('-').filter(|_| text.len() < 16)?;
+        let power: i8 = power.parse().ok()?;
+        body.char_indices().skip(1).find_map(|(at, _)| {
+            let last = Self::word(&body[at..])?;
+            Some(Self::term(&body[..at])?.times(last, -i32::from(power)))
+        })
     }
 
     fn word(text: &str) -> Option<Self> {
@@ -204,12 +254,29 @@ impl Unit {
     }
 }
 
-fn plain(text: &str) -> String {
-    let text = REWRITES
+/// In lower case, with each thing written one way.
+pub(crate) fn plain_spelling(text: &str) -> String {
+    REWRITES
         .iter()
         .fold(text.trim().to_lowercase(), |text, (from, to)| {
             text.replace(from, to)
-        });
+        })
+}
+
+/// A rate that is written without its stroke, as `ft3s` and `mmhr` are, with the stroke in each place
+/// where it may belong.
+pub(crate) fn unglued(word: &str) -> impl Iterator<Item = String> {
+    word.char_indices().skip(1).take(15).filter_map(|(at, _)| {
+        let (top, time) = word.split_at(at);
+        // These would make units of `md` and `ind`.
+        let is_chance = top.len() == 1 && time != "s" || top == "in" && !time.starts_with('h');
+        let is_time = Unit::term(time)?.powers == Unit::SECOND.powers && time != "ms";
+        (is_time && !is_chance && Unit::term(top).is_some()).then(|| format!("{top}/{time}"))
+    })
+}
+
+fn plain(text: &str) -> String {
+    let text = plain_spelling(text);
     // As in `in metres`, and unlike `in hr-1`.
     let named = text
         .strip_prefix("in ")
@@ -289,7 +356,7 @@ mod tests {
                 0.304_800_609_601_219_2,
             ),
             (
-                "m³/s|m3 s-1|m^3/s|m**3 s**-1|m³·s⁻¹|cumecs",
+                "m³/s|m3 s-1|m^3/s|m**3 s**-1|m³·s⁻¹|cumecs|m3s-1|m³s⁻¹|cubic meter per second",
                 Unit::DISCHARGE,
                 1.0,
             ),
@@ -300,13 +367,19 @@ mod tests {
             ),
             ("ML/day|1000 m3/d", Unit::DISCHARGE, 1.0 / 86.4),
             (
-                "mm/h|mm hr-1|mm per hour|kg m-2 h-1|l/m2/h|kg/(m2 h)",
+                "mm/h|mm hr-1|mm per hour|kg m-2 h-1|l/m2/h|kg/(m2 h)|mmh-1|kgm-2h-1",
                 Unit::SPEED,
                 1e-3 / 3600.0,
             ),
             ("mm/15min|mm/15 min", Unit::SPEED, 1e-3 / 900.0),
             ("in/hr|in hr-1", Unit::SPEED, 0.0254 / 3600.0),
             ("m s**-1|ms-1", Unit::SPEED, 1.0),
+            ("MGD", Unit::DISCHARGE, 3_785.411_784 / 86_400.0),
+            (
+                "ac-ft/d|acre-feet per day",
+                Unit::DISCHARGE,
+                1_233.481_837_547_52 / 86_400.0,
+            ),
             ("hPa|millibars", Unit::PASCAL, 100.0),
         ] {
             for unit in units.split('|') {

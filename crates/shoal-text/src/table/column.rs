@@ -57,6 +57,11 @@ impl Column {
         self.texts[..after].last()?.1.as_deref()
     }
 
+    /// Those that are kept, each once for a run of rows.
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.texts.iter().filter_map(|(_, text)| text.as_deref())
+    }
+
     pub(super) fn push(&mut self, text: &str, cell: Cell) {
         let row = self.values.len();
         let kept = Some(text).filter(|_| row < ROWS_AS_WRITTEN || cell == Cell::Text);

@@ -75,7 +75,7 @@ pub(super) fn find(layout: &Layout, filled: &[bool]) -> Option<Vec<Heading>> {
 /// The row under the names in a USGS RDB file, as `5s 15s 20d`.
 fn are_widths(line: &str, separator: Separator) -> bool {
     let is_width = |cell: &str| {
-        cell.strip_suffix(['s', 'd', 'n'])
+        cell.strip_suffix(['s', 'd', 'n', 'S', 'D', 'N'])
             .is_some_and(|width| width.parse::<u16>().is_ok())
     };
     let cells: Vec<_> = separator

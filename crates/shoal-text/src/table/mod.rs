@@ -4,8 +4,11 @@ mod cell;
 mod column;
 mod header;
 mod layout;
+mod meaning;
+mod parts;
 mod split;
 mod times;
+mod zones;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -15,6 +18,11 @@ use cell::Cell;
 use column::{Column, Objection};
 use header::Heading;
 use layout::{Layout, MAX_COLUMNS};
+pub use meaning::StatedUnit;
+pub use times::Times;
+
+/// How many of the lines above the data are searched for units and zones.
+const MOST_NOTES: usize = 200;
 
 const MAX_CELLS: usize = 300_000_000;
 
@@ -30,6 +38,8 @@ pub struct Table {
     path: PathBuf,
     columns: Vec<Column>,
     lines: Vec<usize>,
+    /// The titles and comments above the data, with their numbers.
+    notes: Vec<(usize, String)>,
     /// The line above the data, if no header fits.
     unfit_header: Option<usize>,
 }
@@ -51,6 +61,7 @@ impl Table {
             path,
             columns: Vec::new(),
             lines: Vec::new(),
+            notes: Vec::new(),
             unfit_header: None,
         };
         table.read_rows(&layout)?;
@@ -63,6 +74,18 @@ impl Table {
             table.unfit_header = layout.preamble.last().map(|line| line.number);
             Vec::new()
         });
+        let is_header = |text: &str| {
+            !headings.is_empty() && headings.iter().all(|heading| text.contains(&heading.label))
+        };
+        let notes = layout.preamble.iter().rev().take(MOST_NOTES).map(|line| {
+            let note = if is_header(line.text) {
+                line.remark.to_owned()
+            } else {
+                [line.text, line.remark].concat()
+            };
+            (line.number, note.chars().take(MOST_NOTES).collect())
+        });
+        table.notes = notes.collect();
         table.widen(headings.len())?;
         for (column, heading) in table.columns.iter_mut().zip(headings) {
             column.heading = heading;
@@ -92,6 +115,7 @@ impl Table {
             path: name.as_ref().to_owned(),
             columns: columns.collect(),
             lines: (1..=rows).collect(),
+            notes: Vec::new(),
             unfit_header: None,
         })
     }
@@ -123,7 +147,11 @@ impl Table {
             self.widen(filled)?;
             for (index, column) in self.columns.iter_mut().enumerate() {
                 let text = cells.get(index).copied().unwrap_or_default();
-                column.push(text, Cell::parse(text, layout.mark));
+                let cell = Cell::parse(text, layout.mark);
+                match cell == Cell::Text && text.contains("\"\"") {
+                    true => column.push(&text.replace("\"\"", "\""), cell),
+                    false => column.push(text, cell),
+                }
             }
             self.lines.push(line.number);
         }

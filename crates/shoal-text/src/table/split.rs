@@ -1,4 +1,7 @@
 //! Cuts a table's text into lines and cells.
+//!
+//! The csv crate cannot do this: it takes one known byte between cells, and so neither runs of spaces,
+//! nor a space before a quote, nor the trial of several separators on one line.
 
 use super::cell::Cell;
 
@@ -10,6 +13,8 @@ pub(super) struct Line<'a> {
     /// Without comment marks, or a comment at its end.
     pub text: &'a str,
     pub is_comment: bool,
+    /// The comment at its end.
+    pub remark: &'a str,
 }
 
 impl<'a> Line<'a> {
@@ -26,19 +31,34 @@ impl<'a> Line<'a> {
                 number,
                 text,
                 is_comment: true,
+                remark: "",
             });
         }
         let remark = line.match_indices('#').map(|(at, _)| at).find(|&at| {
             line[..at].ends_with([' ', '\t'])
                 && starts_comment(&line[at..])
+                && !is_number_sign(&line[..at], &line[at + 1..])
                 && line[..at].matches('"').count().is_multiple_of(2)
         });
         Some(Self {
             number,
             text: &line[..remark.unwrap_or(line.len())],
             is_comment: false,
+            remark: &line[remark.unwrap_or(line.len())..],
         })
     }
+}
+
+/// Whether a `#` between two texts is part of a name, as in `Gauge #1` and `Site #,Flow`.
+fn is_number_sign(before: &str, after: &str) -> bool {
+    const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
+    let follows_name = before
+        .trim_end_matches(' ')
+        .ends_with(|c: char| c.is_alphabetic() || SEPARATORS.contains(&c));
+    let leads_on = after.starts_with(|c: char| c.is_ascii_digit())
+        || after.contains(['(', '['])
+        || after.contains(SEPARATORS);
+    follows_name && leads_on && !after.starts_with(' ')
 }
 
 fn starts_comment(text: &str) -> bool {

@@ -1,21 +1,34 @@
 //! A table's column of times, in seconds.
 
 use super::Table;
+use super::parts::Parts;
+use super::zones::Zones;
 use crate::clock::Stamp;
-use crate::{Calendar, InputError, Origin, Zone, quoted};
+use crate::{Calendar, InputError, Origin, Unit, Zone, quoted};
 
 const ADVICE: &str = "write dates as 2024-12-31 23:59";
-const ZONE_COLUMNS: [&str; 7] = [
-    "tz_cd",
-    "tz",
-    "timezone",
-    "time zone",
-    "time_zone",
-    "utc_offset",
-    "utc offset",
-];
 /// No record of a flood has rows this far apart.
 const NEARLY_A_YEAR: f64 = 360.0 * 86_400.0;
+
+/// A table's times, and how they were read.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Times {
+    /// The instant from which they count.
+    pub origin: Origin,
+    /// Each row's, with `NaN` for gaps.
+    pub seconds: Vec<f64>,
+    /// The columns that they are made of.
+    pub columns: Vec<usize>,
+    /// Their unit or zone, in words.
+    pub basis: String,
+    /// What may bear on them but was not used, each with what to set.
+    pub doubts: Vec<String>,
+    /// The same for their zone, which matters only beside other dates.
+    pub zone_doubts: Vec<String>,
+    /// Why their zone can be read in two ways.
+    pub zone_ambiguity: Option<String>,
+}
 
 impl Table {
     /// Whether a column holds dates or times of day, and no plain numbers.
@@ -26,8 +39,8 @@ impl Table {
 
     /// A column of times in seconds, with `NaN` for gaps.
     ///
-    /// Numbers are converted from the column's unit. Time stamps count from the earliest; a column
-    /// of dates and one of times of day beside it are read together.
+    /// Numbers are converted from the column's unit. Time stamps count from the earliest; dates
+    /// and times of day that are spread over several columns are read together.
     pub fn seconds(&self, column: usize) -> Result<Vec<f64>, InputError> {
         Ok(self.timeline(column, &Calendar::default())?.1)
     }
@@ -38,26 +51,60 @@ impl Table {
         column: usize,
         calendar: &Calendar,
     ) -> Result<(Origin, Vec<f64>), InputError> {
-        let (unit, name) = (self.unit(column), &self.columns[column].heading.name);
-        if self.has_stamps(column) {
-            let (origin, elapsed) = self.elapsed(column, calendar)?;
-            // `30:00` was read as hours and minutes.
-            let is_minutes = ["mm:ss", "m:ss", "min:s"]
+        self.times(column, calendar)
+            .map(|times| (times.origin, times.seconds))
+    }
+
+    /// The same, with all that bears on how they were read.
+    pub fn times(&self, column: usize, calendar: &Calendar) -> Result<Times, InputError> {
+        let Some(parts) = self.parts(column)? else {
+            return self.counted_times(column, calendar);
+        };
+        let mut times = self.elapsed(parts, calendar)?;
+        // `30:00` was read as hours and minutes.
+        let written = self
+            .unit(column)
+            .unwrap_or(&self.columns[column].heading.name);
+        if times.origin == Origin::Undated
+            && ["mm:ss", "m:ss", "min:s"]
                 .iter()
-                .any(|start| unit.unwrap_or(name).starts_with(start));
-            let divisor = if is_minutes { 60.0 } else { 1.0 };
-            return Ok((origin, elapsed.iter().map(|time| time / divisor).collect()));
+                .any(|start| written.starts_with(start))
+        {
+            times.seconds.iter_mut().for_each(|time| *time /= 60.0);
         }
-        let (scale, origin) = match unit.filter(|&unit| unit != "-") {
-            Some(unit) => calendar.time_unit(unit).ok_or_else(|| {
-                self.error(format!("the unit of time {} is not known; use s, min, h or d, or set `time_scale` to the seconds in it", quoted(unit)))
-            })?,
+        Ok(times)
+    }
+
+    /// From numbers in a unit.
+    fn counted_times(&self, column: usize, calendar: &Calendar) -> Result<Times, InputError> {
+        let (name, mut doubts) = (&self.columns[column].heading.name, Vec::new());
+        let endings = [Some(&name[..]), name.rsplit(['_', ' ', '/']).next()];
+        let named = endings
+            .into_iter()
+            .flatten()
+            .find(|unit| calendar.time_unit(unit).is_some());
+        let unit = match self.unit(column).filter(|&unit| unit != "-").or(named) {
+            Some(unit) => unit.to_owned(),
             None => {
-                let endings = [Some(&name[..]), name.rsplit(['_', ' ', '/']).next()];
-                let named = endings.into_iter().find_map(|unit| calendar.time_unit(unit?));
-                named.unwrap_or((1.0, Origin::Undated))
+                let stated =
+                    self.stated_unit(column, &|unit| unit.factor_to(Unit::SECOND).is_some())?;
+                doubts = stated.doubts;
+                // A title speaks of hours for many reasons, and a column of units is the values'.
+                doubts.retain(|doubt| !doubt.starts_with("line "));
+                stated
+                    .unit
+                    .filter(|unit| calendar.time_unit(unit).is_some())
+                    .unwrap_or("s".to_owned())
             }
         };
+        let (scale, origin) = calendar.time_unit(&unit).ok_or_else(|| {
+            self.error(format!("the unit of time {} is not known; use s, min, h or d, or set `time_scale` to the seconds in it", quoted(&unit)))
+        })?;
+        doubts.iter_mut().for_each(|doubt| *doubt += ", and the times are taken in seconds; `time_scale` gives the seconds in their unit");
+        if let Some(dates) = (0..self.width()).find(|&other| self.has_stamps(other)) {
+            let [dates, own] = [dates, column].map(|column| quoted(self.label(column)));
+            doubts.push(format!("the dates or times in column {dates} are not used, but the numbers in {own}; `time_column` chooses"));
+        }
         let times = self.numbers_with_gaps(column)?;
         // As with dates, the earliest row is the origin.
         let first = origin
@@ -68,96 +115,15 @@ impl Table {
             Origin::Unzoned(instant) => Origin::Unzoned(instant + first * scale),
             other => other,
         };
-        Ok((
+        Ok(Times {
             origin,
-            times.iter().map(|time| (time - first) * scale).collect(),
-        ))
-    }
-
-    /// Each row's zone: from a column of zones, from the heading of the times, or from the calendar.
-    fn zones(&self, times: usize, calendar: &Calendar) -> Result<Vec<Option<Zone>>, InputError> {
-        let starts_with_zone = |&column: &usize| {
-            let text = self
-                .text(0, column)
-                .filter(|text| text.len() > 2 && !self.has_values(column));
-            text.is_some_and(|text| {
-                Zone::named(text).is_some() && (text.contains('/') || text == text.to_uppercase())
-            })
-        };
-        let Some(column) = self
-            .find(&ZONE_COLUMNS)?
-            .or((0..self.width()).find(starts_with_zone))
-        else {
-            let words = self.label(times).split(['(', ')', '[', ']', ' ', ',']);
-            let in_heading = words
-                .flat_map(|word| [word, word.rsplit('_').next().unwrap_or(word)])
-                .filter(|word| word.len() > 2)
-                .find_map(Zone::named);
-            return Ok(vec![in_heading.or(calendar.zone.clone()); self.row_count()]);
-        };
-        let zone = |row: usize| {
-            let (hours, text) = (
-                self.columns[column].values[row],
-                self.text(row, column).unwrap_or_default(),
-            );
-            let zone = if hours.is_nan() {
-                Zone::named(text)
-            } else {
-                Zone::ahead_by(3600.0 * hours)
-            };
-            zone.map(Some).ok_or_else(|| {
-                self.error_in_row(
-                    row,
-                    format!(
-                        "the time zone {} is not known; write it as +01:00 or Europe/Paris",
-                        quoted(text)
-                    ),
-                )
-            })
-        };
-        (0..self.row_count()).map(zone).collect()
-    }
-
-    fn stamps(&self, column: usize) -> Result<Vec<Option<Stamp>>, InputError> {
-        self.values(column, &[&self.columns[column].first_text])?;
-        let mut stamps = self.columns[column].stamps.clone();
-        stamps.resize(self.row_count(), None);
-        Ok(stamps)
-    }
-
-    /// A column's stamps, joined with the other half if that stands beside it.
-    fn whole_stamps(&self, column: usize) -> Result<Vec<Option<Stamp>>, InputError> {
-        let all = |column: usize, test: fn(&Stamp) -> bool| {
-            column < self.width()
-                && self.has_stamps(column)
-                && self.columns[column].stamps.iter().flatten().all(test)
-        };
-        // A spreadsheet may add midnight to its dates.
-        let is_pair = |&(dates, times): &(usize, usize)| {
-            all(dates, |stamp| {
-                stamp.has_date() && stamp.seconds.unwrap_or(0.0) == 0.0
-            }) && all(times, |stamp| !stamp.has_date())
-        };
-        let beside = [column + 1, column.wrapping_sub(1)].into_iter();
-        let Some((dates, times)) = beside
-            .flat_map(|other| [(column, other), (other, column)])
-            .find(is_pair)
-        else {
-            return self.stamps(column);
-        };
-        let join = |(date, time): (Option<Stamp>, Option<Stamp>)| {
-            Some(Stamp {
-                days: date?.days,
-                has_short_year: date?.has_short_year,
-                ..time?
-            })
-        };
-        Ok(self
-            .stamps(dates)?
-            .into_iter()
-            .zip(self.stamps(times)?)
-            .map(join)
-            .collect())
+            seconds: times.iter().map(|time| (time - first) * scale).collect(),
+            columns: vec![column],
+            basis: unit,
+            doubts,
+            zone_doubts: Vec::new(),
+            zone_ambiguity: None,
+        })
     }
 
     /// Each row's instant, with the dates read in one order; `None` if some do not read so.
@@ -209,10 +175,44 @@ impl Table {
     /// The earliest instant, and the seconds from it.
     fn elapsed(
         &self,
-        column: usize,
+        Parts {
+            mut stamps,
+            mut columns,
+        }: Parts,
         calendar: &Calendar,
-    ) -> Result<(Origin, Vec<f64>), InputError> {
-        let (stamps, zones) = (self.whole_stamps(column)?, self.zones(column, calendar)?);
+    ) -> Result<Times, InputError> {
+        let Zones {
+            of_rows: zones,
+            column,
+            doubts: mut zone_doubts,
+            ambiguity: mut zone_ambiguity,
+        } = self.zones(&columns, calendar)?;
+        columns.extend(column);
+        let mut doubts = Vec::new();
+        if let Some(zone) = calendar.zone.as_ref().filter(|_| calendar.overrules) {
+            // An offset that agrees with the zone stays, as it tells a repeated hour apart.
+            let disagrees = |stamp: &&mut Stamp| {
+                let own = stamp
+                    .lead
+                    .zip(stamp.shown(0).or(stamp.shown(1)))
+                    .filter(|_| stamp.has_date());
+                own.is_some_and(|(lead, shown)| {
+                    !zone
+                        .instants(shown)
+                        .is_some_and(|both| both.contains(&(shown - f64::from(lead))))
+                })
+            };
+            if stamps
+                .iter_mut()
+                .flatten()
+                .filter(disagrees)
+                .map(|stamp| stamp.lead = None)
+                .count()
+                > 0
+            {
+                doubts.push(format!("its times have offsets of their own, but are taken in {zone}, as its `timezone` says; remove that key to use them"));
+            }
+        }
         let first_where =
             |test: &dyn Fn(Stamp) -> bool| stamps.iter().position(|stamp| stamp.is_some_and(test));
         let has_dates = first_where(&Stamp::has_date).is_some();
@@ -281,6 +281,27 @@ impl Table {
             }
             _ => Origin::Unzoned(earliest),
         };
-        Ok((origin, seconds))
+        let names_own = first_where(&|stamp| stamp.lead.is_none()).is_none();
+        if names_own || !has_dates {
+            (zone_doubts, zone_ambiguity) = (Vec::new(), None);
+        }
+        let basis = match &zones[0] {
+            _ if !has_dates => "times of day".to_owned(),
+            _ if names_own => "their own offsets".to_owned(),
+            Some(zone) if column.is_some() && !calendar.overrules => {
+                format!("each row's zone, at first {zone}")
+            }
+            Some(zone) => zone.to_string(),
+            None => "UTC, as no zone is named".to_owned(),
+        };
+        Ok(Times {
+            origin,
+            seconds,
+            columns,
+            basis,
+            doubts,
+            zone_doubts,
+            zone_ambiguity,
+        })
     }
 }
