@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use shoal_geo::{Crs, Declaration, Transform, degrees_warning, looks_like_degrees};
+use shoal_geo::{Crs, Declaration, Shifts, Transform, degrees_warning, looks_like_degrees};
 use shoal_mesh::Mesh;
 use shoal_text::InputError;
 
@@ -133,7 +133,16 @@ pub(crate) fn transform(
         }
         _ => {}
     }
-    let transform = Transform::new(&declared, model.as_ref(), bounds);
+    let extent = document.siting.borrow().extent;
+    let shifts = match document.rules.asks_register {
+        true => Shifts::BestAt(extent.map(|[low, high]| [0, 1].map(|k| 0.5 * (low[k] + high[k])))),
+        false => Shifts::Defined,
+    };
+    let transform = Transform::with_shifts(&declared, model.as_ref(), bounds, shifts);
+    let transform = match path == document.path {
+        true => entry.check(transform)?,
+        false => entry.check(transform.map_err(|cause| InputError::new(path, cause)))?,
+    };
     let mut siting = document.siting.borrow_mut();
     siting.crs = model;
     if let Some(transform) = &transform {
@@ -142,15 +151,15 @@ pub(crate) fn transform(
                 if siting.extent.is_none() {
                     siting.source = Some((own.clone(), bounds));
                 }
-                if !(own.has_known_datum() && model.has_known_datum()) {
-                    document.warn(path, format!("the shift between the datums of {own} and {model} is not known, so places may be hundreds of metres out; give its `crs` by an EPSG code, or with +towgs84"));
-                }
                 format!(
-                    "positions {} {own}{} to {model}",
+                    "positions {} {own}{} to {model}{}",
                     if is_guess { "taken to be in" } else { "in" },
                     own.foreign_unit()
                         .map_or(String::new(), |unit| format!(" ({unit})"))
-                        + ", transformed"
+                        + ", transformed",
+                    transform
+                        .datum_shift()
+                        .map_or(String::new(), |shift| format!("; {shift}"))
                 )
             }
             None => format!(

@@ -14,7 +14,7 @@ mod tagged;
 mod terrain;
 
 pub use area::Area;
-pub use crs::{Crs, Declaration, Transform};
+pub use crs::{Crs, Declaration, Shifts, Transform};
 pub use degrees::{degrees_warning, looks_like_degrees};
 pub use plane::{MAX_COORDINATE, bounds};
 pub use polygon::{Footprint, Polygon, PolygonError};

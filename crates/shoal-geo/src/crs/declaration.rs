@@ -98,7 +98,17 @@ impl Declaration {
     #[must_use]
     pub fn with_values(mut self, table: &Table, column: usize) -> Self {
         let stated = table.unit(column).map(str::to_owned);
-        if let Some(unit) = stated.clone().or(table.unit_in_name(column)) {
+        let of_length = || {
+            table
+                .stated_unit(column, &|unit| unit.factor_to(Unit::METRE).is_some())
+                .ok()?
+                .unit
+        };
+        if let Some(unit) = stated
+            .clone()
+            .or(table.unit_in_name(column))
+            .or_else(of_length)
+        {
             (self.unit, self.is_unit_doubtful) = (Some(unit), stated.is_none());
         }
         self

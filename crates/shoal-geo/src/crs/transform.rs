@@ -2,6 +2,7 @@
 
 use shoal_mesh::Place;
 
+use super::route::Route;
 use super::system::spread_over;
 use super::{Crs, Declaration};
 use crate::plane::{Bounds, Point, distance};
@@ -14,15 +15,41 @@ const SAME_PLACE: f64 = 1e-3;
 pub struct Transform {
     /// The file's and the model's, unless only the unit differs.
     systems: Option<[Crs; 2]>,
+    route: Route,
     /// From the file's numbers to its system's.
     scale: f64,
     /// If the file is in degrees, the middle of its longitudes, which may run from -180 or from 0.
     meridian: Option<f64>,
 }
 
+/// Which shifts between datums to take.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Shifts {
+    /// The best in the EPSG register at this place in the model, or else at the file's middle.
+    BestAt(Option<[f64; 2]>),
+    /// Those in the two systems' definitions, and neither if one has none.
+    Defined,
+}
+
 impl Transform {
     /// For a file that lies within `bounds`. `None` if its coordinates are the model's already.
+    /// A shift between datums that is not known is left out.
     pub fn new(declared: &Declaration, model: Option<&Crs>, bounds: [[f64; 2]; 2]) -> Option<Self> {
+        let with = |shifts| Self::with_shifts(declared, model, bounds, shifts);
+        with(Shifts::BestAt(None))
+            .or_else(|_| with(Shifts::Defined))
+            .ok()
+            .flatten()
+    }
+
+    /// The same, but it fails if a shift is not known.
+    pub fn with_shifts(
+        declared: &Declaration,
+        model: Option<&Crs>,
+        bounds: [[f64; 2]; 2],
+        shifts: Shifts,
+    ) -> Result<Option<Self>, String> {
         let own = declared
             .crs
             .as_ref()
@@ -36,9 +63,23 @@ impl Transform {
             .map(|(stated, unit)| stated / unit)
             .filter(|scale| (scale - 1.0).abs() > 1e-5)
             .unwrap_or(1.0);
+        let route = match (own, shifts) {
+            (Some((own, model)), Shifts::BestAt(focus)) if own != model => {
+                let middle = [0, 1].map(|k| 0.5 * scale * (bounds[0][k] + bounds[1][k]));
+                let place = focus
+                    .and_then(|focus| model.unproject(focus, false))
+                    .or(own.unproject(middle, false));
+                // What has no place on the Earth is refused point by point.
+                place.map_or(Ok(Route::UNSHIFTED), |place| {
+                    Route::new([own, model], place)
+                })?
+            }
+            _ => Route::BY_DEFINITIONS,
+        };
         let moves = |&(own, model): &(&Crs, &Crs)| {
             let stays = |point: Point| {
-                own.convert(model, point)
+                route
+                    .forth([own, model], point)
                     .is_some_and(|moved| distance(point, moved) < SAME_PLACE)
             };
             own != model && !spread_over(bounds.map(|corner| corner.map(|x| scale * x))).all(stays)
@@ -55,11 +96,17 @@ impl Transform {
                 middle
             }
         });
-        (systems.is_some() || scale != 1.0).then_some(Self {
+        Ok((systems.is_some() || scale != 1.0).then_some(Self {
             systems,
+            route,
             scale,
             meridian,
-        })
+        }))
+    }
+
+    /// How the datum is shifted, and how accurately; `None` if both systems are on one.
+    pub fn datum_shift(&self) -> Option<String> {
+        self.route.describe(self.systems.as_ref()?.each_ref())
     }
 
     /// The file's system and the model's, unless only the unit differs.
@@ -71,7 +118,9 @@ impl Transform {
     pub fn to_model(&self, point: [f64; 2]) -> [f64; 2] {
         let point = point.map(|x| x * self.scale);
         self.systems.as_ref().map_or(point, |[file, model]| {
-            file.convert(model, point).unwrap_or([f64::NAN; 2])
+            self.route
+                .forth([file, model], point)
+                .unwrap_or([f64::NAN; 2])
         })
     }
 
@@ -90,7 +139,9 @@ impl Transform {
     /// The way back.
     pub fn to_file(&self, point: [f64; 2]) -> [f64; 2] {
         let [x, y] = self.systems.as_ref().map_or(point, |[file, model]| {
-            model.convert(file, point).unwrap_or([f64::NAN; 2])
+            self.route
+                .back([file, model], point)
+                .unwrap_or([f64::NAN; 2])
         });
         let turns = self
             .meridian

@@ -2,7 +2,7 @@
 
 use tiff_reader::Ifd;
 
-use crate::crs::epsg_definition;
+use crate::crs::{Datum, NEW_ZEALAND_MAP_GRID, epsg_definition};
 use crate::{Crs, Declaration};
 
 const DIRECTORY: u16 = 34735;
@@ -13,16 +13,21 @@ const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;
 const GEOGRAPHIC_SYSTEM: u16 = 2048;
 const DATUM: u16 = 2050;
+const ANGULAR_UNIT: u16 = 2054;
 const SEMI_MAJOR_AXIS: u16 = 2057;
 const SEMI_MINOR_AXIS: u16 = 2058;
 const INVERSE_FLATTENING: u16 = 2059;
+const TO_WGS84: u16 = 2062;
 const PROJECTED_SYSTEM: u16 = 3072;
 const PROJECTION: u16 = 3074;
 const METHOD: u16 = 3075;
 const LINEAR_UNIT: u16 = 3076;
 const LINEAR_UNIT_SIZE: u16 = 3077;
+const AZIMUTH: u16 = 3094;
+const SKEW: u16 = 3096;
 const VERTICAL_SYSTEM: u16 = 4096;
 const VERTICAL_UNIT: u16 = 4099;
+const GRAD: u16 = 9105;
 const USER_DEFINED: u16 = 32767;
 
 /// PROJ's name for each parameter, and the keys that writers use for it.
@@ -127,10 +132,7 @@ impl<'a> Keys<'a> {
             (Some(2), _) => self
                 .code(GEOGRAPHIC_SYSTEM)
                 .and_then(|code| Crs::from_epsg(code).ok())
-                .map_or_else(
-                    || Crs::from_parameters(&format!("+proj=longlat {}", self.datum())),
-                    Ok,
-                ),
+                .map_or_else(|| self.on_its_datum("+proj=longlat"), Ok),
             (_, Some(code)) => Crs::from_epsg(code),
             (Some(1), None) => self.own_projection(metres.unwrap_or(1.0)),
             _ if metres.is_some_and(|metres| metres != 1.0) => {
@@ -147,7 +149,44 @@ impl<'a> Keys<'a> {
         })
     }
 
-    fn datum(&self) -> String {
+    /// A projection on the datum that the keys name, or with the shift that they give.
+    fn on_its_datum(&self, projection: &str) -> Result<Crs, String> {
+        let named = self
+            .code(GEOGRAPHIC_SYSTEM)
+            .and_then(|code| Crs::from_epsg(code).ok()?.datum());
+        let cited = || {
+            self.texts
+                .split('|')
+                .find_map(|part| Datum::named(part.trim().strip_prefix("Datum = ")?))
+        };
+        let datum = named
+            .or(self.code(DATUM).and_then(Datum::of_code))
+            .or_else(cited);
+        let entry = self
+            .entries
+            .iter()
+            .find(|entry| entry[..2] == [TO_WGS84, REALS]);
+        let shift =
+            entry.and_then(|entry| self.reals.get(entry[3].into()..)?.get(..entry[2].into()));
+        let (ellipsoid, shift) = (
+            self.ellipsoid(),
+            shift.filter(|shift| [3, 7].contains(&shift.len())),
+        );
+        // The first of two shifts counts.
+        let stated = shift.map(|shift| {
+            format!(
+                " +towgs84={}",
+                Vec::from_iter(shift.iter().map(f64::to_string)).join(",")
+            )
+        });
+        let crs = Crs::from_parameters(&format!(
+            "{projection}{} {ellipsoid}",
+            stated.unwrap_or_default()
+        ))?;
+        Ok(crs.on(datum, shift.is_some()))
+    }
+
+    fn ellipsoid(&self) -> String {
         // A datum's code is 2000 more than that of its system in degrees.
         let code = self
             .code(GEOGRAPHIC_SYSTEM)
@@ -168,6 +207,11 @@ impl<'a> Keys<'a> {
 
     /// A projection that is spelt out, in metres.
     fn own_projection(&self, metres: f64) -> Result<Crs, String> {
+        let degrees = if self.code(ANGULAR_UNIT) == Some(GRAD) {
+            0.9
+        } else {
+            1.0
+        };
         let parameter = |name: &str| {
             PARAMETERS
                 .iter()
@@ -175,6 +219,13 @@ impl<'a> Keys<'a> {
                 .1
                 .iter()
                 .find_map(|&key| self.real(key))
+                .map(|value| {
+                    if name.starts_with('l') {
+                        degrees * value
+                    } else {
+                        value
+                    }
+                })
         };
         let latitude = parameter("lat_0").unwrap_or(0.0);
         let mut words = match (self.code(PROJECTION), self.code(METHOD)) {
@@ -192,7 +243,27 @@ impl<'a> Keys<'a> {
                 "+proj=stere +lat_ts={latitude} +lat_0={}",
                 90.0_f64.copysign(latitude)
             ),
+            (_, Some(14)) => "+proj=stere".to_owned(),
             (_, Some(16)) => "+proj=sterea".to_owned(),
+            (_, Some(18)) => "+proj=cass".to_owned(),
+            (_, Some(22)) => "+proj=poly".to_owned(),
+            (_, Some(26)) => return Crs::from_epsg(NEW_ZEALAND_MAP_GRID),
+            (_, Some(27)) => "+proj=tmerc +axis=wsu".to_owned(),
+            // Hotine's counts its eastings from the natural origin, and the other from the centre.
+            (_, Some(method @ (3 | 9815))) => {
+                let azimuth = self.real(AZIMUTH).unwrap_or(90.0);
+                let (skew, centre) = (
+                    self.real(SKEW).unwrap_or(azimuth),
+                    parameter("lon_0").unwrap_or(0.0),
+                );
+                match (method, azimuth == 90.0 && skew == 90.0) {
+                    (9815, true) => "+proj=somerc".to_owned(),
+                    _ => format!(
+                        "+proj=omerc +lonc={centre} +alpha={azimuth} +gamma={skew}{}",
+                        if method == 3 { " +no_uoff" } else { "" }
+                    ),
+                }
+            }
             _ => return Err("its projection is not one that Shoal knows".to_owned()),
         };
         for (name, _) in PARAMETERS {
@@ -207,7 +278,7 @@ impl<'a> Keys<'a> {
                 );
             }
         }
-        Crs::from_parameters(&format!("{words} {}", self.datum()))
+        self.on_its_datum(&words)
     }
 }
 

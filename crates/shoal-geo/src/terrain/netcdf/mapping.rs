@@ -4,6 +4,7 @@ use netcdf_reader::{NcAttribute, NcFile, NcVariable};
 use shoal_text::{Unit, quoted};
 
 use super::axes::{Axis, attribute};
+use crate::crs::{Datum, code_named};
 use crate::{Crs, Declaration};
 
 /// CF's names of projections and of their parameters, and PROJ's.
@@ -17,7 +18,8 @@ const PROJECTIONS: [(&str, &str); 8] = [
     ("polar_stereographic", "stere"),
     ("stereographic", "stere"),
 ];
-const PARAMETERS: [(&str, &str); 10] = [
+const PARAMETERS: [(&str, &str); 11] = [
+    ("longitude_of_prime_meridian", "pm"),
     ("longitude_of_central_meridian", "lon_0"),
     ("longitude_of_projection_origin", "lon_0"),
     ("straight_vertical_longitude_from_pole", "lon_0"),
@@ -80,7 +82,7 @@ fn spelt_system(mapping: &NcVariable, metres: f64) -> Result<Crs, String> {
         .iter()
         .filter_map(|&(key, own)| Some((own, *numbers(key).first()?)))
         .collect();
-    pairs.retain(|&pair| pair != ("rf", 0.0));
+    pairs.retain(|&pair| pair != ("rf", 0.0) && pair != ("pm", 0.0));
     let parallels = if ["lcc", "aea"].contains(projection) {
         &["lat_1", "lat_2"][..]
     } else {
@@ -92,6 +94,16 @@ fn spelt_system(mapping: &NcVariable, metres: f64) -> Result<Crs, String> {
             .iter()
             .filter_map(|&(key, own)| Some((own, metres * numbers(key).first()?))),
     );
+    // The origin may go without saying: at the one parallel of a cone, or at the pole.
+    if let [parallel] = numbers("standard_parallel")[..]
+        && pairs.iter().all(|pair| pair.0 != "lat_0")
+    {
+        pairs.extend(match *projection {
+            "lcc" => Some(("lat_0", parallel)),
+            "stere" => Some(("lat_0", 90.0_f64.copysign(parallel))),
+            _ => None,
+        });
+    }
     let mut words: String = pairs
         .iter()
         .map(|(name, value)| format!(" +{name}={value}"))
@@ -107,10 +119,29 @@ fn spelt_system(mapping: &NcVariable, metres: f64) -> Result<Crs, String> {
         );
     }
     let has_shape = pairs.iter().any(|pair| ["R", "a"].contains(&pair.0));
-    Crs::from_parameters(&format!(
-        "+proj={projection}{words}{}",
-        if has_shape { "" } else { " +datum=WGS84" }
-    ))
+    let names = ["horizontal_datum_name", "geographic_crs_name"].map(|key| attribute(mapping, key));
+    let datum = names.iter().flatten().find_map(|name| Datum::named(name));
+    let shape = match datum
+        .filter(|&datum| datum != Datum::WGS84)
+        .and_then(Datum::ellipsoid)
+    {
+        _ if has_shape => String::new(),
+        Some([a, f]) => format!(" +a={a} +f={f}"),
+        None => " +datum=WGS84".to_owned(),
+    };
+    let crs = Crs::from_parameters(&format!("+proj={projection}{words}{shape}"))?;
+    Ok(crs.on(datum, words.contains("+towgs84")))
+}
+
+/// CF cannot spell out every projection, nor the scale of a cone with one parallel. Its name then counts.
+fn described_system(mapping: &NcVariable, metres: f64) -> Result<Crs, String> {
+    let spelt = spelt_system(mapping, metres);
+    let is_partial = spelt.as_ref().map_or(true, |crs| {
+        crs.parameters().contains("=lcc") && !crs.parameters().contains("+lat_2")
+    });
+    let name = attribute(mapping, "projected_crs_name").filter(|_| is_partial);
+    name.and_then(|name| code_named(&name))
+        .map_or(spelt, Crs::from_epsg)
 }
 
 pub(super) fn declaration(
@@ -152,7 +183,7 @@ pub(super) fn declaration(
         .flatten()
         .find_map(named_system)
         .unwrap_or_else(|| Declaration {
-            crs: mapping.map(|mapping| spelt_system(mapping, plan_unit.unwrap_or(1.0))),
+            crs: mapping.map(|mapping| described_system(mapping, plan_unit.unwrap_or(1.0))),
             ..Declaration::default()
         });
     if is_angle && !matches!(&declared.crs, Some(Ok(crs)) if crs.unit().is_none()) {
@@ -161,7 +192,12 @@ pub(super) fn declaration(
     let standard = attribute(variable, "standard_name").unwrap_or_default();
     declared.is_downward = match attribute(variable, "positive") {
         Some(direction) => direction.eq_ignore_ascii_case("down"),
-        None => declared.is_downward || standard.starts_with("sea_floor_depth"),
+        None => {
+            declared.is_downward
+                || standard.starts_with("sea_floor_depth")
+                || standard == "depth"
+                || standard.starts_with("depth_below")
+        }
     };
     Ok(Declaration {
         plan_unit,
