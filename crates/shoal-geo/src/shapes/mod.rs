@@ -1,5 +1,6 @@
 //! Points, lines and polygons from GeoJSON, shapefiles and tables.
 
+mod code_page;
 mod feature;
 mod geojson;
 mod shapefile;
@@ -20,6 +21,8 @@ pub struct Shapes {
     pub features: Vec<Feature>,
     /// What it says of its coordinates and heights.
     pub declared: Declaration,
+    /// What is unsure about its attributes.
+    pub warnings: Vec<String>,
 }
 
 impl Shapes {
@@ -27,15 +30,17 @@ impl Shapes {
     ///
     /// A table gives a point for each row if `as_points`, and otherwise one line through them all.
     pub fn parse(bytes: &[u8], path: &Path, as_points: bool) -> Result<Self, InputError> {
+        let mut warnings = Vec::new();
         let (features, mut declared) = if shapefile::is_shapefile(bytes) {
-            (shapefile::read(bytes, path)?, Declaration::default())
-        } else if bytes.starts_with(b"SQLite format") {
-            return Err(InputError::new(
-                path,
-                "is a GeoPackage; convert its layer with `ogr2ogr -f GeoJSON`",
-            ));
+            (
+                shapefile::read(bytes, path, &mut warnings)?,
+                Declaration::default(),
+            )
         } else {
             let text = decode(bytes, path)?;
+            if str::from_utf8(bytes).is_err() && !bytes.contains(&0) {
+                warnings.push("it is not in UTF-8, and is read as Windows-1252; if names look wrong, save it as UTF-8".to_owned());
+            }
             match text.trim_start().chars().next() {
                 Some('{') => geojson::read(&text, path)?,
                 Some('<') => {
@@ -70,7 +75,11 @@ impl Shapes {
             None if features.is_empty() => {
                 Err(InputError::new(path, "holds no polygon, line or point"))
             }
-            None => Ok(Self { features, declared }),
+            None => Ok(Self {
+                features,
+                declared,
+                warnings,
+            }),
         }
     }
 }

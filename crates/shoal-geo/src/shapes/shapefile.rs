@@ -7,6 +7,7 @@ use shapefile::dbase::{self, FieldValue};
 use shapefile::{Shape, ShapeReader};
 use shoal_text::{InputError, MAX_FILE_BYTES, read_bytes};
 
+use super::code_page::CodePage;
 use super::feature::{Feature, Geometry};
 use crate::Declaration;
 use crate::plane::{self, Point};
@@ -18,7 +19,11 @@ pub(super) fn is_shapefile(bytes: &[u8]) -> bool {
     bytes.starts_with(&[0, 0, 0x27, 0x0a])
 }
 
-pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Vec<Feature>, InputError> {
+pub(super) fn read(
+    bytes: &[u8],
+    path: &Path,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Feature>, InputError> {
     let damaged = |cause: &dyn std::fmt::Display| {
         InputError::new(path, format!("is damaged or cut short: {cause}"))
     };
@@ -28,7 +33,7 @@ pub(super) fn read(bytes: &[u8], path: &Path) -> Result<Vec<Feature>, InputError
         .and_then(ShapeReader::read)
         .map_err(|cause| damaged(&cause))?;
     let records = Declaration::path_beside(path, "dbf")
-        .map(|table| attributes(&table, shapes.len()))
+        .map(|table| attributes(&table, shapes.len(), warnings))
         .transpose()?;
     let mut features = Vec::new();
     for (index, shape) in shapes.iter().enumerate() {
@@ -182,7 +187,11 @@ fn polygons(mut rings: Vec<Vec<Point>>) -> Vec<Geometry> {
 type Attributes = Vec<(String, String)>;
 
 /// Those of each of `count` shapes; `None` for one that has been deleted.
-fn attributes(path: &Path, count: usize) -> Result<Vec<Option<Attributes>>, InputError> {
+fn attributes(
+    path: &Path,
+    count: usize,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Option<Attributes>>, InputError> {
     let bytes = read_bytes(path, MAX_FILE_BYTES)?;
     let damaged = |cause: &dyn std::fmt::Display| {
         InputError::new(path, format!("is damaged or cut short: {cause}"))
@@ -201,19 +210,11 @@ fn attributes(path: &Path, count: usize) -> Result<Vec<Option<Attributes>>, Inpu
         .get(header..)
         .and_then(|rows| rows.get(..count * record))
         .ok_or_else(|| damaged(&"it has fewer rows than there are shapes"))?;
-    let named = Declaration::beside(path, "cpg")?.and_then(|(_, name)| {
-        let name = name.trim().trim_start_matches("ANSI ");
-        [name.to_owned(), format!("windows-{name}")]
-            .iter()
-            .find_map(|label| encoding_rs::Encoding::for_label(label.as_bytes()))
-    });
-    let encoding = named.unwrap_or(if str::from_utf8(rows).is_ok() {
-        encoding_rs::UTF_8
-    } else {
-        encoding_rs::WINDOWS_1252
-    });
-    let builder =
-        dbase::ReaderBuilder::new().with_encoding(dbase::encoding::EncodingRs::from(encoding));
+    let name = Declaration::beside(path, "cpg")?.map(|(_, name)| name);
+    let (page, doubt) = CodePage::of(rows, name.as_deref(), bytes[29]);
+    warnings.extend(doubt);
+    let builder = dbase::ReaderBuilder::new()
+        .with_encoding(dbase::encoding::EncodingRs::from(page.encoding()));
     let mut reader = builder
         .build(Cursor::new(&bytes[..]))
         .map_err(|cause| damaged(&cause))?;
@@ -229,7 +230,7 @@ fn attributes(path: &Path, count: usize) -> Result<Vec<Option<Attributes>>, Inpu
             .map_err(|cause| damaged(&cause))?;
         let mut attributes: Attributes = record
             .into_iter()
-            .filter_map(|(name, value)| Some((name, as_text(value)?)))
+            .filter_map(|(name, value)| Some((page.finish(name), page.finish(as_text(value)?))))
             .collect();
         attributes.sort();
         Ok(Some(attributes))

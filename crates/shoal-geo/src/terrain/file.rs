@@ -137,6 +137,17 @@ impl TerrainFile {
         self.netcdf().map(NetCdf::name)
     }
 
+    /// That variable's `standard_name`.
+    pub fn standard_name(&self) -> Option<String> {
+        self.netcdf()?.standard_name()
+    }
+
+    /// The span that each frame is the sum or the mean of, as [`Self::times`] counts; empty if it gives none.
+    pub fn time_bounds(&self) -> Result<Vec<[f64; 2]>, InputError> {
+        let bounds = self.netcdf().map_or(Ok(Vec::new()), NetCdf::time_bounds);
+        bounds.map_err(|cause| InputError::new(&self.path, cause))
+    }
+
     /// Whether it holds a component along true east or north, whatever its grid's own axes.
     pub fn is_by_compass(&self) -> bool {
         self.netcdf().is_some_and(NetCdf::is_by_compass)

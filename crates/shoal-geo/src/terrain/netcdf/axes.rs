@@ -1,7 +1,7 @@
 //! Which of a variable's dimensions are `x`, `y` and time, and in which order their points lie.
 
 use netcdf_reader::NcVariable;
-use shoal_text::quoted;
+use shoal_text::{Unit, quoted};
 
 use crate::terrain::xyz::{X_NAMES, Y_NAMES};
 
@@ -10,7 +10,7 @@ pub(super) fn attribute(variable: &NcVariable, name: &str) -> Option<String> {
     Some(text.trim_matches(['\0', ' ']).to_owned()).filter(|text| !text.is_empty())
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
     /// 0 for `x`, and 1 for `y`.
     Space(usize),
@@ -53,12 +53,44 @@ pub(super) fn coordinate<'a>(
         .filter(|other| matches!(&other.dimensions[..], [only] if only.name == *name));
     along
         .filter_map(|other| Some((role(other)?, other)))
-        .min_by_key(|(_, other)| other.name != *name)
+        .min_by_key(|(_, other)| (is_reference_time(other), other.name != *name))
+}
+
+/// When a forecast was made, and not when it holds.
+fn is_reference_time(variable: &NcVariable) -> bool {
+    attribute(variable, "standard_name").is_some_and(|name| name == "forecast_reference_time")
+}
+
+/// The coordinates of a variable that have one value and no dimension of it, the likeliest first.
+pub(super) fn scalars<'a>(
+    all: &'a [NcVariable],
+    variable: &NcVariable,
+) -> Vec<(Role, &'a NcVariable)> {
+    let listed = attribute(variable, "coordinates").unwrap_or_default();
+    let is_listed = |other: &NcVariable| listed.split(' ').any(|name| name == other.name);
+    let is_dated =
+        |other: &NcVariable| attribute(other, "units").is_some_and(|unit| unit.contains(" since "));
+    let single = all
+        .iter()
+        .filter(|other| other.dimensions.iter().all(|dimension| dimension.size == 1));
+    let mut found: Vec<_> = single
+        .filter_map(|other| Some((role(other)?, other)))
+        .collect();
+    found.retain(|(role, other)| {
+        other.name != variable.name
+            && if matches!(role, Role::Time) {
+                is_dated(other)
+            } else {
+                is_listed(other)
+            }
+    });
+    found.sort_by_key(|(_, other)| (is_reference_time(other), !is_listed(other)));
+    found
 }
 
 pub(super) struct Axis {
-    /// Its place among the variable's dimensions.
-    pub dimension: usize,
+    /// Its place among the variable's dimensions, unless it is a scalar.
+    pub dimension: Option<usize>,
     /// Rising, each with its index in the file.
     pub centres: Vec<f64>,
     pub indices: Vec<usize>,
@@ -69,7 +101,7 @@ pub(super) struct Axis {
 impl Axis {
     /// `k` is 0 for `x`.
     pub(super) fn new(
-        dimension: usize,
+        dimension: Option<usize>,
         variable: &NcVariable,
         values: &[f64],
         k: usize,
@@ -81,6 +113,19 @@ impl Axis {
                 unit.to_lowercase().starts_with("deg")
             });
         let mut points: Vec<(f64, usize)> = values.iter().copied().zip(0..).collect();
+        if let [only] = *values {
+            // One cell has no spacing. It is taken to be as wide as a coarse model's.
+            let metres = unit
+                .as_deref()
+                .and_then(Unit::parse)
+                .and_then(|unit| unit.factor_to(Unit::METRE));
+            let quarter = if is_angle {
+                0.5
+            } else {
+                5e4 / metres.unwrap_or(1.0)
+            };
+            points = vec![(only - quarter, 0), (only + quarter, 0)];
+        }
         let is_longitude = is_angle && k == 0;
         for index in (1..points.len()).filter(|_| is_longitude) {
             // A range may pass 180 or 360 degrees, and start again.
@@ -96,7 +141,7 @@ impl Axis {
         let (&[first, second, ..], Some(&last), true) = (&points[..], points.last(), is_usable)
         else {
             return Err(format!(
-                "{} does not list two or more coordinates in order",
+                "{} does not list its coordinates in order",
                 quoted(&variable.name)
             ));
         };

@@ -5,7 +5,7 @@ mod mapping;
 
 use std::path::Path;
 
-use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcVariable};
+use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 use shoal_text::{Calendar, Origin, quoted, suggestion};
 
 use super::choice::{ColumnChoice, Wanted};
@@ -32,8 +32,8 @@ pub(super) struct NetCdf {
     file: NcFile,
     variable: NcVariable,
     axes: [Axis; 2],
-    /// The place of time among the variable's dimensions, and the variable of the times.
-    time: Option<(usize, NcVariable)>,
+    /// The place of time among the variable's dimensions unless it is a scalar, and the variable of the times.
+    time: Option<(Option<usize>, NcVariable)>,
 }
 
 fn choose<'a>(all: &'a [NcVariable], wanted: &Wanted) -> Result<&'a NcVariable, String> {
@@ -54,7 +54,18 @@ fn choose<'a>(all: &'a [NcVariable], wanted: &Wanted) -> Result<&'a NcVariable, 
             && variable.dtype.is_primitive()
             && !serves_another(&variable.name)
     };
-    let maps: Vec<_> = all.iter().filter(is_map).collect();
+    let mut maps: Vec<_> = all.iter().filter(is_map).collect();
+    // A grid that was cut to a small model may have one cell.
+    let has_place = |variable: &&NcVariable| {
+        let own = (0..variable.ndim()).filter_map(|place| axes::coordinate(all, variable, place));
+        let roles: Vec<_> = own.chain(axes::scalars(all, variable)).collect();
+        (0..2).all(|k| roles.iter().any(|(role, _)| *role == Role::Space(k)))
+            && variable.dtype.is_primitive()
+            && !serves_another(&variable.name)
+    };
+    if maps.is_empty() {
+        maps = all.iter().filter(has_place).collect();
+    }
     let is_usual = |variable: &&&NcVariable| {
         let names = [
             Some(variable.name.to_lowercase()),
@@ -107,10 +118,10 @@ impl NetCdf {
         for (place, dimension) in variable.dimensions.iter().enumerate() {
             match axes::coordinate(all, &variable, place) {
                 Some((Role::Space(k), own)) if axes[k].is_none() => {
-                    axes[k] = Some(Axis::new(place, own, &values(&file, own)?, k)?)
+                    axes[k] = Some(Axis::new(Some(place), own, &values(&file, own)?, k)?)
                 }
                 Some((Role::Time, own)) if time.is_none() && dimension.size > 0 => {
-                    time = Some((place, own.clone()))
+                    time = Some((Some(place), own.clone()))
                 }
                 _ if dimension.size == 1 => {}
                 _ => {
@@ -120,6 +131,15 @@ impl NetCdf {
                         quoted(&variable.name)
                     ));
                 }
+            }
+        }
+        for (role, own) in axes::scalars(all, &variable) {
+            match role {
+                Role::Space(k) if axes[k].is_none() => {
+                    axes[k] = Some(Axis::new(None, own, &values(&file, own)?, k)?)
+                }
+                Role::Time if time.is_none() => time = Some((None, own.clone())),
+                _ => {}
             }
         }
         let [Some(x), Some(y)] = axes else {
@@ -144,6 +164,72 @@ impl NetCdf {
         &self.variable.name
     }
 
+    pub(super) fn standard_name(&self) -> Option<String> {
+        attribute(&self.variable, "standard_name")
+    }
+
+    /// The span that each frame is the sum or the mean of, as [`Self::times`] counts; empty if it gives none.
+    pub(super) fn time_bounds(&self) -> Result<Vec<[f64; 2]>, String> {
+        let is_instant = attribute(&self.variable, "cell_methods")
+            .is_some_and(|methods| methods.replace(' ', "").contains("time:point"));
+        let Some((_, time)) = self.time.as_ref().filter(|_| !is_instant) else {
+            return Ok(Vec::new());
+        };
+        // Tools that cut a file often drop the bounds, and keep their name.
+        let Some(bounds) =
+            attribute(time, "bounds").and_then(|name| self.file.variable(&name).ok())
+        else {
+            return Ok(Vec::new());
+        };
+        // They may have a unit of their own.
+        let [(own, origin), (_, start)] =
+            [attribute(bounds, "units").map_or(time, |_| bounds), time]
+                .map(time_unit)
+                .map(|unit| unit.unwrap_or((f64::NAN, Origin::Undated)));
+        let lead = origin
+            .instant()
+            .zip(start.instant())
+            .map_or(0.0, |(own, start)| own - start);
+        let ends: Vec<f64> = values(&self.file, bounds)?
+            .iter()
+            .map(|end| (1e3 * (own * end + lead)).round() / 1e3)
+            .collect();
+        let spans: Vec<[f64; 2]> = ends
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[a, b]| if a < b { [a, b] } else { [b, a] })
+            .collect();
+        if spans.len() != self.frame_count() || !ends.iter().all(|end| end.abs() < 1e12) {
+            return Err(format!(
+                "{} does not give two ends for each of its times",
+                quoted(&bounds.name)
+            ));
+        }
+        Ok(if spans.iter().any(|[from, to]| from == to) {
+            Vec::new()
+        } else {
+            spans
+        })
+    }
+
+    /// What the format leaves in a cell that was never written, once unpacked, unless the file says otherwise.
+    fn default_fill(&self) -> Option<f64> {
+        let packed = match self.variable.dtype {
+            _ if self.variable.attribute("_FillValue").is_some() => return None,
+            NcType::Short => -32_767.0,
+            NcType::UShort => 65_535.0,
+            NcType::Int => -2_147_483_647.0,
+            NcType::UInt => 4_294_967_295.0,
+            NcType::Int64 => -9_223_372_036_854_775_806.0,
+            NcType::UInt64 => 18_446_744_073_709_551_614.0,
+            NcType::Float | NcType::Double => 9.969_209_968_386_869e36,
+            _ => return None,
+        };
+        let number = |key| self.variable.attribute(key)?.value.as_f64();
+        Some(packed * number("scale_factor").unwrap_or(1.0) + number("add_offset").unwrap_or(0.0))
+    }
+
     /// Whether it is a component along true east or north, whatever the grid's own axes.
     pub(super) fn is_by_compass(&self) -> bool {
         attribute(&self.variable, "standard_name")
@@ -159,9 +245,8 @@ impl NetCdf {
     }
 
     pub(super) fn frame_count(&self) -> usize {
-        self.time.as_ref().map_or(1, |(place, _)| {
-            self.variable.dimensions[*place].size as usize
-        })
+        let place = self.time.as_ref().and_then(|(place, _)| *place);
+        place.map_or(1, |place| self.variable.dimensions[place].size as usize)
     }
 
     /// The origin of the times, and each frame's seconds after it.
@@ -173,12 +258,7 @@ impl NetCdf {
 
     fn times_in(&self, variable: &NcVariable) -> Result<(Origin, Vec<f64>), String> {
         let unit = attribute(variable, "units").unwrap_or_default();
-        // CF takes a date without a zone as UTC.
-        let mut in_utc = Calendar::default();
-        in_utc.zone = shoal_text::Zone::named("UTC");
-        let (scale, origin) = in_utc.time_unit(&unit).ok_or_else(|| {
-            format!("the unit of time {} is not known; it should be like `hours since 2024-03-01 00:00`", quoted(&unit))
-        })?;
+        let (scale, origin) = time_unit(variable)?;
         let kind = attribute(variable, "calendar")
             .unwrap_or("standard".to_owned())
             .to_lowercase();
@@ -220,6 +300,7 @@ impl NetCdf {
         let has_mark = ["_FillValue", "missing_value"]
             .iter()
             .any(|key| self.variable.attribute(key).is_some());
+        let fill = self.default_fill();
         window::read(ticks, needed, 8, |columns, rows| {
             let indices = [(0, columns), (1, rows)]
                 .map(|(k, part)| &self.axes[k].indices[spans[k].clone()][part]);
@@ -230,7 +311,9 @@ impl NetCdf {
                     .fold(0, |most, index| most.max(index + 1 - starts[k]))
             });
             let selection = |place: usize| match (
-                self.axes.iter().position(|axis| axis.dimension == place),
+                self.axes
+                    .iter()
+                    .position(|axis| axis.dimension == Some(place)),
                 &self.time,
             ) {
                 (Some(k), _) => NcSliceInfoElem::Slice {
@@ -238,7 +321,9 @@ impl NetCdf {
                     end: (starts[k] + counts[k]) as u64,
                     step: 1,
                 },
-                (_, Some((time, _))) if *time == place => NcSliceInfoElem::Index(frame as u64),
+                (_, Some((time, _))) if *time == Some(place) => {
+                    NcSliceInfoElem::Index(frame as u64)
+                }
                 _ => NcSliceInfoElem::Index(0),
             };
             let selections = (0..self.variable.ndim()).map(selection).collect();
@@ -264,16 +349,33 @@ impl NetCdf {
                     .filter_map(move |&column| value(column, row))
             });
             Ok(values
-                .map(|&value| unless_void(value, has_mark.then_some(f64::NAN)))
+                .map(|&value| if fill == Some(value) { f64::NAN } else { value })
+                .map(|value| unless_void(value, has_mark.then_some(f64::NAN)))
                 .collect())
         })
     }
 }
 
-/// All of a variable of one dimension.
+/// The seconds in a variable's unit of time, and its origin.
+fn time_unit(variable: &NcVariable) -> Result<(f64, Origin), String> {
+    let unit = attribute(variable, "units").unwrap_or_default();
+    // CF takes a date without a zone as UTC.
+    let mut in_utc = Calendar::default();
+    in_utc.zone = shoal_text::Zone::named("UTC");
+    in_utc.time_unit(&unit).ok_or_else(|| {
+        format!(
+            "the unit of time {} is not known; it should be like `hours since 2024-03-01 00:00`",
+            quoted(&unit)
+        )
+    })
+}
+
+/// All of a small variable.
 fn values(file: &NcFile, variable: &NcVariable) -> Result<Vec<f64>, String> {
     window::check_size([
-        usize::try_from(variable.dimensions[0].size).unwrap_or(usize::MAX),
+        variable.dimensions.iter().fold(1_usize, |count, own| {
+            count.saturating_mul(own.size as usize)
+        }),
         1,
     ])?;
     Ok(file
