@@ -87,7 +87,7 @@ fn condition(
             slope: allow(&["slope"])?.require("slope")?.positive()?,
         },
         Kind::Rating => Boundary::Rating {
-            curve: rating::read(&allow(&["file"])?.require("file")?)?,
+            curve: rating::read(allow(&["file", "offset"])?)?,
         },
         Kind::Wave => Boundary::Wave {
             surface: surface()?,

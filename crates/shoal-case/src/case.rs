@@ -15,8 +15,8 @@ use crate::entry::Entry;
 use crate::field::{Fields, Quantity};
 use crate::polygon::Guides;
 use crate::{
-    Given, OutputPlan, Overrides, Rules, boundary, clock, coordinates, exact, gauges, mesh, output,
-    physics, scheme, sources, structures,
+    Given, OutputPlan, Overrides, Rules, Understood, boundary, clock, coordinates, exact, gauges,
+    mesh, output, physics, scheme, sources, structures,
 };
 
 const MAX_CASE_BYTES: u64 = 4 << 20;
@@ -82,6 +82,8 @@ pub struct Case {
     pub source: (PathBuf, String),
     /// The files that it names.
     pub inputs: Vec<Input>,
+    /// What was understood of each.
+    pub understood: Vec<Understood>,
     #[doc(hidden)]
     pub digest: Digest,
     #[doc(hidden)]
@@ -314,6 +316,7 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         conversions: document.conversions.take(),
         source: (document.path.to_owned(), document.text.to_owned()),
         inputs: document.inputs.take(),
+        understood: document.take_understood(start),
         digest: hashes.digest(),
         text: CaseText {
             path: document.path.to_owned(),

@@ -15,6 +15,8 @@ pub(crate) fn calendar(entry: &Entry) -> Calendar {
             .text()
             .and_then(Zone::named)
             .or_else(|| name.expected("a zone such as \"Europe/London\", \"EST\" or \"+01:00\""));
+        // At the top of the case it is only a default.
+        calendar.overrules = !entry.key.is_empty();
     }
     calendar.day_first = entry
         .get("day_first")
@@ -95,9 +97,25 @@ pub(crate) fn check(root: &Entry) {
         .origins
         .iter()
         .any(|(_, origin)| matches!(origin, Origin::Zoned(_)));
+    let dates_matter =
+        |path| root.get("start").is_some() || clock.origins.iter().any(|(other, _)| other != path);
+    for (path, doubt, is_fault) in clock
+        .zone_doubts
+        .iter()
+        .filter(|(path, ..)| dates_matter(path))
+    {
+        let advice = "set `timezone` beside the file's name";
+        match is_fault {
+            true => _ = document.fail::<()>(|| InputError::new(path, format!("{doubt}; {advice}"))),
+            false => document.warn(
+                path,
+                format!("{doubt}, so its times are taken as UTC; {advice}"),
+            ),
+        }
+    }
     for (path, origin) in &clock.origins {
         match origin {
-            Origin::Ambiguous if root.get("start").is_some() || clock.origins.iter().any(|(other, _)| other != path) => {
+            Origin::Ambiguous if dates_matter(path) => {
                 document.fail::<()>(|| InputError::new(path, "its dates may have the day or the month first, which matters beside other dates; set `day_first` to true or false"));
             }
             Origin::Unzoned(_) if has_zones => document.warn(path, "its times name no zone, though others do, and are taken as UTC; set `timezone`, at the top of the case or beside the file's name"),

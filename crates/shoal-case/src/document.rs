@@ -10,6 +10,7 @@ use shoal_text::{Calendar, InputError, Origin, Table, decode};
 use crate::digest::{Hashes, Part};
 use crate::given::Given;
 use crate::rules::Rules;
+use crate::understood::Understood;
 
 /// Reading goes on after a fault, but no more than this many are kept.
 const MOST_FAULTS: usize = 50;
@@ -76,6 +77,8 @@ pub(crate) struct Clock {
     pub found_start: Option<f64>,
     /// The first time at which a series that drives the model runs out, and its file.
     pub data_end: Option<(f64, PathBuf)>,
+    /// What is unsure about files' zones, and whether it is a fault, should their dates matter.
+    pub zone_doubts: Vec<(PathBuf, String, bool)>,
     /// Where each dated file begins.
     pub origins: Vec<(PathBuf, Origin)>,
 }
@@ -87,6 +90,7 @@ pub(crate) struct Document<'a> {
     warnings: RefCell<Vec<String>>,
     pub conversions: RefCell<Vec<String>>,
     pub inputs: RefCell<Vec<Input>>,
+    understood: RefCell<Vec<Understood>>,
     pub hashes: RefCell<Hashes>,
     pub rules: Rules,
     pub given: &'a [Given],
@@ -109,6 +113,7 @@ impl<'a> Document<'a> {
             siting,
             clock,
             hashes: RefCell::default(),
+            understood: RefCell::default(),
         }
     }
 
@@ -142,6 +147,27 @@ impl<'a> Document<'a> {
         figures
             .iter()
             .for_each(|&figure| self.absorb_as(Part::Conversion, &(figure as f32).to_le_bytes()));
+    }
+
+    /// Notes what a key took from a file, in place of what it took over a first mesh.
+    pub(crate) fn understand(&self, mut input: Understood) {
+        if let Ok(path) = input.path.strip_prefix(self.resolve("")) {
+            input.path = path.to_owned();
+        }
+        let mut all = self.understood.borrow_mut();
+        all.retain(|own| {
+            (&own.key, &own.path, &own.what) != (&input.key, &input.path, &input.what)
+        });
+        all.push(input);
+    }
+
+    /// Dated inputs count from `start`, which was not known while they were read.
+    pub(crate) fn take_understood(&self, start: Option<f64>) -> Vec<Understood> {
+        let dated = |input: Understood| Understood {
+            start: input.start.and(start),
+            ..input
+        };
+        self.understood.take().into_iter().map(dated).collect()
     }
 
     /// Does something that leaves the fingerprint as it was.

@@ -39,6 +39,7 @@ mod scheme;
 mod shape;
 mod sources;
 mod structures;
+mod understood;
 mod units;
 
 pub use case::{Case, CaseText};
@@ -50,3 +51,4 @@ pub use given::Given;
 pub use output::OutputPlan;
 pub use overrides::Overrides;
 pub use rules::Rules;
+pub use understood::Understood;

@@ -1,30 +1,53 @@
 //! Rating curves: a table of discharge against the surface.
 
-use shoal_text::{InputError, Table};
+use shoal_text::{InputError, Table, quoted};
 
 use crate::entry::Entry;
+use crate::understood::{Understood, extremes, rounded};
 use crate::units::{self, Measure};
 
-const SURFACE_NAMES: [&str; 4] = ["surface", "level", "elevation", "stage"];
+const SURFACE_NAMES: [&str; 5] = ["surface", "level", "elevation", "stage", "height"];
 const DISCHARGE_NAMES: [&str; 3] = ["discharge", "flow", "q"];
 
-/// `[surface, discharge]`, rising, from the file that `entry` names.
-pub(crate) fn read(entry: &Entry) -> Option<Vec<[f64; 2]>> {
+/// `[surface, discharge]`, rising, from a boundary's `file` and `offset`.
+pub(crate) fn read(boundary: &Entry) -> Option<Vec<[f64; 2]>> {
+    let (entry, document) = (boundary.require("file")?, boundary.document);
     let (path, table) = entry.table()?;
-    let column = |names: &[&str], measure| {
-        let found = table
-            .find_word(names)?
-            .map_or_else(|| table.require(names), Ok)?;
-        units::column(entry, &path, &table, found, measure)
+    let find = |names: &[&str]| {
+        document.check(
+            table
+                .find_word(names)
+                .and_then(|found| found.map_or_else(|| table.require(names), Ok)),
+        )
     };
-    let curve = column(&SURFACE_NAMES, Measure::Height).and_then(|surfaces| {
-        curve(
-            &table,
-            &surfaces,
-            &column(&DISCHARGE_NAMES, Measure::Discharge)?,
+    let columns = [find(&SURFACE_NAMES)?, find(&DISCHARGE_NAMES)?];
+    let read = |k: usize, measure| {
+        document.check(units::column(&entry, &path, &table, columns[k], measure))
+    };
+    let (mut surfaces, discharges) = (read(0, Measure::Height)?, read(1, Measure::Discharge)?);
+    let [surface, discharge] = columns.map(|column| quoted(table.label(column)));
+    match boundary.get("offset") {
+        Some(offset) => {
+            let offset = offset.number()?;
+            surfaces.iter_mut().for_each(|surface| *surface += offset);
+        }
+        None if ["stage", "height"].iter().any(|word| surface.to_lowercase().contains(word)) => document.warn(
+            &path,
+            format!("column {surface} is taken as an elevation; if it counts from a gauge's datum, give that as `offset`, in metres, and otherwise `offset = 0`"),
+        ),
+        None => {}
+    }
+    let curve = document.check(curve(&table, &surfaces, &discharges))?;
+    let [low, high] = extremes(surfaces.into_iter()).map(rounded);
+    document.understand(Understood {
+        range: Some((extremes(discharges.into_iter()), "m³/s")),
+        ..Understood::new(
+            &boundary.key,
+            &path,
+            format!("column {discharge} against {surface}, for surfaces of {low} to {high} m"),
         )
     });
-    entry.document.check(curve)
+    Some(curve)
 }
 
 fn curve(table: &Table, surfaces: &[f64], discharges: &[f64]) -> Result<Vec<[f64; 2]>, InputError> {

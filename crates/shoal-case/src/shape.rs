@@ -9,6 +9,7 @@ use shoal_text::{InputError, quoted, suggestion};
 
 use crate::coordinates;
 use crate::entry::Entry;
+use crate::understood::Understood;
 
 pub(crate) type Points = Vec<[f64; 2]>;
 
@@ -42,8 +43,16 @@ pub(crate) fn features(entry: &Entry, as_points: bool) -> Option<Vec<Feature>> {
         let Shapes {
             features: mut own,
             declared,
+            warnings,
             ..
         } = document.check(Shapes::parse(&file.read(&path)?, &path, as_points))?;
+        // They are of names and other attributes, which a plain outline does not use.
+        let uses_attributes =
+            as_points || !conditions.is_empty() || entry.key.starts_with("output");
+        warnings
+            .iter()
+            .filter(|_| uses_attributes)
+            .for_each(|warning| document.warn(&path, warning));
         attributes.clone_from(&own[0].attributes);
         own.retain(|feature| {
             conditions
@@ -78,6 +87,18 @@ pub(crate) fn features(entry: &Entry, as_points: bool) -> Option<Vec<Feature>> {
                 ("a point", "lines or polygons")
             };
             return file.fail(InputError::new(&path, format!("shape {} is {found}, but {wanted} are needed; `where` picks shapes by their attributes", odd.number)));
+        }
+        let placed: Points = own
+            .iter()
+            .flat_map(|feature| feature.geometry.points())
+            .collect();
+        if !placed.is_empty() {
+            let [low, high] = shoal_geo::bounds(&placed).map(shoal_mesh::Place);
+            document.understand(Understood::new(
+                &entry.key,
+                &path,
+                format!("{} shape(s), within {low} to {high}", own.len()),
+            ));
         }
         features.append(&mut own);
     }

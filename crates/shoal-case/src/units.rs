@@ -37,6 +37,43 @@ impl Measure {
         }
     }
 
+    /// The unit in which people like to see it, and what turns SI into that.
+    pub(crate) fn customary(self) -> (&'static str, f64) {
+        match self {
+            Self::Coefficient | Self::Share => ("", 1.0),
+            Self::Rate => ("mm/h", 3.6e6),
+            Self::Discharge => ("m³/s", 1.0),
+            _ => (self.description().1, 1.0),
+        }
+    }
+
+    /// What a table says of a column's unit, and the doubts about it.
+    pub(crate) fn declared_in(
+        self,
+        table: &Table,
+        column: usize,
+    ) -> Result<(Declaration, Vec<String>), InputError> {
+        let mut declared = Declaration::default();
+        if self == Self::Coefficient {
+            return Ok((declared, Vec::new()));
+        }
+        // A depth where a rate is wanted is found too, to be refused.
+        let units = [
+            self.description().0,
+            if self == Self::Rate {
+                &[Unit::METRE]
+            } else {
+                &[]
+            },
+        ]
+        .concat();
+        let stated = table.stated_unit(column, &|unit| {
+            units.iter().any(|&own| unit.factor_to(own).is_some())
+        })?;
+        declared.unit = stated.unit;
+        Ok((declared, stated.doubts))
+    }
+
     /// From a unit to SI, or why there is no way.
     fn factor(self, text: &str) -> Result<f64, String> {
         let (units, example) = self.description();
@@ -61,6 +98,31 @@ impl Measure {
             && !(self == Self::Rate && Self::Depth.factor(text).is_ok());
         (!is_chance).then_some((text, factor))
     }
+}
+
+/// The unit that an input's values were taken to be in, in words.
+pub(crate) fn taken(
+    entry: &Entry,
+    declared: &Declaration,
+    measure: Measure,
+    scale: Option<f64>,
+) -> Option<String> {
+    let si = if measure == Measure::Rate {
+        "m/s"
+    } else {
+        measure.customary().0
+    };
+    Some(
+        match (entry.get("unit"), measure.declared_factor(declared), scale) {
+            _ if si.is_empty() => return None,
+            (Some(given), ..) => format!("{}, as `unit` says", quoted(given.as_written())),
+            (None, _, Some(scale)) if scale != -1.0 => {
+                format!("units of {scale:?} {si}, as `scale` says")
+            }
+            (None, Some((unit, _)), _) => quoted(unit),
+            (None, None, _) => format!("{si}, as no unit is given"),
+        },
+    )
 }
 
 fn note(entry: &Entry, path: &Path, what: &str, unit: &str, factor: f64) -> f64 {
@@ -151,10 +213,19 @@ pub(crate) fn column_factor(
     column: usize,
     measure: Measure,
 ) -> Result<f64, InputError> {
-    let (declared, label) = (
-        Declaration::default().with_values(table, column),
+    let ((declared, doubts), label) = (
+        measure.declared_in(table, column)?,
         quoted(table.label(column)),
     );
+    for doubt in doubts {
+        entry.document.warn(
+            path,
+            format!(
+                "{doubt}; write the unit in brackets after the column's name, as ({})",
+                measure.description().1
+            ),
+        );
+    }
     Ok(
         match measure
             .declared_factor(&declared)

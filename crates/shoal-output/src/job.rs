@@ -1,7 +1,7 @@
 //! What to run and what to write of it.
 
 use shoal::{Problem, Quadrature, Settings};
-use shoal_case::{Case, CaseText, Digest, Input, OutputPlan};
+use shoal_case::{Case, CaseText, Digest, Input, OutputPlan, Understood};
 use shoal_geo::Crs;
 
 /// What a raster's cell takes on the root, and a node in the maxima.
@@ -15,6 +15,7 @@ pub(crate) struct Provenance {
     /// The version of checkpoint by whose rules it was read, if not by today's.
     pub rules_of: Option<u32>,
     pub inputs: Vec<Input>,
+    pub understood: Vec<Understood>,
     pub conversions: Vec<String>,
 }
 
@@ -140,6 +141,7 @@ impl From<Case> for Job {
                 digest: case.digest,
                 rules_of: None,
                 inputs: case.inputs,
+                understood: case.understood,
                 conversions: case.conversions,
             }),
             warnings: case.warnings,

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use shoal::Field;
-use shoal_geo::{Terrain, TerrainFile};
+use shoal_geo::{Terrain, TerrainFile, Transform};
 use shoal_mesh::Locator;
 use shoal_text::Table;
 
@@ -12,16 +12,19 @@ use super::quantity::Time;
 use super::spec::FileSpec;
 use super::{map, tabular};
 use crate::input::Content;
+use crate::units::Measure;
 
 pub(super) enum Reading {
     Field(Field),
+    /// With the way from its axes to the model's, if they differ.
+    Map(Field, Option<Transform>),
     Movie(Movie),
 }
 
 impl Reading {
     pub fn into_field(self) -> Field {
         match self {
-            Self::Field(field) => field,
+            Self::Field(field) | Self::Map(field, _) => field,
             Self::Movie(movie) => movie.into_field(),
         }
     }
@@ -94,13 +97,24 @@ pub(super) fn read(spec: &FileSpec, locator: Option<&Locator>) -> Option<Reading
             ),
         ),
         None if quantity.time != Time::Freely
-            || files.len() == 1
+            || are_of_one_time(&files) && spec.totals.is_none()
             || files.iter().any(|tile| tile.file.times().is_none()) =>
         {
-            map::read(spec, files, locator?, is_sampled).map(Reading::Field)
+            let axes = files[0]
+                .axes(document)
+                .filter(|_| quantity.measure == Measure::Speed);
+            map::read(spec, files, locator?, is_sampled).map(|field| Reading::Map(field, axes))
         }
         _ => Movie::new(spec, files, locator?).map(Reading::Movie),
     }
+}
+
+fn are_of_one_time(tiles: &[map::Tile]) -> bool {
+    let time = |tile: &map::Tile| {
+        let (origin, times) = tile.file.times()?.ok()?;
+        Some(origin.instant().unwrap_or(0.0) + times.first()?)
+    };
+    tiles.iter().all(|tile| time(tile) == time(&tiles[0]))
 }
 
 fn warn_of_depths(spec: &FileSpec, path: &Path, table: &Table) {

@@ -10,6 +10,7 @@ use shoal_text::{InputError, Table, quoted};
 use super::quantity::Quantity;
 use crate::coordinates;
 use crate::entry::Entry;
+use crate::understood::{Understood, extremes, rounded};
 use crate::units::{self, Measure};
 
 struct Tide {
@@ -42,6 +43,26 @@ pub(super) fn read(
         )
     });
     let tide = entry.document.check(tide)?;
+    let amplitudes = tide
+        .stations
+        .iter()
+        .flat_map(|station| &station.1)
+        .map(|[a, b]| a.hypot(*b));
+    let [shortest, longest] =
+        extremes(tide.periods.iter().copied()).map(|period| rounded(period / 3600.0));
+    let what = format!(
+        "the amplitudes of {} period(s), of {shortest} to {longest} h, at {} place(s)",
+        tide.periods.len(),
+        tide.stations.len()
+    );
+    let (unit, factor) = quantity.measure.customary();
+    entry.document.understand(Understood {
+        range: Some((
+            extremes(amplitudes).map(|amplitude| factor * amplitude),
+            unit,
+        )),
+        ..Understood::new(&entry.key, &path, what)
+    });
     let is_uniform = tide.stations.len() == 1;
     let at = move |x, y, t: f64| {
         offset + ramp.map_or(1.0, |ramp| (2.0 * t / ramp).tanh()) * tide.at([x, y], t)

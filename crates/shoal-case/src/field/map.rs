@@ -4,15 +4,18 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use shoal::Field;
-use shoal_geo::{Terrain, TerrainFile, Transform};
+use shoal_geo::{Declaration, Shifts, Terrain, TerrainFile, Transform};
 use shoal_mesh::{Locator, Mesh, Place};
-use shoal_text::InputError;
+use shoal_text::{InputError, quoted};
 
 use super::quantity::Quantity;
 use super::spec::FileSpec;
 use crate::coordinates;
 use crate::digest::Part;
+use crate::document::Document;
 use crate::entry::Entry;
+use crate::understood::extremes;
+use crate::units::Measure;
 
 type Bounds = [[f64; 2]; 2];
 
@@ -68,6 +71,73 @@ impl Tile {
             transform,
             needed,
         })
+    }
+
+    /// What it holds, in words.
+    pub fn describe(&self) -> String {
+        let standard = self.file.standard_name().map(|name| format!(" ({name})"));
+        let named = self
+            .file
+            .variable()
+            .map(|name| format!("variable {}{}", quoted(name), standard.unwrap_or_default()));
+        let system = match &self.file.declared().crs {
+            Some(Ok(crs)) => format!(" on {crs}"),
+            _ => String::new(),
+        };
+        named.unwrap_or("a map".to_owned()) + &system
+    }
+
+    /// From the axes of a vector's components to the model's.
+    pub fn axes(&self, document: &Document) -> Option<Transform> {
+        match self.file.is_by_compass() {
+            true => {
+                let (globe, siting) = ([[-180.0, -90.0], [180.0, 90.0]], document.siting.borrow());
+                // No shift of a datum turns the compass.
+                Transform::with_shifts(
+                    &Declaration::of_system("EPSG:4326"),
+                    siting.crs.as_ref(),
+                    globe,
+                    Shifts::Defined,
+                )
+                .ok()?
+            }
+            false => self
+                .transform
+                .clone()
+                .filter(|transform| transform.systems().is_some()),
+        }
+    }
+
+    /// Warns of a variable whose names say that it is not what is wanted.
+    pub fn warn_of_names(&self, spec: &FileSpec) {
+        let (name, standard) = (
+            self.file.variable().unwrap_or_default(),
+            self.file.standard_name().unwrap_or_default(),
+        );
+        let seems_deep = ["depth", "bath"]
+            .iter()
+            .any(|word| name.to_lowercase().contains(word));
+        let doubt = match spec.quantity.measure {
+            Measure::Height
+                if seems_deep
+                    && spec.entry.name != "surface"
+                    && spec.scale.is_none()
+                    && !self.file.declared().is_downward =>
+            {
+                "is taken as a height; if its values are positive downwards, set `scale = -1`, and otherwise `scale = 1`"
+            }
+            Measure::Pressure if standard == "surface_air_pressure" => {
+                "is the pressure on the ground, which falls over hills; take that at sea level"
+            }
+            Measure::Speed if standard == "wind_speed" => {
+                "is a speed, but is taken as one component"
+            }
+            _ => return,
+        };
+        spec.entry.document.warn(
+            self.file.path(),
+            format!("its variable {} {doubt}", quoted(name)),
+        );
     }
 
     pub fn is_needed(&self) -> bool {
@@ -159,13 +229,18 @@ pub(super) fn read(
     locator: &Locator,
     is_sampled: bool,
 ) -> Option<Field> {
-    spec.refuse(&["steps", "totals"], "a map that has no times");
+    spec.refuse(&["steps", "totals", "shift"], "a map that has no times");
     let (document, mut layers, mut seen) = (spec.entry.document, Vec::new(), Vec::new());
     let path = match &tiles[..] {
         [only] => only.file.path().to_owned(),
         _ => document.resolve(spec.entry.get("file")?.as_text().unwrap_or("the tiles")),
     };
-    let mut doubts = String::new();
+    let (mut doubts, declared) = (String::new(), tiles[0].file.declared().clone());
+    let what = match tiles.len() {
+        1 => tiles[0].describe(),
+        count => format!("{count} tiles, the first with {}", tiles[0].describe()),
+    };
+    tiles[0].warn_of_names(spec);
     for Tile {
         file,
         transform,
@@ -200,5 +275,11 @@ pub(super) fn read(
     for &[x, y] in locator.mesh().vertices().iter().filter(|_| is_sampled) {
         document.absorb_as(Part::Sample, &(field.at(x, y, 0.0) as f32).to_le_bytes());
     }
+    let values = locator
+        .mesh()
+        .vertices()
+        .iter()
+        .map(|&[x, y]| field.at(x, y, 0.0));
+    document.understand(spec.understood(&path, what, &declared, extremes(values)));
     Some(field)
 }

@@ -10,9 +10,11 @@ mod probe;
 mod quantity;
 mod regions;
 mod series;
+mod span;
 mod spec;
 mod tabular;
 mod totals;
+mod wind;
 
 use shoal::{Field, Operators, Settings};
 use shoal_geo::Footprint;
@@ -26,32 +28,6 @@ pub(crate) use probe::boundary_faces;
 pub(crate) use quantity::Quantity;
 use quantity::Time;
 use spec::FileSpec;
-
-/// The names and standard names that the wind's components usually have in NetCDF files.
-const WIND_NAMES: [&[&str]; 2] = [
-    &[
-        "u10",
-        "u",
-        "uwnd",
-        "10u",
-        "uas",
-        "wind_u",
-        "ugrd_10maboveground",
-        "eastward_wind",
-        "x_wind",
-    ],
-    &[
-        "v10",
-        "v",
-        "vwnd",
-        "10v",
-        "vas",
-        "wind_v",
-        "vgrd_10maboveground",
-        "northward_wind",
-        "y_wind",
-    ],
-];
 
 /// Reads the fields of one case.
 pub(crate) struct Fields<'a> {
@@ -126,26 +102,13 @@ impl<'a> Fields<'a> {
     /// `{ u, v }`, or one file that holds both. A grid's components are turned to the model's axes.
     pub(crate) fn wind(&self, wind: &Entry) -> Option<[Field; 2]> {
         let quantity = Quantity::FORCING.of(Measure::Speed);
-        if !wind.names_file() {
-            wind.allow(&["u", "v"]);
-        }
-        let component = |k: usize| match wind
-            .get(["u", "v"][k])
-            .or(wind.names_file().then(|| wind.clone()))
-        {
-            Some(entry) if entry.names_file() => file::read(
-                &self.spec(&entry, quantity).usually_named(WIND_NAMES[k]),
+        wind::read(wind, &|entry, names| match entry.names_file() {
+            true => file::read(
+                &self.spec(entry, quantity).usually_named(names),
                 self.locator,
             ),
-            Some(entry) => self.read(&entry, quantity).map(Reading::Field),
-            None => Some(Reading::Field(0.0.into())),
-        };
-        match [component(0)?, component(1)?] {
-            [Reading::Movie(u), Reading::Movie(v)] if wind.names_file() && u.variable() == v.variable() => wind.fail("the file's two components cannot be told apart; give `u` and `v`, each with its `file` and `variable`"),
-[Reading::Movie(u), Reading::Movie(v)] => wind.check(u.with_second_component(v)),
-            _ if wind.names_file() => wind.fail("one file for both components must be NetCDF in time; else give `u` and `v`"),
-            apart => Some(apart.map(Reading::into_field)),
-        }
+            false => self.read(entry, quantity).map(Reading::Field),
+        })
     }
 
     /// `[time, surface]` as measured, rising in time, without the rows that have no reading.

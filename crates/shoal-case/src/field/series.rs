@@ -3,6 +3,8 @@
 use shoal_geo::ColumnChoice;
 use shoal_text::{InputError, Table, quoted};
 
+use crate::understood::extremes;
+
 /// Whether a value is what loggers write for a missing reading, as -999, -999.9 and 9999.99 are.
 pub(super) fn is_no_reading(value: f64) -> bool {
     let digits = value.abs().to_string();
@@ -14,6 +16,63 @@ pub(super) fn is_no_reading(value: f64) -> bool {
         || (value.is_finite() && value.abs() >= 1e30)
 }
 
+/// The first row whose value may be such a mark, though it is no usual one: it repeats one digit, or
+/// is a lone negative whole number, and lies far from the rest; or it is a thousand times all others.
+pub(super) fn suspect_spike(values: &[f64]) -> Option<usize> {
+    let looks_made_up = |value: f64| {
+        let digits = value.abs().to_string().replace('.', "");
+        let is_repeated =
+            digits.len() > 1 && digits.bytes().all(|digit| digit == digits.as_bytes()[0]);
+        is_repeated && (value.abs() > 70.0 || value < -9.0)
+            || [255.0, 32_767.0, 65_535.0].contains(&value)
+            || value < 0.0 && value.fract() == 0.0
+    };
+    let readings = || {
+        values
+            .iter()
+            .copied()
+            .enumerate()
+            .filter(|&(_, value)| !is_no_reading(value))
+    };
+    let others: Vec<f64> = readings()
+        .map(|(_, value)| value)
+        .filter(|&value| !looks_made_up(value))
+        .collect();
+    let [low, high] = extremes(others.iter().copied());
+    let is_far = |value: f64| {
+        let margin = 3.0 * (high - low).max(0.1 * high.abs());
+        others.len() > 2
+            && high != 0.0
+            && (value < low - margin
+                || value > high + margin
+                || value <= -9.0
+                    && low >= 0.0
+                    && low < high
+                    && values
+                        .iter()
+                        .all(|&other| other == value || other >= 0.0 || other.is_nan()))
+    };
+    let mut suspects: Vec<(usize, f64)> = readings()
+        .filter(|&(_, value)| looks_made_up(value))
+        .collect();
+    let mut seen = std::collections::HashSet::new();
+    suspects.retain(|(_, value)| seen.insert(value.to_bits()));
+    let marked = suspects.into_iter().take(100).find(|&(_, value)| {
+        is_far(value) || high == 0.0 && low == 0.0 && others.len() > 2 && value.abs() > 700.0
+    });
+    let largest = readings().map(|(_, value)| value.abs()).fold(0.0, f64::max);
+    let next = readings()
+        .map(|(_, value)| value.abs())
+        .filter(|&size| size < largest)
+        .fold(0.0, f64::max);
+    let towering = || {
+        readings()
+            .find(|&(_, value)| value.abs() == largest)
+            .filter(|_| others.len() > 5 && next > 0.0 && largest > 1e3 * next)
+    };
+    marked.or_else(towering).map(|(row, _)| row)
+}
+
 pub(super) struct Series {
     /// Sorted by position; at least one. Two at one position make a jump.
     points: Vec<[f64; 2]>,
@@ -21,33 +80,39 @@ pub(super) struct Series {
     pub first_out_of_order: Option<usize>,
 }
 
-/// The columns of the positions and of the values.
-pub(super) fn columns(
+/// The column of the positions.
+pub(super) fn axis(
     table: &Table,
-    axis_names: &[&str],
-    axis: Option<&ColumnChoice>,
-    value: Option<&ColumnChoice>,
-) -> Result<[usize; 2], InputError> {
-    let numeric = || (0..table.width()).filter(|&column| table.has_values(column));
-    let axis = match axis {
-        Some(choice) => choice.find(table)?,
-        None => table
-            .find_word(axis_names)?
-            .or(numeric().next())
-            .unwrap_or(0),
+    names: &[&str],
+    choice: Option<&ColumnChoice>,
+) -> Result<usize, InputError> {
+    let first = (0..table.width()).find(|&column| table.has_values(column));
+    match choice {
+        Some(choice) => choice.find(table),
+        None => Ok(table.find_word(names)?.or(first).unwrap_or(0)),
+    }
+}
+
+/// The column of the values, beside the columns that make up the `axis`.
+pub(super) fn values(
+    table: &Table,
+    axis: &str,
+    parts: &[usize],
+    choice: Option<&ColumnChoice>,
+) -> Result<usize, InputError> {
+    let is_free = |column: &usize| {
+        !parts.contains(column) && table.is_data(*column) && !table.has_stamps(*column)
     };
     let value = match (
-        value,
-        &numeric()
-            .filter(|&column| column != axis && table.is_data(column) && !table.has_stamps(column))
-            .collect::<Vec<_>>()[..],
+        choice,
+        &(0..table.width()).filter(is_free).collect::<Vec<_>>()[..],
     ) {
         (Some(choice), _) => choice.find(table)?,
         (None, &[only]) => only,
         (None, []) => {
             return Err(table.error(format!(
                 "needs two columns of numbers: {} and a value",
-                axis_names[0]
+                axis
             )));
         }
         (None, others) => {
@@ -62,14 +127,14 @@ pub(super) fn columns(
             )));
         }
     };
-    if axis == value {
+    if parts.contains(&value) {
         return Err(table.error(format!(
             "column {} holds the {}; columns count from 1",
-            axis + 1,
-            axis_names[0]
+            value + 1,
+            axis
         )));
     }
-    Ok([axis, value])
+    Ok(value)
 }
 
 impl Series {
@@ -125,6 +190,26 @@ impl Series {
             .points
             .partition_point(|point| point[0] <= position)
             .saturating_sub(1)][1]
+    }
+
+    /// From 0 to `end`, of its values as a linear `convert` gives them.
+    pub(super) fn integral(&self, end: f64, is_stepped: bool, convert: &dyn Fn(f64) -> f64) -> f64 {
+        let inner = self
+            .points
+            .iter()
+            .map(|point| point[0])
+            .filter(|&position| 0.0 < position && position < end);
+        let stops: Vec<f64> = [0.0].into_iter().chain(inner).chain([end]).collect();
+        let part = |&[from, to]: &[f64; 2]| {
+            let middle = 0.5 * (from + to);
+            (to - from)
+                * convert(if is_stepped {
+                    self.held_at(middle)
+                } else {
+                    self.at(middle)
+                })
+        };
+        stops.array_windows().map(part).sum()
     }
 
     /// Beyond its ends, the series keeps its end values.

@@ -8,12 +8,14 @@ use shoal_text::InputError;
 use super::quantity::{Quantity, Time};
 use super::totals::Totals;
 use crate::entry::Entry;
+use crate::understood::Understood;
 use crate::units::{self, Measure};
 
 const KEYS: [&str; 10] = [
     "file", "column", "band", "variable", "crs", "unit", "scale", "offset", "fill", "classes",
 ];
-const TIME_KEYS: [&str; 6] = [
+const TIME_KEYS: [&str; 7] = [
+    "shift",
     "time_column",
     "time_scale",
     "timezone",
@@ -30,6 +32,8 @@ pub(super) struct FileSpec<'a> {
     usual_names: &'static [&'static str],
     pub scale: Option<f64>,
     offset: f64,
+    /// The seconds that are added to its times.
+    pub shift: f64,
     pub totals: Option<Totals>,
 }
 
@@ -111,6 +115,7 @@ impl<'a> FileSpec<'a> {
             usual_names: usual_names(quantity.measure),
             scale: number("scale"),
             offset: number("offset").unwrap_or(0.0),
+            shift: number("shift").unwrap_or(0.0),
             totals,
         }
     }
@@ -139,14 +144,34 @@ impl<'a> FileSpec<'a> {
         }
     }
 
-    /// From a file's unit to SI.
-    pub fn factor(&self, path: &Path, declared: &Declaration) -> Option<f64> {
-        let measure = match self.totals {
+    /// What the file's values are of.
+    pub fn measure(&self) -> Measure {
+        match self.totals {
             _ if self.entry.get("classes").is_some() => Measure::Coefficient,
             Some(_) => Measure::Depth,
             None => self.quantity.measure,
-        };
-        units::factor(self.entry, path, declared, measure, self.scale)
+        }
+    }
+
+    /// From a file's unit to SI.
+    pub fn factor(&self, path: &Path, declared: &Declaration) -> Option<f64> {
+        units::factor(self.entry, path, declared, self.measure(), self.scale)
+    }
+
+    /// What was taken from a file, whose values in SI lie within `range`.
+    pub fn understood(
+        &self,
+        path: &Path,
+        what: String,
+        declared: &Declaration,
+        range: [f64; 2],
+    ) -> Understood {
+        let (unit, factor) = self.quantity.measure.customary();
+        Understood {
+            unit: units::taken(self.entry, declared, self.measure(), self.scale),
+            range: Some((range.map(|value| factor * value), unit)),
+            ..Understood::new(&self.entry.key, path, what)
+        }
     }
 
     /// From a value in SI to the field's.

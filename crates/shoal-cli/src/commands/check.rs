@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use indicatif::HumanBytes;
 use shoal::Simulation;
-use shoal_case::{Case, Overrides};
+use shoal_case::{Case, Overrides, Understood};
 use shoal_mesh::Place;
 use shoal_output::Job;
 use shoal_plot::significant;
@@ -58,6 +58,7 @@ pub(crate) fn run(args: Args) -> Result {
             "crs": case.crs.as_ref().map(ToString::to_string),
             "start": case.start.map(format_instant),
             "conversions": case.conversions,
+            "inputs": case.understood.iter().map(input_as_json).collect::<Vec<_>>(),
         }));
     }
 
@@ -104,10 +105,12 @@ pub(crate) fn run(args: Args) -> Result {
         ("first step", first_step),
         ("memory", format!("{} for the solver", HumanBytes(bytes))),
     ];
-    let verdict = if misfits.is_empty() {
-        "no faults"
-    } else {
-        "it can run, but its mesh does not follow the terrain"
+    let verdict = match case.warnings.len() {
+        _ if !misfits.is_empty() => {
+            "it can run, but its mesh does not follow the terrain".to_owned()
+        }
+        0 => "no faults".to_owned(),
+        count => format!("no faults, but {count} warning(s)"),
     };
     let more = [
         ("crs", case.crs.as_ref().map(ToString::to_string)),
@@ -123,6 +126,12 @@ pub(crate) fn run(args: Args) -> Result {
     let rows: Vec<_> = rows
         .into_iter()
         .chain(more)
+        .chain(case.understood.iter().map(|input| {
+            (
+                "read",
+                format!("{} from {}: {input}", input.key, input.path.display()),
+            )
+        }))
         .chain(conversions)
         .map(|(name, value)| [name.to_owned(), value])
         .collect();
@@ -131,4 +140,20 @@ pub(crate) fn run(args: Args) -> Result {
         args.case.display(),
         console::columns(&rows)
     ))
+}
+
+fn input_as_json(input: &Understood) -> serde_json::Value {
+    serde_json::json!({
+        "key": input.key,
+        "file": input.path.display().to_string(),
+        "what": input.what,
+        "unit": input.unit,
+        "times": input.clock,
+        "span": input.span,
+        "dates": input.span.zip(input.start).map(|(span, start)| span.map(|time| format_instant(start + time))),
+        "range": input.range.map(|(range, _)| range),
+        "range_unit": input.range.map(|(_, unit)| unit),
+        "total": input.total.map(|(total, _)| total),
+        "total_unit": input.total.map(|(_, unit)| unit),
+    })
 }

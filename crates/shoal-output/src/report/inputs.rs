@@ -25,6 +25,7 @@ pub(super) fn show(page: &mut Page, job: &Job) {
     let Some(Provenance {
         case,
         inputs,
+        understood,
         conversions,
         ..
     }) = &job.provenance
@@ -32,6 +33,16 @@ pub(super) fn show(page: &mut Page, job: &Job) {
         return;
     };
     page.heading("Inputs");
+    if !understood.is_empty() {
+        let rows = understood.iter().map(|input| {
+            [
+                input.key.clone(),
+                input.path.display().to_string(),
+                input.to_string(),
+            ]
+        });
+        page.table(["Key", "File", "Read as"], rows);
+    }
     if !conversions.is_empty() {
         page.table(
             ["Conversions"],
