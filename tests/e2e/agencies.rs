@@ -1,27 +1,12 @@
 //! Ordinary files that are easily misread. Each gives the right result, or a message that names the cause.
 
 use std::fs;
-use std::path::Path;
 
 use crate::folder::{Folder, expect_status};
 
 /// A copy of a folder in `cases/agencies`.
 fn case(name: &str) -> Folder {
-    let folder = Folder::new();
-    for file in fs::read_dir(
-        Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("cases/agencies")
-            .join(name),
-    )
-    .unwrap()
-    {
-        let file = file.unwrap();
-        folder.write(
-            file.file_name().to_str().unwrap(),
-            fs::read(file.path()).unwrap(),
-        );
-    }
-    folder
+    Folder::copy_of(&format!("cases/agencies/{name}"))
 }
 
 fn edited(name: &str, file: &str, from: &str, to: &str) -> Folder {

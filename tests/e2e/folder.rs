@@ -14,6 +14,16 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With the files of a folder of the tests' crate.
+    pub fn copy_of(name: &str) -> Self {
+        let folder = Self::new();
+        for file in fs::read_dir(format!("{}/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
+            let file = file.unwrap();
+            fs::copy(file.path(), folder.0.path().join(file.file_name())).unwrap();
+        }
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -9,6 +9,7 @@ mod converge;
 mod docs;
 mod examples;
 #[cfg_attr(not(unix), allow(dead_code))]
+mod files;
 mod flood;
 #[cfg_attr(not(unix), allow(dead_code))]
 mod folder;

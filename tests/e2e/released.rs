@@ -96,7 +96,27 @@ fn a_checkpoint_of_version_2_resumes_though_its_series_is_read_otherwise() {
     let first = resume(&folder, "").0;
     assert_eq!(first["state_hash"], "f9c93b110f683c71");
     assert_near(&first, "volume_in", 100.0);
-    assert_eq!(resume(&folder, "--end-time 20").0["time"], 20.0);
+    let (further, warnings) = resume(&folder, "--end-time 20");
+    assert!(warnings.contains("unconverted"), "{warnings}");
+    assert_near(&further, "volume_in", 200.0);
+}
+
+/// Its release passed over the zone, and so took 1 m³/s where the file gives 2.
+#[test]
+fn a_checkpoint_of_version_2_goes_on_with_a_warning_if_its_reading_is_lost() {
+    let folder = stored("checkpoint-v2/zone");
+    assert_near(&resume(&folder, "").0, "volume_in", 10.0);
+    for end in [20.0, 30.0] {
+        let (further, warnings) = resume(&folder, &format!("--end-time {end}"));
+        assert!(warnings.contains("as they are now read"), "{warnings}");
+        assert_near(&further, "volume_in", 10.0 + 2.0 * (end - 10.0));
+    }
+    folder.write("q.csv", folder.read("q.csv").replace("2000", "3000"));
+    folder.fails(
+        "run case.toml --out out --resume --end-time 40",
+        2,
+        &["another case"],
+    );
 }
 
 /// Its release put the outline 463 m from its place.

@@ -1,10 +1,12 @@
 //! Tests of the public interface.
 
 mod agencies;
+mod conventions;
 mod damaged;
 mod examples;
 mod faults;
 mod gis;
+mod meaning;
 mod model;
 mod reading;
 mod towns;
