@@ -3,32 +3,48 @@
 use shoal_kernels::{Point, flux};
 
 use crate::discretisation::line::{Crossing, Pairs, crossings, half_normal};
+use crate::discretisation::polyline::Lines;
+use crate::forcing::sources::source::Snapshot;
+use crate::stepping::control::SAFETY;
 use crate::stepping::stepper::Stepper;
 use crate::{Error, Mesh, Simulation};
 
 /// Measures the discharge across a line, as the scheme's own flux over the edges nearest to it. In
-/// steady flow that is exactly what passes.
+/// steady flow that is exactly what passes. Weirs, culverts and pumps that it crosses count too.
 pub struct Section {
     crossings: Vec<Crossing>,
     pairs: Pairs,
+    line: Lines,
+    /// The sources that take water across it.
+    conduits: Vec<usize>,
 }
 
 impl Section {
     /// Whether a line passes between any two elements, as a section or a weir must.
     pub fn fits(mesh: &Mesh, line: &[[f64; 2]]) -> bool {
-        !crossings(mesh, line).is_empty()
+        !crossings(mesh, &Lines::new([line.to_vec()])).is_empty()
     }
 
     /// For this simulation, as long as its ranks keep their elements.
     pub fn new(simulation: &Simulation, line: &[[f64; 2]]) -> Result<Self, Error> {
-        let crossings = crossings(simulation.mesh(), line);
+        let line = Lines::new([line.to_vec()]);
+        let crossings = crossings(simulation.mesh(), &line);
         if crossings.is_empty() {
             return Err(Error::input(
                 "the line passes between no two elements of the mesh",
             ));
         }
         let pairs = Pairs::new(simulation.grid(), &crossings);
-        Ok(Self { crossings, pairs })
+        let sources = &simulation.stepper().run.forcing.sources.0;
+        let conduits = (0..sources.len())
+            .filter(|&k| sources[k].0.passes(&line))
+            .collect();
+        Ok(Self {
+            crossings,
+            pairs,
+            line,
+            conduits,
+        })
     }
 
     /// Collective: the volume per time that crosses to the right of the line's direction.
@@ -42,25 +58,40 @@ impl Section {
             .custom
             .as_ref()
             .and_then(|custom| custom.hooks.face.as_deref());
+        let now = Snapshot {
+            grid: simulation.grid(),
+            physics,
+            state: solver.nodes(),
+            time: simulation.time(),
+            dt: SAFETY / run.progress.rate,
+        };
         let mut total = 0.0;
+        for &source in &self.conduits {
+            total += run.forcing.sources.0[source]
+                .0
+                .discharge_across(&self.line, &now);
+        }
         for (crossing, pairs) in self
             .crossings
             .iter()
             .zip(self.pairs.nodes.chunks(weights.len()))
         {
             let normal = half_normal(simulation.mesh(), crossing.sides[0]);
-            let is_weir = run.forcing.boundaries.is_weir(crossing.sides[0]);
+            if let Some(passed) =
+                run.forcing
+                    .boundaries
+                    .over_weir(crossing.sides[0], pairs, now.time, physics)
+            {
+                total += passed;
+                continue;
+            }
             for (pair, weight) in pairs.iter().zip(weights) {
                 let [left, right] = pair.map(|node| Point::new(node, physics.gravity));
-                // A weir's two sides carry what it passes, but differ too much for the flux between them.
                 total += 0.5
                     * weight
-                    * match is_weir {
-                        true => flux::high_order(0.0, &left, &right, normal).0,
-                        false if let Some(own) = own_flux => {
-                            own(physics.gravity, pair[0], pair[1], normal)[0]
-                        }
-                        false => flux::shoreline_face(physics, &left, &right, normal).0,
+                    * match own_flux {
+                        Some(own) => own(physics.gravity, pair[0], pair[1], normal)[0],
+                        None => flux::shoreline_face(physics, &left, &right, normal).0,
                     };
             }
         }

@@ -5,25 +5,24 @@ use shoal_kernels::Record;
 use shoal_mesh::Neighbour;
 
 use crate::discretisation::grid::Grid;
+use crate::discretisation::polyline::Lines;
 use crate::ranks::communicator::publish;
 use crate::{Communicator, Mesh};
 
 /// An element and one of its faces.
-type Side = (usize, usize);
+pub(crate) type Side = (usize, usize);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Crossing {
     /// The line's left and its right.
     pub sides: [Side; 2],
-    /// The line's unit normal there, to the right.
-    pub normal: [f64; 2],
+    /// Which line it is, and how far along it.
+    pub line: usize,
+    pub station: f64,
 }
 
-/// Every edge that `line` cuts an odd number of times.
-pub(crate) fn crossings(mesh: &Mesh, line: &[[f64; 2]]) -> Vec<Crossing> {
-    let is_left = |[a, b]: [[f64; 2]; 2], p: [f64; 2]| {
-        (b[0] - a[0]) * (p[1] - a[1]) > (b[1] - a[1]) * (p[0] - a[0])
-    };
+/// Every edge whose two elements one of the `lines` parts.
+pub(crate) fn crossings(mesh: &Mesh, lines: &Lines) -> Vec<Crossing> {
     let mut found = Vec::new();
     for own in
         (0..mesh.element_count()).flat_map(|e| (0..mesh.face_count()).map(move |face| (e, face)))
@@ -38,33 +37,22 @@ pub(crate) fn crossings(mesh: &Mesh, line: &[[f64; 2]]) -> Vec<Crossing> {
         }
         // By way of the edge's middle, so that a line may end where the mesh does.
         let path = [mesh.centroid(own.0), middle, mesh.centroid(element)];
-        let (mut turns, mut normal) = (0, [0.0; 2]);
-        for (leg, segment) in path
-            .array_windows()
-            .flat_map(|leg| line.array_windows().map(move |segment| (leg, segment)))
-        {
-            let (&[from, to], &[a, b]) = (leg, segment);
-            if is_left([a, b], from) != is_left([a, b], to)
-                && is_left([from, to], a) != is_left([from, to], b)
-            {
-                turns += if is_left([a, b], from) { 1 } else { -1 };
-                let length = (b[0] - a[0]).hypot(b[1] - a[1]);
-                normal = [(b[1] - a[1]) / length, (a[0] - b[0]) / length];
-            }
-        }
-        match turns {
-            0 => {}
-            1.. => found.push(Crossing {
-                sides: [own, (element, face)],
-                normal,
-            }),
-            _ => found.push(Crossing {
-                sides: [(element, face), own],
-                normal,
-            }),
-        }
+        found.extend(lines.cut(&path).map(|cut| Crossing {
+            sides: match cut.turns > 0 {
+                true => [own, (element, face)],
+                false => [(element, face), own],
+            },
+            line: cut.line,
+            station: cut.station,
+        }));
     }
     found
+}
+
+/// A side's ends, anticlockwise around its element; the same point twice in 1D.
+pub(crate) fn edge_ends(mesh: &Mesh, (element, face): Side) -> [[f64; 2]; 2] {
+    let corners = mesh.corners(element);
+    [corners[face], corners[(face + mesh.dimension() - 1) % 3]]
 }
 
 /// The outward normal of a side, as long as half its edge; a unit vector in 1D.

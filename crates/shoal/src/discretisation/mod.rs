@@ -3,6 +3,8 @@
 pub(crate) mod galerkin;
 pub(crate) mod grid;
 pub(crate) mod line;
+pub(crate) mod polyline;
 pub(crate) mod projection;
 pub(crate) mod sampling;
+pub(crate) mod sides;
 pub(crate) mod terrain_fit;

@@ -1,13 +1,20 @@
 //! What acts on the water from outside: boundaries, sources and structures.
 
 pub(crate) mod boundary;
+pub(crate) mod events;
 pub(crate) mod rates;
 pub(crate) mod sources;
+pub(crate) mod switch;
+pub(crate) mod watch;
+
+use std::cell::RefCell;
 
 use self::boundary::{Boundaries, BoundarySetup, Layout};
 use self::rates::Span;
 use self::sources::source::{SourceSetup, Sources};
+use self::watch::Watch;
 use crate::accounts::ledger::Ledger;
+use crate::discretisation::sides::Sides;
 use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::Group;
 use crate::{Error, Problem};
@@ -16,6 +23,7 @@ use crate::{Error, Problem};
 pub(crate) struct Forcing {
     pub boundaries: Boundaries,
     pub sources: Sources,
+    pub watch: Watch,
 }
 
 impl Forcing {
@@ -26,17 +34,21 @@ impl Forcing {
         setup: &BoundarySetup,
         ledger: &mut Ledger,
     ) -> Result<Self, Error> {
-        let boundaries = Boundaries::new(layout, setup, ledger)?;
+        let mut watch = Watch::default();
+        let boundaries = Boundaries::new(layout, setup, ledger, &mut watch)?;
         let setup = SourceSetup {
             grid: setup.grid,
             communicator: setup.communicator,
-            bed: &problem.bed,
-            density: problem.density,
+            problem,
+            sides: Sides::new(&problem.mesh, problem),
+            locals: Default::default(),
+            watch: RefCell::new(watch),
         };
         let sources = Sources::new(&problem.sources, &setup, ledger)?;
         Ok(Self {
             boundaries,
             sources,
+            watch: setup.watch.into_inner(),
         })
     }
 
@@ -56,8 +68,23 @@ impl Forcing {
 
     /// After each try at a whole step.
     pub fn end_step(&mut self, is_taken: bool) {
+        self.watch.switches.end_step(is_taken);
         self.sources
             .each()
             .for_each(|source| source.end_step(is_taken));
+    }
+}
+
+impl Problem {
+    /// The name of each weir, culvert or pump that the mesh cannot honour, and why, in words that
+    /// follow the name.
+    pub fn structure_warnings(&self) -> Vec<(String, String)> {
+        if self.weirs.is_empty() && self.conduits.is_empty() {
+            return Vec::new();
+        }
+        let sides = Sides::new(&self.mesh, self);
+        let mut doubts = boundary::weir_doubts(self, sides.locator());
+        doubts.extend(sources::conduit::doubts(self, &sides));
+        doubts
     }
 }

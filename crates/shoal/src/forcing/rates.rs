@@ -28,26 +28,34 @@ pub(crate) fn stage_rates(
     tableau: &Tableau,
     span: Span,
 ) -> Result<[f64; MAX_STAGES], Error> {
-    let at = |fraction: f64| {
-        let t = span.at(fraction);
+    let at_time = |t: f64| {
         allowed.check(name, rate.at(0.0, 0.0, t), || Spot {
             time: Some(t),
             ..Spot::default()
         })
     };
+    let at = |fraction: f64| at_time(rate.time_within_step(span.at(fraction), fraction == 0.0));
     let mut rates = [at(0.0)?; MAX_STAGES];
-    if !rate.varies_in_time {
+    if !rate.varies_in_time || span.start == span.end {
         return Ok(rates);
     }
     for k in 1..tableau.stages {
         rates[k] = at(tableau.times[k])?;
     }
-    let values = [at(0.0)?, at(0.5)?, at(1.0)?];
-    let size = rates
-        .iter()
-        .chain(&values)
-        .fold(0.0, |size, rate| rate.abs().max(size));
-    let mean = simpson(&at, [0.0, 1.0], values, size, &mut 2000)?;
+    let mean = if let Some(knots) = &rate.knots {
+        let volume = |[from, to]: [f64; 2]| {
+            Ok((to - from) * at_time((0.5 * (from + to)).min(to.next_down()))?)
+        };
+        let volumes = knots.pieces(span.start, span.end).map(volume);
+        volumes.sum::<Result<f64, Error>>()? / (span.end - span.start)
+    } else {
+        let values = [at(0.0)?, at(0.5)?, at(1.0)?];
+        let size = rates
+            .iter()
+            .chain(&values)
+            .fold(0.0, |size, rate| rate.abs().max(size));
+        simpson(&at, [0.0, 1.0], values, size, &mut 2000)?
+    };
     let factor = mean
         / rates
             .iter()

@@ -50,25 +50,13 @@ pub enum Boundary {
     Overfall,
 }
 
-/// A crest along a line inside the domain, over which water passes either way.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Weir {
-    /// The line. Flow to the right of its direction counts as positive.
-    pub line: Vec<[f64; 2]>,
-    /// The crest's elevation, or the bed's where that is higher.
-    pub crest: Field,
-    /// `C` in `q = C H^(3/2)`. By default that of a broad crest, `(2/3)^(3/2) sqrt(g)`.
-    pub coefficient: Option<f64>,
-}
-
-impl Weir {
-    /// A broad-crested weir.
-    pub fn new(line: Vec<[f64; 2]>, crest: impl Into<Field>) -> Self {
-        Self {
-            line,
-            crest: crest.into(),
-            coefficient: None,
+impl Boundary {
+    pub(crate) fn fields(&self) -> Vec<&Field> {
+        match self {
+            Self::Wave { surface } | Self::Level { surface } => vec![surface],
+            Self::Discharge { rate } => vec![rate],
+            Self::State { depth, u, v } => vec![depth, u, v],
+            _ => Vec::new(),
         }
     }
 }

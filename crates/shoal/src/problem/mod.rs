@@ -1,11 +1,14 @@
 //! What to solve.
 
 pub(crate) mod condition;
+pub(crate) mod conduit;
 pub(crate) mod field;
+pub(crate) mod weir;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use self::conduit::Conduit;
 use crate::forcing::sources::source::{Recipe, Source, SourceSetup};
 use crate::{Boundary, Error, Field, Mesh, Weir};
 
@@ -31,9 +34,13 @@ pub struct Problem {
     pub(crate) velocity: [Field; 2],
     pub(crate) manning: Field,
     pub(crate) rain: Field,
+    pub(crate) has_roofs: bool,
+    pub(crate) pressure: Option<Field>,
     pub(crate) sources: Vec<(String, Recipe)>,
     pub(crate) density: f64,
     pub(crate) weirs: BTreeMap<String, Weir>,
+    /// Each is among the sources too.
+    pub(crate) conduits: BTreeMap<String, Conduit>,
     pub(crate) coriolis: f64,
     /// What a Coriolis parameter that varies adds to that.
     pub(crate) coriolis_rest: Field,
@@ -55,9 +62,12 @@ impl Problem {
             velocity: [zero.clone(), zero.clone()],
             manning: zero.clone(),
             rain: zero,
+            has_roofs: false,
+            pressure: None,
             sources: Vec::new(),
             density: 1000.0,
             weirs: BTreeMap::new(),
+            conduits: BTreeMap::new(),
             coriolis: 0.0,
             coriolis_rest: 0.0.into(),
             boundaries: BTreeMap::new(),

@@ -15,7 +15,7 @@ impl Simulation {
 
     /// Collective: goes on from a saved state of this rank's elements. Stepping to the same times
     /// then gives the same bits as an unbroken run. Follow it with [`Simulation::restore_accounts`]
-    /// if there is Green-Ampt infiltration, or to keep the flows apart.
+    /// if there is Green-Ampt infiltration, a pump or a breach, or to keep the flows apart.
     pub fn restore(&mut self, nodes: &[Node], progress: Progress) -> Result<(), Error> {
         let records: &[Record] = bytemuck::cast_slice(nodes);
         let is_sound =
@@ -47,9 +47,12 @@ impl Simulation {
         Ok(())
     }
 
-    /// The stored form of the flows and counts that [`Progress`] lacks. The same on every rank.
+    /// The stored form of what [`Progress`] lacks: the flows, some counts, and the state of pumps and
+    /// breaches. The same on every rank.
     pub fn accounts(&self) -> Vec<u64> {
-        self.stepper.run.ledger.to_words()
+        let run = &self.stepper.run;
+        let switches = run.forcing.watch.switches.to_words();
+        run.ledger.to_words().into_iter().chain(switches).collect()
     }
 
     /// The depth that has soaked in at each node of [`Simulation::state`]; empty unless the
@@ -72,8 +75,11 @@ impl Simulation {
     /// Collective: after [`Simulation::restore`], takes back what [`Simulation::accounts`] and
     /// [`Simulation::infiltrated`] gave.
     pub fn restore_accounts(&mut self, accounts: &[u64], infiltrated: &[f64]) -> Result<(), Error> {
+        let flows = self.stepper.run.forcing.watch.switches.read_words(accounts);
         let fits = infiltrated.len() == self.infiltrated().len()
-            && self.stepper.run.ledger.read_words(accounts).is_some();
+            && flows
+                .and_then(|words| self.stepper.run.ledger.read_words(words))
+                .is_some();
         let checked = fits
             .then_some(())
             .ok_or_else(|| Error::input("the saved accounts are another problem's"));

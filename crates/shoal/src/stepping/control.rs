@@ -56,6 +56,8 @@ fn side(dimension: usize, jacobian: f64) -> f64 {
 pub(crate) struct StepControl {
     /// The least rate, which bounds the step from above.
     pub floor: f64,
+    /// Whether only dry land steps at that rate. In the paper's schemes, water may too.
+    is_floor_dry: bool,
     /// The rate at which the run gives up.
     collapse: f64,
     /// How many tries running have been above it.
@@ -85,12 +87,21 @@ impl StepControl {
         Self {
             floor: (unit_floor / side(grid.operators.dimension, inverse[0].recip()))
                 .max(least_floor),
+            is_floor_dry: !matches!(
+                scheme,
+                Scheme::HighOrder | Scheme::LowOrder | Scheme::PaperNode | Scheme::PaperElement
+            ),
             collapse: f64::INFINITY,
             collapsed_tries: 0,
             unit_floor,
             least_floor,
             limiting: 0,
         }
+    }
+
+    /// Whether a rate is that of dry land, or of no more than a film on it.
+    pub fn is_dry(&self, rate: f64) -> bool {
+        self.is_floor_dry && rate <= self.floor
     }
 
     /// The least rate of one element, in local steps.

@@ -2,12 +2,13 @@
 
 use shoal_kernels::{Physics, Record};
 
-use super::control::StepControl;
+use super::control::{StepControl, next_span};
 use super::progress::Progress;
 use crate::accounts::extremes::NodalExtremes;
 use crate::accounts::ledger::Ledger;
 use crate::discretisation::grid::Grid;
 use crate::forcing::Forcing;
+use crate::forcing::rates::Span;
 use crate::{Error, Problem};
 
 /// What a step works with, whatever the scheme.
@@ -19,6 +20,23 @@ pub(crate) struct RunState {
 }
 
 impl RunState {
+    /// The next step towards `until`: at most `allowed`, and short enough to pass over no input, unless
+    /// the user has `fixed` its length.
+    pub fn next_span(&self, until: f64, allowed: f64, fixed: Option<f64>) -> Span {
+        let (events, start) = (&self.forcing.watch.events, self.progress.time);
+        if let Some(length) = fixed {
+            return next_span(start, until, length);
+        }
+        let allowed = match self.control.is_dry(self.progress.rate) {
+            true => allowed.min(events.longest_dry_step(until)),
+            false => allowed,
+        };
+        events.followed(
+            next_span(start, until.min(events.next_turn(start)), allowed),
+            until,
+        )
+    }
+
     /// Forgets the volumes of any earlier try at this step.
     pub fn begin_try(&mut self) {
         self.ledger.begin();

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use shoal::{
-    Axis, Boundary, Culvert, Family, Field, Infiltration, Mesh, Node, Problem, Quadrature, Scheme,
-    Settings, Simulation, Weir,
+    Axis, Boundary, Breach, Culvert, Family, Field, Infiltration, Mesh, Node, Problem, Pump,
+    Quadrature, Scheme, Settings, Simulation, Weir,
 };
 
 /// Every reference element, as a dimension and settings.
@@ -83,6 +83,12 @@ pub fn flood(cells: [usize; 2]) -> Problem {
 /// The same with every other source and structure, a deep pool that makes local steps pay, and an outlet.
 pub fn town(cells: [usize; 2]) -> Problem {
     let [conductivity, suction, deficit] = [1e-2, 0.1, 0.3].map(Field::from);
+    let mut sill = Weir::new(vec![[1.4, -1.0], [1.6, 5.0]], 0.18);
+    let mut breach = Breach::new([1.5, 2.0], 1.5, 0.15, 0.5);
+    breach.surface = Some(0.3);
+    sill.breaches.push(breach);
+    let mut pump = Pump::new([[2.0, 1.0], [7.0, 3.0]], 0.05);
+    pump.levels = Some([0.25, 0.22]);
     flood(cells)
         .bed(Field::of_space(|x, y| {
             0.1 * x - 8.0 * (-4.0 * (x - 1.0).hypot(y - 1.0)).exp()
@@ -101,7 +107,8 @@ pub fn town(cells: [usize; 2]) -> Problem {
         })
         .wind(10.0, -5.0)
         .pressure(Field::of_space_time(|x, _, t| 100.0 * x * t))
-        .weir("sill", Weir::new(vec![[1.4, -1.0], [1.6, 5.0]], 0.18))
+        .weir("sill", sill)
+        .pump("lift", pump)
         .culvert("pipe", Culvert::pipe([[0.4, 0.5], [2.9, 3.5]], 0.3))
         .boundary(
             "right",

@@ -60,6 +60,7 @@ impl Law for Ghost {
             gravity, dry_depth, ..
         } = context.physics;
         let mut value = |index: usize, what: &str, allowed: Allowed, field: &Field| {
+            let time = field.time_within_step(time, context.timing.stage == 0);
             if field.varies_in_space || self.known[index][0] != time {
                 self.known[index] = [time, one_sided(field, site.position, site.middle, time)];
             }

@@ -1,9 +1,10 @@
 //! What each kind of condition must provide.
 
-use shoal_kernels::{Point, Record};
+use shoal_kernels::{Physics, Point, Record};
 
 use super::site::Site;
 use crate::Error;
+use crate::discretisation::line::Side;
 use crate::forcing::rates::Span;
 use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::StageContext;
@@ -35,5 +36,16 @@ pub(super) trait Law: Send + Sync {
     /// Whether what enters at a site is booked. A structure books one of its two sides.
     fn is_booked(&self, _index: usize) -> bool {
         true
+    }
+
+    /// For a structure: what it passes out of one of its sides, given the nodes there and across it.
+    fn discharge(
+        &self,
+        _side: Side,
+        _nodes: &[[Record; 2]],
+        _time: f64,
+        _physics: Physics,
+    ) -> Option<f64> {
+        None
     }
 }

@@ -14,7 +14,7 @@ mod weir;
 
 use std::collections::HashMap;
 
-use shoal_kernels::{Point, Record};
+use shoal_kernels::{Physics, Point, Record};
 
 use self::ghost::Ghost;
 use self::inlet::Inlet;
@@ -23,11 +23,14 @@ pub(crate) use self::layout::Layout;
 use self::layout::Part;
 use self::outlet::Outlet;
 use self::site::{Site, sites};
-use self::weir::Crest;
+use self::weir::WeirLaw;
+pub(crate) use self::weir::doubts as weir_doubts;
 use crate::accounts::ledger::{Account, Ledger};
 use crate::discretisation::grid::Grid;
+use crate::discretisation::line::Side;
 use crate::error::agree;
 use crate::forcing::rates::Span;
+use crate::forcing::watch::Watch;
 use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::{Group, StageContext};
 use crate::{Boundary, Communicator, Error};
@@ -57,11 +60,13 @@ impl Patch {
     /// Collective. A fault reads on from the `label`.
     fn new(
         index: usize,
-        part: &Part,
+        layout: &Layout,
         label: &str,
         item: usize,
         start: &BoundarySetup,
+        watch: &mut Watch,
     ) -> Result<Self, String> {
+        let part = &layout.parts[index].1;
         let &BoundarySetup {
             grid,
             state,
@@ -71,9 +76,14 @@ impl Patch {
         } = start;
         let sites = sites(grid, index, state, gravity);
         let law: Box<dyn Law> = match part {
-            Part::Weir(weir, crossings) => {
-                Box::new(Crest::new(weir, crossings, &sites, grid, gravity)?)
-            }
+            Part::Weir(weir, course) => Box::new(WeirLaw::new(
+                label,
+                weir,
+                course,
+                grid,
+                layout.problem,
+                watch,
+            )?),
             Part::Outer(Boundary::Discharge { rate }) => {
                 Box::new(Inlet::new(label, rate, &sites, state, communicator)?)
             }
@@ -106,7 +116,13 @@ pub(crate) struct Boundaries {
 
 impl Boundaries {
     /// Collective.
-    pub fn new(layout: Layout, start: &BoundarySetup, ledger: &mut Ledger) -> Result<Self, Error> {
+    pub fn new(
+        layout: Layout,
+        start: &BoundarySetup,
+        ledger: &mut Ledger,
+        watch: &mut Watch,
+    ) -> Result<Self, Error> {
+        layout.watch_boundaries(&mut watch.events);
         let mut patches = Vec::new();
         for (index, (name, part)) in layout.parts.iter().enumerate() {
             let is_weir = matches!(part, Part::Weir(..));
@@ -116,7 +132,7 @@ impl Boundaries {
                 None => "the default boundary".to_owned(),
             };
             let item = ledger.open(name.unwrap_or("default"), is_weir);
-            let patch = Patch::new(index, part, &label, item, start);
+            let patch = Patch::new(index, &layout, &label, item, start, watch);
             let patch = patch.map_err(|fault| Error::input(format!("{label} {fault}")));
             patches.push(agree(start.communicator, patch)?);
         }
@@ -132,9 +148,17 @@ impl Boundaries {
         self.patches[patch].is_inlet
     }
 
-    /// Whether a weir lies on this face of the mesh's element.
-    pub fn is_weir(&self, side: (usize, usize)) -> bool {
-        self.weir_faces.contains_key(&side)
+    /// What a weir passes out of a side of the mesh's element, if one lies there, given the `nodes` on
+    /// that side and across it.
+    pub fn over_weir(
+        &self,
+        side: Side,
+        nodes: &[[Record; 2]],
+        time: f64,
+        physics: Physics,
+    ) -> Option<f64> {
+        let patch = &self.patches[*self.weir_faces.get(&side)?];
+        patch.law.discharge(side, nodes, time, physics)
     }
 
     pub fn groups(&mut self) -> impl Iterator<Item = &mut Group> {

@@ -25,6 +25,11 @@ pub(super) struct Site {
 impl Site {
     /// The flux that brings in `q` per width, head-on. With no discharge this is the wall's flux.
     pub fn imposing(&self, q: f64, inner: &Point<f64>, gravity: f64) -> Record {
+        self.passing(q, inner, [0.0; 2], gravity)
+    }
+
+    /// The same for water that keeps, along the face, the `velocity` that it had outside.
+    pub fn passing(&self, q: f64, inner: &Point<f64>, velocity: [f64; 2], gravity: f64) -> Record {
         let Normal { c, u, along } = Normal::new(inner, self.normal);
         let is_shallow = gravity * inner.h.powi(3) < q * q;
         let depth = if is_shallow {
@@ -36,7 +41,8 @@ impl Site {
         let penalty = 2.0 * (u.abs() + c) * (inner.h * u + q);
         let normal =
             2.0 * q * entry_speed + gravity * (depth - inner.h) * (depth + inner.h) + penalty;
-        let tangential = -2.0 * q.min(0.0) * along;
+        let brought = velocity[1] * self.normal[0] - velocity[0] * self.normal[1];
+        let tangential = -2.0 * q * if q > 0.0 { brought } else { along };
         let d = (u.abs() + c - entry_speed.min(0.0)).max(entry_speed + (gravity * depth).sqrt());
         self.record([-2.0 * q, normal, tangential], d)
     }

@@ -1,12 +1,24 @@
 //! The elements under an outline, however small it is, and how water is put into and taken out of them.
 
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+
 use shoal_kernels::Record;
 
+use crate::Mesh;
 use crate::accounts::exact_sum::ExactSum;
-use crate::forcing::sources::source::{ElementStep, SourceSetup};
-use crate::stepping::timing::StageContext;
+use crate::discretisation::grid::Grid;
+use crate::discretisation::polyline::{between, bounds, distance, meet, right_normal};
+use crate::discretisation::sides::Sides;
+use crate::forcing::sources::source::{ElementStep, MAX_NODES, SourceSetup};
 
-/// Each element's share of an outline's area within the mesh.
+/// A node takes its full share of what is poured if the water over it would be this share of the deepest.
+const FULL_SHARE_DEPTH: f64 = 0.25;
+
+/// Elements of the whole mesh, ascending, with shares that sum to 1.
+pub(super) type Shares = Vec<(usize, f64)>;
+
+/// This rank's part of some [`Shares`].
 pub(super) struct Footprint {
     /// This rank's elements, ascending, with their shares.
     pub shares: Vec<(u32, f64)>,
@@ -14,9 +26,8 @@ pub(super) struct Footprint {
     pub greatest: f64,
 }
 
-/// The area of `outline` within a convex, anticlockwise `window` (Sutherland and Hodgman), signed by
-/// the outline's direction.
-fn overlap(outline: &[[f64; 2]], window: &[[f64; 2]]) -> f64 {
+/// The area of `outline` within a convex, anticlockwise `window` (Sutherland and Hodgman), and its centre.
+fn overlap(outline: &[[f64; 2]], window: &[[f64; 2]]) -> (f64, [f64; 2]) {
     let from_origin = |[x, y]: &[f64; 2]| [x - window[0][0], y - window[0][1]];
     let cross = |a: [f64; 2], b: [f64; 2]| a[0] * b[1] - a[1] * b[0];
     let sides = |points: &[[f64; 2]]| -> Vec<_> {
@@ -41,63 +52,115 @@ fn overlap(outline: &[[f64; 2]], window: &[[f64; 2]]) -> f64 {
             .flatten()
             .collect();
     }
-    0.5 * sides(&clipped)
+    let (mut twice, mut moment) = (0.0, [0.0; 2]);
+    for [p, q] in sides(&clipped) {
+        twice += cross(p, q);
+        moment = [0, 1].map(|k| moment[k] + (p[k] + q[k]) * cross(p, q));
+    }
+    (
+        0.5 * twice.abs(),
+        [0, 1].map(|k| window[0][k] + moment[k] / (3.0 * twice)),
+    )
+}
+
+/// The same for an element, if they overlap by more than round-off.
+fn within(mesh: &Mesh, element: usize, outline: &[[f64; 2]]) -> Option<(f64, [f64; 2])> {
+    let corners @ [[left, _], [right, _], _] = mesh.corners(element);
+    // An interval counts as a thin strip.
+    let strip = [[left, -1e-9], [right, -1e-9], [right, 1e-9], [left, 1e-9]];
+    let window = if mesh.dimension() == 1 {
+        &strip[..]
+    } else {
+        &corners
+    };
+    Some(overlap(outline, window)).filter(|(area, _)| *area > 1e-12 * overlap(window, window).0)
+}
+
+/// From pieces of elements, each an area and its centre. A piece that a weir parts from its element goes
+/// to one on its own side.
+fn shares_of(sides: &Sides, pieces: impl Iterator<Item = (usize, (f64, [f64; 2]))>) -> Shares {
+    let mut areas = BTreeMap::<_, f64>::new();
+    for (element, (area, centre)) in pieces {
+        *areas.entry(sides.on_side_of(centre, element)).or_default() += area;
+    }
+    let total = areas.values().copied().collect::<ExactSum>().value();
+    areas
         .into_iter()
-        .map(|[p, q]| cross(p, q))
-        .sum::<f64>()
+        .map(|(element, area)| (element, area / total))
+        .collect()
+}
+
+/// The elements under some outlines; none if those miss the mesh.
+pub(super) fn under(sides: &Sides, outlines: &[Vec<[f64; 2]>]) -> Shares {
+    let boxes: Vec<_> = outlines
+        .iter()
+        .map(|own| bounds(own.iter().copied()))
+        .collect();
+    let (mesh, boxes) = (sides.mesh, &boxes);
+    let pieces = (0..mesh.element_count()).flat_map(|element| {
+        let own = bounds(mesh.corners(element));
+        let near = outlines
+            .iter()
+            .zip(boxes)
+            .filter(move |(_, other)| meet(own, **other));
+        near.filter_map(move |(outline, _)| Some((element, within(mesh, element, outline)?)))
+    });
+    shares_of(sides, pieces)
+}
+
+/// The elements at a structure's `end`: those under a half disc that faces away from its `other` end, as
+/// far as no wall or weir parts them from it, and the ground on the way `is_open`. `None` outside the mesh.
+pub(super) fn mouth(
+    sides: &Sides,
+    [end, other]: [[f64; 2]; 2],
+    radius: f64,
+    is_open: impl Fn([f64; 2]) -> bool,
+) -> Option<Shares> {
+    const RIM: u32 = 16;
+    const STRIDES: u32 = 8;
+    let (mesh, across @ [back_y, away_x]) = (sides.mesh, right_normal(other, end));
+    let away = [-away_x, back_y];
+    let (holder, _) = sides.locator().locate(end)?;
+    let radius = radius.max(1e-3 * distance(mesh.centroid(holder), mesh.corners(holder)[0]));
+    let rim = |k: u32| {
+        let (sin, cos) = (TAU * f64::from(k) / f64::from(RIM)).sin_cos();
+        [0, 1].map(|axis| end[axis] + radius * (cos * across[axis] + sin * away[axis]))
+    };
+    let disc: Vec<_> = (0..RIM).map(rim).collect();
+    // An end that lies on a wall or a weir belongs to the side that it faces.
+    let inside = between(end, rim(RIM / 4), 1e-4);
+    let start = sides
+        .locator()
+        .locate(inside)
+        .map_or(holder, |found| found.0);
+    let near = sides.around(start, usize::MAX, |element| {
+        within(mesh, element, &disc).is_some()
+    });
+    let is_seen = |centre| {
+        let mut way =
+            (1..=STRIDES).map(|k| between(end, centre, f64::from(k) / f64::from(STRIDES)));
+        !sides.weirs.part(inside, centre) && way.all(&is_open)
+    };
+    let piece = |element| {
+        let piece = within(mesh, element, &disc[..=RIM as usize / 2]);
+        Some((element, piece.filter(|&(_, centre)| is_seen(centre))?))
+    };
+    let shares = shares_of(sides, near.into_iter().filter_map(piece));
+    Some(match shares.is_empty() {
+        true => vec![(sides.on_side_of(inside, start), 1.0)],
+        false => shares,
+    })
 }
 
 impl Footprint {
-    /// Collective. `None` if the outlines miss the mesh.
-    pub fn new(setup: &SourceSetup, outlines: &[Vec<[f64; 2]>]) -> Option<Self> {
-        let bounds = |points: &[[f64; 2]], k: usize| {
-            let along = || points.iter().map(|point| point[k]);
-            [
-                along().fold(f64::INFINITY, f64::min),
-                along().fold(f64::NEG_INFINITY, f64::max),
-            ]
-        };
-        let boxes: Vec<_> = outlines
-            .iter()
-            .map(|outline| [0, 1].map(|k| bounds(outline, k)))
-            .collect();
-        let (mesh, mut shares) = (&setup.grid.mesh, Vec::new());
-        for (local, &element) in (0..).zip(&setup.grid.elements) {
-            let corners @ [[left, _], [right, _], _] = mesh.corners(element as usize);
-            // An interval counts as a thin strip.
-            let strip = [[left, -1e-9], [right, -1e-9], [right, 1e-9], [left, 1e-9]];
-            let window = if mesh.dimension() == 1 {
-                &strip[..]
-            } else {
-                &corners
-            };
-            let own = [0, 1].map(|k| bounds(window, k));
-            let meets = |other: &[[f64; 2]; 2]| {
-                (0..2).all(|k| own[k][0] < other[k][1] && other[k][0] < own[k][1])
-            };
-            let near = outlines
-                .iter()
-                .zip(&boxes)
-                .filter(|(_, other)| meets(other));
-            let area: f64 = near
-                .map(|(outline, _)| overlap(outline, window).abs())
-                .sum();
-            if area > 0.0 && area > 1e-12 * overlap(window, window) {
-                shares.push((local, area));
-            }
-        }
-        let total = shares
-            .iter()
-            .map(|share| share.1)
-            .collect::<ExactSum>()
-            .total(setup.communicator);
-        shares.iter_mut().for_each(|share| share.1 /= total);
-        let mut greatest = [shares.iter().fold(0.0, |most, share| share.1.max(most))];
-        setup.communicator.max(&mut greatest);
-        (total > 0.0).then_some(Self {
+    pub fn new(setup: &SourceSetup, all: &Shares) -> Self {
+        let own = |&(element, share): &(usize, f64)| Some((setup.local(element)?, share));
+        let mut shares: Vec<_> = all.iter().filter_map(own).collect();
+        shares.sort_by_key(|share| share.0);
+        Self {
             shares,
-            greatest: greatest[0],
-        })
+            greatest: all.iter().fold(0.0, |most, share| share.1.max(most)),
+        }
     }
 
     pub fn share_of(&self, element: usize) -> f64 {
@@ -108,20 +171,43 @@ impl Footprint {
     }
 
     /// Collective: the mean over the footprint of a value for each element.
-    pub fn mean(&self, context: &StageContext, value: impl Fn(usize) -> f64) -> f64 {
+    pub fn mean(&self, grid: &Grid, value: impl Fn(usize) -> f64) -> f64 {
         let term = |&(element, share): &(u32, f64)| share * value(element as usize);
         self.shares
             .iter()
             .map(term)
             .collect::<ExactSum>()
-            .total(context.communicator)
+            .total(&*grid.communicator)
     }
 }
 
-/// Spreads a volume evenly over an element.
+/// Spreads a volume over the nodes that an element's water would cover if it lay still, so that none is
+/// put on a bank above it.
 pub(super) fn pour(step: &ElementStep, new: &mut [Record], volume: f64) {
-    let depth = volume / step.integral(|_| 1.0);
-    new.iter_mut().for_each(|node| node[0] += depth);
+    if volume == 0.0 {
+        return;
+    }
+    let lowest = new.iter().fold(f64::INFINITY, |low, node| node[3].min(low));
+    let height = |i: usize| new[i][3] - lowest;
+    let held = volume + step.integral(|i| new[i][0].max(0.0));
+    // The level falls as the nodes above it are left out.
+    let mut level = f64::INFINITY;
+    for _ in 0..new.len() {
+        let is_under = |i: usize| f64::from(height(i) < level);
+        let next = (held + step.integral(|i| is_under(i) * height(i))) / step.integral(is_under);
+        if next >= level {
+            break;
+        }
+        level = next.max(f64::MIN_POSITIVE);
+    }
+    let mut weights = [0.0; MAX_NODES];
+    for i in 0..new.len() {
+        weights[i] = ((1.0 - height(i) / level) / FULL_SHARE_DEPTH).clamp(0.0, 1.0);
+    }
+    let depth = volume / step.integral(|i| weights[i]);
+    for (node, weight) in new.iter_mut().zip(weights) {
+        node[0] += weight * depth;
+    }
 }
 
 /// Takes as much of a volume as there is, with its momentum, and returns what it took.
@@ -144,7 +230,10 @@ mod tests {
     fn a_concave_outline_is_clipped_to_its_true_area() {
         let ell =
             [[0, 0], [2, 0], [2, 1], [1, 1], [1, 2], [0, 2]].map(|point| point.map(f64::from));
-        assert_eq!(overlap(&ell, &[[0.0, 0.0], [9.0, 0.0], [0.0, 9.0]]), 3.0);
-        assert_eq!(overlap(&ell, &[[2.0, 0.0], [2.0, 2.0], [0.0, 2.0]]), 1.0);
+        assert_eq!(
+            overlap(&ell, &[[0.0, 0.0], [9.0, 0.0], [0.0, 9.0]]),
+            (3.0, [5.0 / 6.0; 2])
+        );
+        assert_eq!(overlap(&ell, &[[2.0, 0.0], [2.0, 2.0], [0.0, 2.0]]).0, 1.0);
     }
 }

@@ -2,7 +2,7 @@
 
 use shoal_kernels::Record;
 
-use super::footprint::{Footprint, draw, pour};
+use super::footprint::{Footprint, draw, pour, under};
 use super::nodal_values::NodalValues;
 use crate::error::Allowed;
 use crate::forcing::rates::Span;
@@ -22,8 +22,11 @@ impl Problem {
                     "{label} is a total, so it cannot depend on x or y"
                 )));
             }
-            let outside = || Error::input(format!("{label} lies outside the mesh"));
-            let footprint = Footprint::new(setup, &outlines).ok_or_else(outside)?;
+            let shares = under(&setup.sides, &outlines);
+            if shares.is_empty() {
+                return Err(Error::input(format!("{label} lies outside the mesh")));
+            }
+            let footprint = Footprint::new(setup, &shares);
             Ok(Box::new(Inflow {
                 group: Group {
                     elements: footprint.shares.iter().map(|share| share.0).collect(),
@@ -74,7 +77,7 @@ impl Source for Inflow {
     fn prepare(&mut self, context: &StageContext, state: &[Record]) {
         if self.rate(context.timing.stage) < 0.0 {
             let grid = context.grid;
-            self.held = self.footprint.mean(context, |element| {
+            self.held = self.footprint.mean(grid, |element| {
                 grid.integral(element, |i| state[i][0]) / grid.integral(element, |_| 1.0)
             });
         }

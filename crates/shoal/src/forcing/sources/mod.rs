@@ -1,7 +1,7 @@
 //! The kinds of source. A new one is a file here, with a method of [`Problem`](crate::Problem)
 //! that adds it.
 
-mod culvert;
+pub(crate) mod conduit;
 mod footprint;
 mod frame_cache;
 mod infiltration;
@@ -10,11 +10,11 @@ mod manufactured;
 mod nodal_values;
 mod pressure;
 mod rain;
+mod roofs;
 mod rotation;
 pub(crate) mod source;
 mod user;
 mod wind;
 
-pub use culvert::Culvert;
 pub use infiltration::Infiltration;
 pub use manufactured::Manufactured;

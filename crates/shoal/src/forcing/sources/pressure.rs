@@ -7,19 +7,49 @@ use crate::error::Allowed;
 use crate::forcing::rates::Span;
 use crate::forcing::sources::source::{Books, Effect, ElementStep, Source};
 use crate::stepping::tableau::Tableau;
-use crate::{Error, Field, Problem};
+use crate::{Boundary, Error, Field, Problem};
 
 impl Problem {
     /// Sets the air's pressure, in pascals.
-    pub fn pressure(self, pressure: impl Into<Field>) -> Self {
+    pub fn pressure(mut self, pressure: impl Into<Field>) -> Self {
         let pressure = pressure.into();
+        self.pressure = Some(pressure.clone());
         self.with_source("pressure", move |setup| {
             Ok(Box::new(Pressure {
                 field: NodalValues::new(setup, "the air's pressure", Allowed::Finite, &pressure)?,
                 between_nodes: pressure.clone(),
-                density: setup.density,
+                density: setup.problem.density,
             }))
         })
+    }
+
+    /// A `Level` or `Wave` condition with the inverse barometer added: at rest, the sea stands higher by
+    /// `(mean_pressure - p) / (ρ g)`. Set the pressure, the density and gravity first.
+    pub fn with_inverse_barometer(
+        &self,
+        condition: Boundary,
+        mean_pressure: f64,
+    ) -> Result<Boundary, Error> {
+        let pressure = (self.pressure.clone())
+            .ok_or_else(|| Error::input("the inverse barometer needs the air's pressure"))?;
+        let weight = self.density * self.gravity;
+        let raised = |surface: Field, share: f64| {
+            Field::combining([surface, pressure], move |surface, pressure| {
+                surface + share * (mean_pressure - pressure) / weight
+            })
+        };
+        match condition {
+            Boundary::Level { surface } => Ok(Boundary::Level {
+                surface: raised(surface, 1.0),
+            }),
+            // A sea at rest is a wave that comes in and an equal one that goes out.
+            Boundary::Wave { surface } => Ok(Boundary::Wave {
+                surface: raised(surface, 0.5),
+            }),
+            _ => Err(Error::input(
+                "only a level or a wave can have the inverse barometer",
+            )),
+        }
     }
 }
 

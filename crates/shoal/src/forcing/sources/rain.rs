@@ -2,7 +2,9 @@
 
 use shoal_kernels::Record;
 
+use super::footprint::pour;
 use super::nodal_values::NodalValues;
+use super::roofs::drained_areas;
 use crate::error::Allowed;
 use crate::forcing::rates::Span;
 use crate::forcing::sources::source::{Books, Effect, ElementStep, Source};
@@ -18,17 +20,39 @@ impl Problem {
             return self.without_source("rain");
         }
         self.with_source("rain", move |setup| {
-            Ok(Box::new(Rain(NodalValues::new(
-                setup,
-                "the rain",
-                Allowed::NonNegative,
-                &rate,
-            )?)))
+            let mut roofs = Vec::new();
+            if setup.problem.has_roofs {
+                roofs.resize(setup.grid.elements.len(), 0.0);
+                for (element, area) in drained_areas(&setup.grid.mesh) {
+                    setup
+                        .local(element)
+                        .inspect(|&local| roofs[local as usize] = area);
+                }
+            }
+            Ok(Box::new(Rain {
+                rate: NodalValues::new(setup, "the rain", Allowed::NonNegative, &rate)?,
+                roofs: setup.problem.has_roofs.then_some(roofs),
+            }))
         })
+    }
+
+    /// Lets the rain that falls on the mesh's holes run off at their edges. Otherwise it is lost.
+    pub fn roofs(mut self) -> Self {
+        self.has_roofs = true;
+        self
+    }
+
+    /// The area of the mesh's holes.
+    pub fn roof_area(&self) -> f64 {
+        drained_areas(&self.mesh).values().sum()
     }
 }
 
-struct Rain(NodalValues);
+struct Rain {
+    rate: NodalValues,
+    /// The area of roof that drains to each element.
+    roofs: Option<Vec<f64>>,
+}
 
 impl Source for Rain {
     fn books(&self) -> Books {
@@ -36,7 +60,7 @@ impl Source for Rain {
     }
 
     fn begin_step(&mut self, level: usize, tableau: &Tableau, span: Span) -> Result<(), Error> {
-        self.0.begin_step(level, tableau, span)
+        self.rate.begin_step(level, tableau, span)
     }
 
     fn acts_on_ground(&self) -> bool {
@@ -44,7 +68,9 @@ impl Source for Rain {
     }
 
     fn uniform_rain(&self, level: usize) -> Option<f64> {
-        self.0.uniform(level, 0)
+        self.rate
+            .uniform(level, 0)
+            .filter(|&rate| self.roofs.is_none() || rate == 0.0)
     }
 
     fn wets(&self, level: usize, stage: usize) -> bool {
@@ -52,14 +78,21 @@ impl Source for Rain {
     }
 
     fn is_idle(&self, level: usize, stage: usize) -> bool {
-        self.0.uniform(level, stage) == Some(0.0)
+        self.rate.uniform(level, stage) == Some(0.0)
     }
 
     fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
-        let rates = self.0.at(step)?;
+        let rates = self.rate.at(step)?;
         for (node, rate) in new.iter_mut().zip(&rates) {
             node[0] += step.dt * rate;
         }
-        Ok(Effect::Added(step.dt * step.integral(|i| rates[i])))
+        let mut volume = step.dt * step.integral(|i| rates[i]);
+        let roof = self.roofs.as_ref().map_or(0.0, |roofs| roofs[step.element]);
+        if roof > 0.0 {
+            let runoff = volume * roof / step.integral(|_| 1.0);
+            pour(step, new, runoff);
+            volume += runoff;
+        }
+        Ok(Effect::Added(volume))
     }
 }

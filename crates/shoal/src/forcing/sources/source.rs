@@ -1,16 +1,20 @@
 //! Sources: whatever adds to an element's water or momentum after its fluxes, with its account.
 //! Each kind is a file in `sources/`.
 
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use shoal_kernels::{Job, Record, Stage};
+use shoal_kernels::{Job, Physics, Record, Stage};
 
 use crate::accounts::ledger::{Account, Ledger};
 use crate::discretisation::grid::Grid;
+use crate::discretisation::polyline::Lines;
+use crate::discretisation::sides::Sides;
 use crate::forcing::rates::Span;
+use crate::forcing::watch::Watch;
 use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::{Group, StageContext, StageTiming};
-use crate::{Communicator, Error, Field};
+use crate::{Communicator, Error, Problem};
 
 /// The most nodes in an element.
 pub(crate) const MAX_NODES: usize = 27;
@@ -19,8 +23,34 @@ pub(crate) const MAX_NODES: usize = 27;
 pub(crate) struct SourceSetup<'a> {
     pub grid: &'a Grid,
     pub communicator: &'a dyn Communicator,
-    pub bed: &'a Field,
-    pub density: f64,
+    pub problem: &'a Problem,
+    pub sides: Sides<'a>,
+    /// This rank's elements by their index in the mesh, once they are asked for.
+    pub locals: OnceCell<Vec<Option<u32>>>,
+    pub watch: RefCell<Watch>,
+}
+
+impl SourceSetup<'_> {
+    /// Where this rank keeps an element of the mesh.
+    pub fn local(&self, element: usize) -> Option<u32> {
+        self.locals.get_or_init(|| {
+            let mut locals = vec![None; self.grid.mesh.element_count()];
+            for (local, &element) in (0..).zip(&self.grid.elements) {
+                locals[element as usize] = Some(local);
+            }
+            locals
+        })[element]
+    }
+}
+
+/// The state between two steps.
+pub(crate) struct Snapshot<'a> {
+    pub grid: &'a Grid,
+    pub physics: Physics,
+    pub state: &'a [Record],
+    pub time: f64,
+    /// The length of the next Euler step.
+    pub dt: f64,
 }
 
 /// Collective: makes a source for a grid.
@@ -142,6 +172,16 @@ pub(crate) trait Source: Send + Sync {
 
     /// Adds its part of an Euler step to the `new` nodes.
     fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error>;
+
+    /// Whether it takes any water from one side of these lines to the other.
+    fn passes(&self, _lines: &Lines) -> bool {
+        false
+    }
+
+    /// Collective: the volume per time that it takes from their left to their right.
+    fn discharge_across(&self, _lines: &Lines, _now: &Snapshot) -> f64 {
+        0.0
+    }
 
     /// After each try at a whole step.
     fn end_step(&mut self, _is_taken: bool) {}

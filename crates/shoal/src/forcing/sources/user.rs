@@ -23,7 +23,8 @@ impl Problem {
             label: format!("the source `{name}`"),
             law: Arc::new(law),
         };
-        self.with_source(&format!("sources.{name}"), move |_| {
+        self.with_source(&format!("sources.{name}"), move |setup| {
+            setup.watch.borrow_mut().events.expect_anything();
             Ok(Box::new(custom.clone()))
         })
     }

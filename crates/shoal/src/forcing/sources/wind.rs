@@ -25,7 +25,7 @@ impl Problem {
                     NodalValues::new(setup, "the wind's u", Allowed::Finite, &u)?,
                     NodalValues::new(setup, "the wind's v", Allowed::Finite, &v)?,
                 ],
-                density_ratio: AIR_DENSITY / setup.density,
+                density_ratio: AIR_DENSITY / setup.problem.density,
             }))
         })
     }

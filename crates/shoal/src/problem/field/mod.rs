@@ -1,6 +1,7 @@
 //! Inputs that may vary in space and time.
 
 pub(crate) mod frames;
+pub(crate) mod knots;
 pub(crate) mod nodal;
 
 use std::fmt;
@@ -10,6 +11,7 @@ use shoal_mesh::{Locator, Mesh};
 use shoal_operators::Operators;
 
 use crate::problem::field::frames::Frames;
+use crate::problem::field::knots::Knots;
 use crate::problem::field::nodal::NodalField;
 
 /// A number, or a function of space, time or both. Saying which lets the solver skip work.
@@ -22,6 +24,17 @@ pub struct Field {
     pub(crate) nodal: Option<Arc<NodalField>>,
     /// The spacing of the data behind it, if it comes from data.
     pub(crate) pixel: Option<f64>,
+    pub(crate) knots: Option<Arc<Knots>>,
+    /// What it is made of, if any of that varies in time.
+    pub(crate) parts: Option<Arc<Parts>>,
+}
+
+type Pick = dyn Fn(f64, f64) -> usize + Send + Sync;
+
+pub(crate) struct Parts {
+    pub fields: Vec<Field>,
+    /// The one that holds at a place, unless they are combined.
+    pub pick: Option<Arc<Pick>>,
 }
 
 impl Field {
@@ -50,6 +63,8 @@ impl Field {
             frames: None,
             nodal: None,
             pixel: None,
+            knots: None,
+            parts: None,
         }
     }
 
@@ -63,12 +78,14 @@ impl Field {
         is_stepped: bool,
         read: impl Fn(usize) -> Result<Self, String> + Send + Sync + 'static,
     ) -> Self {
+        let knots = Some(Arc::new(Knots::all_turning(times.clone())));
         let frames = Arc::new(Frames::new(times, is_stepped, move |index| {
             let field = read(index)?;
             Ok(Arc::new(move |x, y| field.at(x, y, 0.0)))
         }));
         Self {
             frames: Some(frames.clone()),
+            knots,
             ..Self::of_space_time(move |x, y, t| frames.at(x, y, t))
         }
     }
@@ -100,6 +117,11 @@ impl Field {
             .iter()
             .filter_map(|field| field.pixel)
             .reduce(f64::min);
+        let pick: Arc<Pick> = Arc::new(pick);
+        let parts = varies_in_time.then(|| Parts {
+            fields: fields.clone(),
+            pick: Some(pick.clone()),
+        });
         let chosen = move |x, y, t| {
             fields
                 .get(pick(x, y))
@@ -108,7 +130,49 @@ impl Field {
         Self {
             varies_in_time,
             pixel,
+            parts: parts.map(Arc::new),
             ..Self::of_space_time(chosen)
+        }
+    }
+
+    /// A function of two fields' values.
+    pub(crate) fn combining(
+        fields: [Self; 2],
+        combine: impl Fn(f64, f64) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        let parts = Parts {
+            fields: fields.to_vec(),
+            pick: None,
+        };
+        let [a, b] = fields;
+        Self {
+            varies_in_space: a.varies_in_space || b.varies_in_space,
+            varies_in_time: a.varies_in_time || b.varies_in_time,
+            parts: Some(Arc::new(parts)),
+            ..Self::of_space_time(move |x, y, t| combine(a.at(x, y, t), b.at(x, y, t)))
+        }
+    }
+
+    /// Says that the field is a series: constant or straight in time between these times, and at a jump
+    /// already at its new value. Steps then land where it turns, and add its exact integral.
+    #[must_use]
+    pub fn with_knots(self, times: Vec<f64>) -> Self {
+        let knots = match self.varies_in_space {
+            true => Knots::all_turning(times),
+            false => Knots::of_series(times, |t| self.at(0.0, 0.0, t)),
+        };
+        Self {
+            knots: Some(Arc::new(knots)),
+            ..self
+        }
+    }
+
+    /// The time at which to read it for a stage at `time`. A step that lands on a jump in a series
+    /// must not see the value beyond.
+    pub(crate) fn time_within_step(&self, time: f64, is_start: bool) -> f64 {
+        match is_start || (self.knots.is_none() && self.parts.is_none()) {
+            true => time,
+            false => time.next_down(),
         }
     }
 

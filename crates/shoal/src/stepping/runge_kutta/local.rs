@@ -12,7 +12,7 @@ use crate::discretisation::galerkin::register::Register;
 use crate::discretisation::galerkin::register::RegisterName::{self, Outcome, Spare, Stage, Start};
 use crate::error::agree;
 use crate::forcing::rates::Span;
-use crate::stepping::control::{SAFETY, SHRINKAGE, next_span};
+use crate::stepping::control::{SAFETY, SHRINKAGE};
 use crate::stepping::solver::Step;
 use crate::stepping::tableau::Tableau;
 use crate::stepping::timing::{LEVELS, LOCAL_STAGES, StageTiming};
@@ -85,12 +85,8 @@ pub(super) fn step(
     let mut least_gain = Some(least_gain * if has_shore { 1.0 } else { WORTH_OF_ORDER });
     loop {
         let [fastest, dt] = levels.choose_step(stages.galerkin, stages.run.progress.is_calm());
-        let span = next_span(
-            stages.run.progress.time,
-            until,
-            fixed_step.unwrap_or(tableau.reach * dt),
-        );
-        let duration = span.end - span.start;
+        let span = stages.run.next_span(until, tableau.reach * dt, fixed_step);
+        let (duration, planned) = (span.end - span.start, dt);
 
         let dt = if fixed_step.is_some() {
             dt
@@ -105,7 +101,7 @@ pub(super) fn step(
         if let Some(least_gain) = least_gain.take() {
             let [local, stage] = levels.costs(stages.galerkin);
             let shared_steps = duration * probe.rate / (SAFETY * stages.tableau.reach);
-            let shared_steps = if span.end == until {
+            let shared_steps = if span.end == until || duration < 0.5 * tableau.reach * planned {
                 shared_steps.ceil()
             } else {
                 shared_steps

@@ -3,7 +3,7 @@
 use super::stage::Stages;
 use crate::discretisation::galerkin::EulerStage;
 use crate::forcing::rates::Span;
-use crate::stepping::control::{SAFETY, SHRINKAGE, next_span};
+use crate::stepping::control::{SAFETY, SHRINKAGE};
 use crate::stepping::solver::Step;
 use crate::stepping::tableau::{Operation, Tableau};
 use crate::stepping::timing::StageTiming;
@@ -30,7 +30,9 @@ pub(super) fn step(stages: &mut Stages, until: f64) -> Result<Step, Error> {
     let (mut rate, mut first_try) = (stages.run.progress.rate, true);
     loop {
         let allowed = allowed_step(&stages.galerkin.settings, stages.tableau, rate);
-        let span = next_span(stages.run.progress.time, until, allowed);
+        let span = stages
+            .run
+            .next_span(until, allowed, stages.galerkin.settings.fixed_step);
         match attempt(stages, span, rate, first_try)? {
             Attempt::Taken { rate } => {
                 return Ok(Step {
