@@ -47,13 +47,36 @@ pub(crate) fn read(entries: &[Entry], fields: &Fields, mut problem: Problem) -> 
             DEFAULT => name.is_none_or(|name| !given.contains(&name)),
             own => name == Some(own),
         };
-        problem = match (condition(entry, fields, &applies_to), entry.name) {
+        let condition = condition(entry, fields, &applies_to)
+            .and_then(|condition| under_air(entry, condition, fields, &problem));
+        problem = match (condition, entry.name) {
             (None, _) => problem,
             (Some(condition), DEFAULT) => problem.default_boundary(condition),
             (Some(condition), name) => problem.boundary(name, condition),
         };
     }
     problem
+}
+
+/// Adds the inverse barometer, if the entry has a `mean_pressure`.
+fn under_air(
+    entry: &Entry,
+    condition: Boundary,
+    fields: &Fields,
+    problem: &Problem,
+) -> Option<Boundary> {
+    let Some(given) = entry.get("mean_pressure") else {
+        return Some(condition);
+    };
+    let mean = fields.constant(&given)?;
+    if (800.0..1100.0).contains(&mean) {
+        given.warn(format!(
+            "is taken in pascals; {mean} hPa is {}",
+            100.0 * mean
+        ));
+    }
+    let raised = problem.with_inverse_barometer(condition, mean);
+    given.check(raised.map_err(|cause| format!("{cause}; see `sources.pressure`")))
 }
 
 fn condition(
@@ -78,7 +101,12 @@ fn condition(
         )),
     };
     let field = |entry: Entry, quantity| fields.read_on_boundary(&entry, quantity, applies_to);
-    let surface = || field(allow(&["surface"])?.require("surface")?, Quantity::FORCING);
+    let surface = || {
+        field(
+            allow(&["surface", "mean_pressure"])?.require("surface")?,
+            Quantity::FORCING,
+        )
+    };
     Some(match kind.choice(&KINDS)? {
         Kind::Wall => allow(&[]).and(Some(Boundary::Wall))?,
         Kind::Open => allow(&[]).and(Some(Boundary::Open))?,

@@ -25,6 +25,7 @@ const HOMES: [(&str, &[&str]); 6] = [
             "infiltration",
             "wind",
             "pressure",
+            "roofs",
         ],
     ),
     ("scheme", &["degree", "quadrature"]),

@@ -10,6 +10,7 @@ use shoal_text::{InputError, quoted, suggestion};
 use crate::coordinates;
 use crate::entry::Entry;
 use crate::understood::Understood;
+use crate::units::{self, Measure};
 
 pub(crate) type Points = Vec<[f64; 2]>;
 
@@ -18,6 +19,11 @@ const CIRCLE_SIDES: [f64; 2] = [12.0, 10_000.0];
 
 /// The sides of a circle that no mesh has to follow.
 const SMOOTH_SIDES: f64 = 128.0;
+
+/// The keys of a file of lines. Only a weir's has a `unit`, for its heights.
+const FILE_KEYS: [&str; 4] = ["file", "crs", "where", "unit"];
+
+pub(crate) const CUTS_NOTHING: &str = "passes between no two elements: it is outside the mesh, along its edge, or shorter than an element";
 
 /// The attributes that usually hold a name.
 const NAME_KEYS: [&str; 8] = [
@@ -33,6 +39,11 @@ const NAME_KEYS: [&str; 8] = [
 
 /// The shapes that `{ file, crs, where }` gives, in the model's coordinates.
 pub(crate) fn features(entry: &Entry, as_points: bool) -> Option<Vec<Feature>> {
+    read_features(entry, as_points, false)
+}
+
+/// Their heights are brought into metres only `with_heights`.
+fn read_features(entry: &Entry, as_points: bool, with_heights: bool) -> Option<Vec<Feature>> {
     let (document, file) = (entry.document, entry.require("file")?);
     let conditions = entry
         .get("where")
@@ -99,6 +110,11 @@ pub(crate) fn features(entry: &Entry, as_points: bool) -> Option<Vec<Feature>> {
                 &path,
                 format!("{} shape(s), within {low} to {high}", own.len()),
             ));
+        }
+        if with_heights {
+            let factor = units::factor(entry, &path, &declared, Measure::Height, None)?;
+            let heights = own.iter_mut().flat_map(|feature| &mut feature.heights);
+            heights.for_each(|height| *height *= factor);
         }
         features.append(&mut own);
     }
@@ -196,12 +212,59 @@ pub(crate) fn point(entry: &Entry) -> Option<[f64; 2]> {
     coordinates::place_written(entry, &[written?])?.pop()
 }
 
+/// `[x, y]`, or on a structure's line `[x, y, height]` too.
+fn vertex(entry: &Entry) -> Option<([f64; 2], Option<f64>)> {
+    match entry.as_list().as_deref() {
+        Some([x, y, z])
+            if entry.key.starts_with("structures.") && !entry.key.contains(".crest") =>
+        {
+            Some(([x.number()?, y.number()?], Some(z.number()?)))
+        }
+        _ => Some((entry.point()?, None)),
+    }
+}
+
+/// Lines of `[x, y, height]`.
+pub(crate) fn surveyed_lines(entry: &Entry) -> Option<Vec<Vec<[f64; 3]>>> {
+    let with = |points: &Points, heights: &[f64]| {
+        let is_whole = heights.len() == points.len() && heights.iter().all(|z| z.is_finite());
+        let points = points.iter().zip(heights);
+        is_whole.then(|| points.map(|(&[x, y], &z)| [x, y, z]).collect())
+    };
+    if entry.get("file").is_none() {
+        let written = entry.get("points").unwrap_or(entry.clone()).list(vertex)?;
+        let heights: Vec<_> = written.iter().filter_map(|point| point.1).collect();
+        let line = with(&lines(entry, None)?[0], &heights);
+        return Some(vec![line.or_else(|| {
+            entry.fail("needs each point as `[x, y, height]`, since the crest is \"line\"")
+        })?]);
+    }
+    let line = |feature: &Feature| {
+        with(&feature.geometry.paths()[0], &feature.heights).or_else(|| {
+            entry.fail(format!(
+                "shape {} is not a line with a height at each point; give it those, or give the `crest` as a number or a field",
+                feature.number
+            ))
+        })
+    };
+    let features = read_features(entry.allow(&FILE_KEYS), false, true)?;
+    if features
+        .iter()
+        .flat_map(|feature| &feature.heights)
+        .all(|&z| z == 0.0)
+        && features.iter().all(|feature| !feature.heights.is_empty())
+    {
+        entry.warn("all its heights are 0, as a GIS writes them for lines that have none");
+    }
+    features.iter().map(line).collect()
+}
+
 /// Every line or polygon that an entry gives. A circle has sides about `size` long, if that is given.
 pub(crate) fn all(entry: &Entry, size: Option<f64>) -> Option<Vec<Geometry>> {
     let listed = |list: &Entry| {
         Some(vec![Geometry::Line(coordinates::place_written(
             entry,
-            &list.list(Entry::point)?,
+            &list.list(|point| vertex(point).map(|(place, _)| place))?,
         )?)])
     };
     if !entry.is_table() {
@@ -212,7 +275,8 @@ pub(crate) fn all(entry: &Entry, size: Option<f64>) -> Option<Vec<Geometry>> {
         return listed(&points);
     }
     if entry.get("file").is_some() {
-        let features = features(entry.allow(&["file", "crs", "where"]), false)?;
+        let keys = &FILE_KEYS[..if entry.name == "line" { 4 } else { 3 }];
+        let features = features(entry.allow(keys), false)?;
         return Some(
             features
                 .into_iter()
@@ -286,7 +350,7 @@ pub(crate) fn cut(entry: &Entry, mesh: Option<&Mesh>) -> Option<Points> {
         _ => only(entry, lines(entry, None)?)?,
     };
     if mesh.is_some_and(|mesh| !Section::fits(mesh, &line)) {
-        return entry.fail("passes between no two elements: it is outside the mesh, along its edge, or shorter than an element");
+        return entry.fail(CUTS_NOTHING);
     }
     Some(line)
 }

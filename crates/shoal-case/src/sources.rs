@@ -11,6 +11,9 @@ use crate::units::Measure;
 /// A metre an hour: more than the heaviest rain, and than gravel takes in.
 const MOST_DEPTH_RATE: f64 = 1.0 / 3600.0;
 
+/// Holes with this share of the area drop enough rain for a warning.
+const NOTABLE_ROOFS: f64 = 0.01;
+
 /// The Earth's, in radians a second.
 const ROTATION: f64 = 7.292_115e-5;
 
@@ -23,6 +26,7 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
         "wind",
         "pressure",
         "density",
+        "roofs",
     ];
     let section = root.section("sources", &keys);
     let get = |name| section.as_ref()?.get(name);
@@ -31,6 +35,19 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
         "rain",
         Quantity::FORCING.of(Measure::Rate).non_negative(),
     ));
+    match (get("roofs"), get("rain")) {
+        (Some(roofs), _) if roofs.flag() == Some(true) => problem = problem.roofs(),
+        (None, Some(rain)) if rain.as_number() != Some(0.0) => {
+            let (roofs, ground) = (problem.roof_area(), problem.mesh().area());
+            if roofs > NOTABLE_ROOFS * (roofs + ground) {
+                rain.warn(format!(
+                    "{:.0}% of it falls on the mesh's holes and is dropped; set `roofs = true` to let it run off them, or `false` if that is meant",
+                    100.0 * roofs / (roofs + ground)
+                ));
+            }
+        }
+        _ => {}
+    }
     if let Some(density) = get("density")
         .or(root.get("density"))
         .and_then(|entry| entry.positive())

@@ -173,6 +173,7 @@ impl<'a> Fields<'a> {
         quantity: Quantity,
         places: &dyn Fn() -> Vec<[f64; 2]>,
     ) -> Option<Field> {
+        debug_assert!(crate::Given::fits(&entry.key), "list `{}` there", entry.key);
         if entry.get("value").or(entry.get("regions")).is_some() {
             return regions::read(entry, quantity, places, &|entry, quantity, places| {
                 self.field(entry, quantity, places)

@@ -262,16 +262,20 @@ pub(super) fn over_time(spec: &FileSpec, path: &Path, table: &Table) -> Option<F
             .collect();
         let rates = rates(spec, path, totals, &sorted, depths);
         conclude(&rates, &|rate| rate, true);
-        return Some(Field::of_time(move |t| rates.held_at(t)));
+        let knots = rates.points().iter().map(|point| point[0]).collect();
+        return Some(Field::of_time(move |t| rates.held_at(t)).with_knots(knots));
     }
     conclude(&series, &convert, is_stepped);
-    Some(Field::of_time(move |t| {
-        convert(if is_stepped {
-            series.held_at(t)
-        } else {
-            series.at(t)
+    Some(
+        Field::of_time(move |t| {
+            convert(if is_stepped {
+                series.held_at(t)
+            } else {
+                series.at(t)
+            })
         })
-    }))
+        .with_knots(sorted),
+    )
 }
 
 /// From totals at rising times.

@@ -9,6 +9,7 @@ mod gis;
 mod meaning;
 mod model;
 mod reading;
+mod structures;
 mod towns;
 mod weather;
 
