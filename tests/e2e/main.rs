@@ -12,6 +12,7 @@ mod examples;
 mod files;
 mod flood;
 #[cfg_attr(not(unix), allow(dead_code))]
+mod flows;
 mod folder;
 mod output;
 mod released;

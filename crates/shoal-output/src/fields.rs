@@ -18,12 +18,12 @@ const CLOSING: &str = "</Collection>\n</VTKFile>\n";
 
 /// One time in the series.
 #[derive(Clone, Copy, serde::Deserialize, serde::Serialize)]
-pub(crate) struct Frame {
+pub(crate) struct FieldsEntry {
     pub time: f64,
     in_pieces: bool,
 }
 
-impl Frame {
+impl FieldsEntry {
     fn file(&self, number: usize) -> String {
         stem(number) + if self.in_pieces { ".pvtu" } else { ".vtu" }
     }
@@ -39,12 +39,12 @@ impl Frame {
 
 pub(crate) struct Fields {
     folder: PathBuf,
-    pub frames: Vec<Frame>,
+    pub frames: Vec<FieldsEntry>,
 }
 
 impl Fields {
     /// Collective: starts from these frames, and removes any later ones.
-    pub fn open(folder: &Path, frames: Vec<Frame>, ranks: &dyn Communicator) -> Result<Self> {
+    pub fn open(folder: &Path, frames: Vec<FieldsEntry>, ranks: &dyn Communicator) -> Result<Self> {
         on_root(ranks, || {
             let entries: String = frames
                 .iter()
@@ -68,7 +68,7 @@ impl Fields {
     /// Collective: adds the present state, unless it is the last frame already.
     pub fn record(&mut self, simulation: &Simulation) -> Result {
         let ranks = &**simulation.communicator();
-        let frame = Frame {
+        let frame = FieldsEntry {
             time: simulation.time(),
             in_pieces: ranks.size() > 1,
         };

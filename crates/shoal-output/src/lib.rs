@@ -20,6 +20,7 @@
 mod checkpoint;
 mod error;
 mod fields;
+mod flows;
 mod folder;
 mod gauges;
 mod geotiff;

@@ -4,6 +4,7 @@ pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const GAUGES: &str = "gauges.csv";
 pub(crate) const SECTIONS: &str = "sections.csv";
+pub(crate) const FLOWS: &str = "flows.csv";
 pub(crate) const SERIES: &str = "fields.pvd";
 pub(crate) const REPORT: &str = "report.html";
 pub(crate) const RASTERS: [&str; 5] = [
@@ -42,7 +43,7 @@ pub(crate) fn frame_number(name: &str) -> Option<usize> {
 
 pub(crate) fn is_result(name: &str) -> bool {
     [
-        CHECKPOINT, SUMMARY, GAUGES, SECTIONS, SERIES, REPORT, PROFILE, UGRID, PLAYBACK,
+        CHECKPOINT, SUMMARY, GAUGES, SECTIONS, FLOWS, SERIES, REPORT, PROFILE, UGRID, PLAYBACK,
     ]
     .contains(&name)
         || RASTERS.contains(&name)

@@ -9,11 +9,12 @@ use shoal::{Migration, Simulation};
 use crate::checkpoint::{self, Identity, Written};
 use crate::error::{Error, Result};
 use crate::fields::Fields;
+use crate::flows::Flows;
 use crate::folder::Folder;
 use crate::gauges::Gauges;
 use crate::geotiff::write_maxima;
 use crate::maxima::Maxima;
-use crate::names::{CHECKPOINT, GAUGES, PLAYBACK, REPORT, SECTIONS, SUMMARY, UGRID};
+use crate::names::{CHECKPOINT, FLOWS, GAUGES, PLAYBACK, REPORT, SECTIONS, SUMMARY, UGRID};
 use crate::playback::Playback;
 use crate::ranks::{gather, on_root};
 use crate::report::{Records, Report};
@@ -33,6 +34,7 @@ pub(crate) struct Recorder {
     maxima: Maxima,
     gauges: Gauges,
     sections: Option<Sections>,
+    flows: Option<Flows>,
     fields: Fields,
     ugrid: Option<Ugrid>,
     playback: Option<Playback>,
@@ -82,6 +84,7 @@ impl Recorder {
             )
         };
         let sections = (!job.sections.is_empty()).then(open).transpose()?;
+        let flows = Flows::open(folder.file(FLOWS), job.start, simulation, written.flows)?;
         let ugrid = job
             .netcdf
             .then(|| {
@@ -104,6 +107,7 @@ impl Recorder {
             maxima,
             gauges,
             sections,
+            flows,
             fields,
             ugrid,
             playback,
@@ -128,6 +132,9 @@ impl Recorder {
             self.sections
                 .iter_mut()
                 .try_for_each(|sections| sections.record(simulation))?;
+            self.flows
+                .iter_mut()
+                .try_for_each(|flows| flows.record(simulation))?;
         }
         if due.fields {
             self.fields.record(simulation)?;
@@ -144,7 +151,9 @@ impl Recorder {
                 .sections
                 .as_ref()
                 .map(|sections| sections.log.sync(ranks));
+            let flows = self.flows.as_ref().map(|flows| flows.sync(simulation));
             let written = Written {
+                flows: flows.transpose()?.unwrap_or_default(),
                 frames: self.fields.frames.clone(),
                 gauges: self.gauges.log.sync(ranks)?,
                 sections: sections.transpose()?.unwrap_or_default(),
@@ -187,7 +196,12 @@ impl Recorder {
         write_maxima(&self.folder, job, simulation, &self.maxima, stop)?;
         let report = Report::gather(job, simulation, &self.maxima, stop)?;
         let records = on_root(ranks, || {
-            Records::read(job, &self.gauges, self.sections.as_ref())
+            Records::read(
+                job,
+                &self.gauges,
+                self.sections.as_ref(),
+                self.flows.as_ref(),
+            )
         })?;
         if !job.observed.is_empty() {
             let fits =

@@ -70,14 +70,11 @@ impl Schedule {
     /// The schedule from `time` on.
     pub fn new(job: &Job, time: f64) -> Self {
         let (plan, end_time) = (&job.plan, job.end_time);
-        let gauge_every = plan
-            .gauge_every
-            .filter(|_| !(plan.gauges.is_empty() && job.sections.is_empty()));
         let fields =
             (DEFAULT_ELEMENTS / job.problem.mesh().element_count()).clamp(1, DEFAULT_FIELDS);
         let clocks = [
             Clock::new(plan.every, end_time / fields as f64, time),
-            Clock::new(gauge_every, end_time / DEFAULT_READINGS, time),
+            Clock::new(plan.gauge_every, end_time / DEFAULT_READINGS, time),
             Clock::new(plan.checkpoint_every, end_time, time),
             Clock::new(
                 plan.every

@@ -16,7 +16,8 @@ use serde::{Deserialize, Serialize};
 use shoal::{Mesh, Node, Progress};
 
 use super::identity::Identity;
-use crate::fields::Frame;
+use crate::fields::FieldsEntry;
+use crate::flows::Mark;
 use crate::log::Extent;
 
 pub(super) const MAGIC: &[u8; 16] = b"shoal checkpoint";
@@ -83,12 +84,14 @@ impl Element<'_> {
 /// What had been written when a checkpoint was.
 #[derive(Default, Deserialize, Serialize)]
 pub(crate) struct Written {
-    pub frames: Vec<Frame>,
+    pub frames: Vec<FieldsEntry>,
     pub gauges: Extent,
     #[serde(default)]
     pub sections: Extent,
     #[serde(default)]
     pub playback: Extent,
+    #[serde(default)]
+    pub flows: Mark,
     /// The bytes of `fields.nc`.
     #[serde(default)]
     pub ugrid: u64,

@@ -1,5 +1,6 @@
-//! The report's tables and plots of the gauges and the sections.
+//! The report's tables and plots of the gauges, the sections and the flows.
 
+use shoal::Flow;
 use shoal_plot::{Axis, Cell, Chart, Page, Series, Tone, significant};
 
 use super::clock;
@@ -206,5 +207,43 @@ pub(super) fn show_sections(
     page.heading("Sections")
         .table(["Section", &format!("Peak discharge ({volume_unit}/s)"), "at", &format!("Net volume ({volume_unit})")], rows)
         .note("Discharge is positive to the right of the line's direction. The volume is summed from the readings.")
+        .figures(charts);
+}
+
+pub(super) fn show_flows(
+    page: &mut Page,
+    job: &Job,
+    flows: &[Flow],
+    records: &Records,
+    volume_unit: &str,
+) {
+    let named = || flows.iter().zip(&records.flows);
+    let moving = || named().filter(|(flow, _)| flow.entered + flow.left > 0.0);
+    if moving().next().is_none() {
+        return;
+    }
+    let rows = moving().map(|(flow, trace)| {
+        let [time, discharge] = trace.peak(f64::abs).unwrap_or_default();
+        [
+            flow.name.clone(),
+            significant(discharge, 4),
+            clock::cell(job, time),
+        ]
+    });
+    let plotted = named()
+        .take(MOST_PLOTTED)
+        .filter(|(flow, _)| flow.entered + flow.left > 0.0);
+    let charts = plotted.map(|(flow, trace)| {
+        chart(
+            job,
+            format!("{}: discharge", flow.name),
+            &format!("{volume_unit}/s"),
+        )
+        .series(Series::line("", in_unit(job, trace.points())))
+        .svg()
+    });
+    page.heading("Flows")
+        .table(["Boundary, source or structure", &format!("Peak discharge ({volume_unit}/s)"), "at"], rows)
+        .note("Discharge is positive into the model, or forwards through a structure. Each value is the mean between two readings.")
         .figures(charts);
 }

@@ -111,6 +111,7 @@ impl<'a> Report<'a> {
             self.layers.film(job.arrival_depth()).into(),
         );
         gauges::show_sections(&mut page, job, records, unit);
+        gauges::show_flows(&mut page, job, &summary.flows, records, unit);
         show_account(&mut page, summary, unit);
         if let Some(errors) = summary
             .extras

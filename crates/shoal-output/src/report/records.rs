@@ -1,9 +1,10 @@
-//! The gauges' and sections' files, read back and cut down to what the report shows.
+//! The gauges', sections' and flows' files, read back and cut down to what the report shows.
 
 use serde_json::{Value, json};
 
 use crate::Job;
 use crate::error::Result;
+use crate::flows::Flows;
 use crate::gauges::Gauges;
 use crate::sections::Sections;
 
@@ -93,6 +94,8 @@ pub(super) struct SectionRecord {
 pub(crate) struct Records {
     pub(super) gauges: Vec<GaugeRecord>,
     pub(super) sections: Vec<SectionRecord>,
+    /// In the order of the summary's flows. A mean holds from one reading to the next.
+    pub(super) flows: Vec<Trace>,
 }
 
 pub(super) fn observed(job: &Job, gauge: usize) -> &[[f64; 2]] {
@@ -105,7 +108,12 @@ pub(super) fn observed(job: &Job, gauge: usize) -> &[[f64; 2]] {
 
 impl Records {
     /// On the root.
-    pub fn read(job: &Job, gauge_file: &Gauges, section_file: Option<&Sections>) -> Result<Self> {
+    pub fn read(
+        job: &Job,
+        gauge_file: &Gauges,
+        section_file: Option<&Sections>,
+        flow_file: Option<&Flows>,
+    ) -> Result<Self> {
         let span = |index: usize, time: f64| {
             if index < MOST_PLOTTED {
                 (time / job.end_time * SPANS) as usize
@@ -162,7 +170,20 @@ impl Records {
                 sections[section].volume += 0.5 * (time - earlier) * (last + discharge);
             })?;
         }
-        Ok(Self { gauges, sections })
+        let count = flow_file.map_or(0, Flows::count);
+        let (mut flows, mut before) = (vec![Trace::default(); count], vec![0.0; count]);
+        if let Some(file) = flow_file {
+            file.read_back(|flow, time, [discharge]| {
+                let earlier = std::mem::replace(&mut before[flow], time);
+                flows[flow].add(span(flow, earlier), [earlier.next_up(), discharge]);
+                flows[flow].add(span(flow, time), [time, discharge]);
+            })?;
+        }
+        Ok(Self {
+            gauges,
+            sections,
+            flows,
+        })
     }
 
     /// For the summary: how each observed gauge differs from its measurements.
