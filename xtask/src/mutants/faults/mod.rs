@@ -4,6 +4,7 @@ mod boundaries;
 mod limiter;
 mod method;
 mod sources;
+mod structures;
 
 use crate::Result;
 
@@ -43,6 +44,7 @@ pub fn all() -> Vec<&'static Fault> {
         limiter::FAULTS,
         boundaries::FAULTS,
         sources::FAULTS,
+        structures::FAULTS,
     ]
     .into_iter()
     .flatten()

@@ -1,13 +1,13 @@
 //! Wind and air pressure tilt a closed basin by what the balance of forces gives.
 
-use shoal::{Field, Problem, Simulation};
+use shoal::{Boundary, Field, Problem, Simulation};
 
 use super::common::{at_end, nearly_zero, within_percent};
 use crate::cases::common::GRAVITY;
 use crate::framework::meshes::irregular_rectangle;
 use crate::framework::norms::{largest, range};
 use crate::studies::common::ramp;
-use crate::{Case, Study};
+use crate::{Basis, Frame, Study, TestCase};
 
 const SIDE: f64 = 1000.0;
 const DEPTH: f64 = 4.0;
@@ -16,7 +16,7 @@ const DENSITY: f64 = 1025.0;
 /// The forcing rises over ten of the basin's periods, so that it sets off no seiche.
 const RISE: f64 = 3200.0;
 
-fn basin(name: &str, pose: impl Fn(Problem) -> Problem + Send + Sync + 'static) -> Case {
+fn basin(name: &str, pose: impl Fn(Problem) -> Problem + Send + Sync + 'static) -> TestCase {
     let build = move |cells| {
         Ok(pose(
             Problem::new(irregular_rectangle([[0.0, SIDE]; 2], cells)?)
@@ -24,7 +24,9 @@ fn basin(name: &str, pose: impl Fn(Problem) -> Problem + Send + Sync + 'static) 
                 .depth(DEPTH),
         ))
     };
-    Case::new(name, "", build).with_cells(3).with_end_time(RISE)
+    TestCase::new(name, "", build)
+        .with_cells(3)
+        .with_end_time(RISE)
 }
 
 /// From the lowest corner to the highest, with the sign of its slope along x.
@@ -50,17 +52,43 @@ pub fn study() -> Study {
         let (stress, fetch) = (1.225 * 2.09e-3 * 400.0, (0.8 + 0.6) * SIDE);
         let exact = stress * fetch / (DENSITY * GRAVITY * DEPTH);
         let mut rows =
-            within_percent("tilt", exact, 1.0).check(context, findings, &windy, at_end(tilt))?;
+            within_percent("tilt", exact, 0.1).check(context, findings, &windy, at_end(tilt))?;
 
         let low = Field::of_space_time(|x, y, t| 101_325.0 + ramp(t / RISE) * (2.0 * x + y));
         let pressed = basin("barometer", move |problem| problem.pressure(low.clone()));
         let exact = -3.0 * SIDE / (DENSITY * GRAVITY);
-        rows.extend(within_percent("tilt", exact, 1.0).check(
+        rows.extend(within_percent("tilt", exact, 0.1).check(
             context,
             findings,
             &pressed,
             at_end(tilt),
         )?);
+
+        // An open sea under a pressure that falls by 10 hPa at the middle of the basin.
+        for kind in ["level", "wave"] {
+            let open = basin(&format!("barometer-at-a-{kind}"), move |problem| {
+                let air =
+                    Field::of_space_time(|x, _, t| 101_325.0 - ramp(2.0 * t / RISE) * (500.0 + x));
+                let (problem, surface) = (problem.pressure(air), DEPTH.into());
+                let sea = if kind == "level" {
+                    Boundary::Level { surface }
+                } else {
+                    Boundary::Wave { surface }
+                };
+                let sea = problem.with_inverse_barometer(sea, 101_325.0);
+                problem.default_boundary(sea.expect("the pressure is set"))
+            });
+            let rise = at_end(|simulation| {
+                Frame::of(simulation).integral(|_, node| node.h - DEPTH) / (SIDE * SIDE)
+            });
+            let basis = Basis::Theory(
+                "the inverse barometer, which a wave has to first order in its height over the depth",
+            );
+            let known = within_percent("rise", 1000.0 / (DENSITY * GRAVITY), 1.0)
+                .by(basis)
+                .costly();
+            rows.extend(known.check(context, findings, &open, rise)?);
+        }
 
         let film = basin("film-in-a-gale", |problem| {
             problem.depth(1e-3).manning(0.02).wind(40.0, 0.0)

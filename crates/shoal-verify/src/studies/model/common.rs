@@ -3,14 +3,19 @@
 use shoal::{Simulation, Steps};
 
 use crate::studies::common::degrees;
-use crate::{Case, Context, Error, Findings, Row, Run, Tolerance};
+use crate::{Basis, Context, Error, Findings, Row, TestCase, TestRun, Tolerance};
 
-/// `case` at each degree with shared steps, and at degree 1 with local ones.
-pub fn runs(context: &Context, case: &Case) -> Vec<Run> {
+/// `case` at each degree with shared steps, and at degree 1 with local ones. One that `is_costly` has only
+/// degree 2 for the first, but at the full size.
+fn runs(context: &Context, case: &TestCase, is_costly: bool) -> Vec<TestRun> {
     let mut local = case.clone();
     local.name += "-local";
     local.settings.steps = Steps::Local;
-    [degrees(context, case), vec![Run::new(&local).degree(1)]].concat()
+    let shared = match is_costly && context.pick(true, true, false) {
+        true => vec![TestRun::new(case).degree(2)],
+        false => degrees(context, case),
+    };
+    [shared, vec![TestRun::new(&local).degree(1)]].concat()
 }
 
 /// The net volume that a boundary, source or structure has moved.
@@ -35,22 +40,39 @@ pub struct Known<'a> {
     pub quantity: &'a str,
     pub exact: f64,
     pub tolerance: Tolerance,
+    basis: Basis,
+    is_costly: bool,
 }
 
 impl Known<'_> {
+    /// Says where its tolerance comes from, if not from Shoal's own result.
+    pub fn by(self, basis: Basis) -> Self {
+        Self { basis, ..self }
+    }
+
+    /// Has it checked in fewer runs.
+    pub fn costly(self) -> Self {
+        Self {
+            is_costly: true,
+            ..self
+        }
+    }
+
     /// Checks what `measure(simulation, end_time)` gives in each of the [`runs`] of a case.
     pub fn check(
         &self,
         context: &Context,
         findings: &mut Findings,
-        case: &Case,
+        case: &TestCase,
         measure: impl Fn(&mut Simulation, f64) -> Result<f64, Error> + Sync,
     ) -> Result<Vec<Row>, Error> {
         let mut rows = Vec::new();
-        for (outcome, measured) in context.drive_all(runs(context, case), measure)? {
+        for (outcome, measured) in
+            context.drive_all(runs(context, case, self.is_costly), measure)?
+        {
             findings.physical(&outcome);
-            findings.near(
-                format!("{} {}", outcome.label, self.quantity),
+            findings.by(self.basis).near(
+                outcome.key(self.quantity),
                 measured,
                 self.exact,
                 self.tolerance,
@@ -72,6 +94,8 @@ pub fn within_percent(quantity: &str, exact: f64, percent: f64) -> Known<'_> {
         quantity,
         exact,
         tolerance: Tolerance::Percent(percent),
+        basis: Basis::Regression,
+        is_costly: false,
     }
 }
 
@@ -80,6 +104,8 @@ pub fn nearly_zero(quantity: &str, limit: f64) -> Known<'_> {
         quantity,
         exact: 0.0,
         tolerance: Tolerance::Absolute(limit),
+        basis: Basis::Regression,
+        is_costly: false,
     }
 }
 

@@ -6,10 +6,15 @@ use shoal::{Culvert, Field, Mesh, Problem, Simulation};
 
 use super::common::{at_end, nearly_zero, settled_discharge, within_percent};
 use crate::cases::common::GRAVITY;
-use crate::{Case, Frame, Study};
+use crate::{Frame, Study, TestCase};
 
 /// Two square ponds of this side with a wall between them, and a culvert 20 m long through it.
-fn ponds(name: &str, side: f64, surfaces: [f64; 2], barrel: fn([[f64; 2]; 2]) -> Culvert) -> Case {
+fn ponds(
+    name: &str,
+    side: f64,
+    surfaces: [f64; 2],
+    barrel: fn([[f64; 2]; 2]) -> Culvert,
+) -> TestCase {
     let build = move |cells| {
         let mesh = Mesh::rectangle([-side, side], [0.0, side], [cells, cells / 2])?;
         let problem = Problem::new(mesh.with_walls("bank", |[x, _]| x == 0.0)).manning(0.05);
@@ -18,7 +23,7 @@ fn ponds(name: &str, side: f64, surfaces: [f64; 2], barrel: fn([[f64; 2]; 2]) ->
             .surface(start)
             .culvert("culvert", barrel([[-10.0, 0.3 * side], [10.0, 0.3 * side]])))
     };
-    Case::new(&format!("culvert-{name}"), "", build)
+    TestCase::new(&format!("culvert-{name}"), "", build)
         .with_cells(4)
         .with_end_time(20.0)
 }

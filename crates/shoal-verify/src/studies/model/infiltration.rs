@@ -5,14 +5,14 @@ use shoal::{Field, Infiltration, Problem};
 use super::common::{at_end, within_percent};
 use crate::cases::channel::root;
 use crate::framework::meshes::irregular_rectangle;
-use crate::{Case, Study};
+use crate::{Study, TestCase};
 
 const SIDE: f64 = 1000.0;
 
 /// A sandy loam's conductivity, suction and deficit.
 const SOIL: [f64; 3] = [3e-6, 0.11, 0.3];
 
-fn pond(name: &str, law: Infiltration, tilt: f64) -> Case {
+fn pond(name: &str, law: Infiltration, tilt: f64) -> TestCase {
     let build = move |cells| {
         let problem = Problem::new(irregular_rectangle([[0.0, SIDE]; 2], cells)?).manning(0.03);
         Ok(problem
@@ -20,7 +20,7 @@ fn pond(name: &str, law: Infiltration, tilt: f64) -> Case {
             .surface(0.1)
             .infiltration(law.clone()))
     };
-    Case::new(name, "", build)
+    TestCase::new(name, "", build)
         .with_cells(3)
         .with_end_time(3600.0)
 }

@@ -5,7 +5,7 @@ use shoal_geo::Polygon;
 
 use crate::cases::valley;
 use crate::framework::meshes::named_mesh;
-use crate::{Case, Run, Study};
+use crate::{Study, TestCase, TestRun};
 
 /// How far a point lies on the polder's side of the levee's centre line.
 fn inland(x: f64, y: f64) -> f64 {
@@ -17,7 +17,7 @@ fn levee(x: f64, y: f64) -> f64 {
     (5.0 - inland(x, y).abs()).clamp(0.0, 3.0)
 }
 
-fn polder(name: &str, guide: fn(Polygon) -> Polygon) -> Case {
+fn polder(name: &str, guide: fn(Polygon) -> Polygon) -> TestCase {
     let build = move |cells| {
         let polygon = Polygon::new(
             vec![[0.0, 0.0], [200.0, 0.0], [200.0, 100.0], [0.0, 100.0]],
@@ -38,7 +38,7 @@ fn polder(name: &str, guide: fn(Polygon) -> Polygon) -> Case {
             },
         ))
     };
-    Case::new(name, "", build)
+    TestCase::new(name, "", build)
         .with_cells(10)
         .with_end_time(20.0)
 }
@@ -46,9 +46,9 @@ fn polder(name: &str, guide: fn(Polygon) -> Polygon) -> Case {
 pub fn study() -> Study {
     let about = "Breaklines and a bed tolerance keep a levee tight, and valleys free of pits";
     Study::new("meshing", about, |context, findings| {
-        let degrees = |case: &Case, most| {
+        let degrees = |case: &TestCase, most| {
             (1..=most)
-                .map(|degree| Run::new(case).degree(degree))
+                .map(|degree| TestRun::new(case).degree(degree))
                 .collect::<Vec<_>>()
         };
         let polders = [

@@ -2,10 +2,14 @@
 
 mod air;
 mod common;
+mod crossings;
 mod culverts;
 mod infiltration;
 mod inflows;
+mod kerbs;
+mod levees;
 mod meshing;
+mod pulses;
 mod sections;
 mod weirs;
 
@@ -14,10 +18,14 @@ use crate::Study;
 pub fn all() -> Vec<Study> {
     vec![
         inflows::study(),
+        pulses::study(),
         infiltration::study(),
         air::study(),
         weirs::study(),
+        kerbs::study(),
+        levees::study(),
         culverts::study(),
+        crossings::study(),
         sections::study(),
         meshing::study(),
     ]

@@ -4,7 +4,7 @@ use shoal::{Boundary, Field, Problem, Section, Simulation};
 
 use super::common::{moved, within_percent};
 use crate::framework::meshes::irregular_rectangle;
-use crate::{Case, Study};
+use crate::{Study, TestCase};
 
 const INFLOW: f64 = 60.0;
 
@@ -26,7 +26,7 @@ pub fn study() -> Study {
                 )
                 .boundary("right", Boundary::Normal { slope: 0.002 }))
         };
-        let case = Case::new("river", "", build)
+        let case = TestCase::new("river", "", build)
             .with_cells(6)
             .with_end_time(1200.0);
         let discharge = |simulation: &mut Simulation, end| {

@@ -6,13 +6,13 @@ use super::common::{nearly_zero, settled_discharge, within_percent};
 use crate::cases::channel::root;
 use crate::cases::common::GRAVITY;
 use crate::framework::meshes::irregular_rectangle;
-use crate::{Case, Study};
+use crate::{Study, TestCase};
 
 const SIDES: [[f64; 2]; 2] = [[0.0, 40.0], [0.0, 20.0]];
 const CREST: f64 = 2.0;
 
 /// A weir across a flume, between two held surfaces. No edge of the irregular mesh follows it.
-fn flume(name: &str, surfaces: [f64; 2], is_regular: bool) -> Case {
+fn flume(name: &str, surfaces: [f64; 2], is_regular: bool) -> TestCase {
     let build = move |cells| {
         let mesh = match is_regular {
             true => Mesh::rectangle(SIDES[0], SIDES[1], [cells, cells / 2])?,
@@ -30,7 +30,7 @@ fn flume(name: &str, surfaces: [f64; 2], is_regular: bool) -> Case {
             .boundary("right", right))
     };
     let mesh = if is_regular { "" } else { "-irregular" };
-    Case::new(&format!("weir-{name}{mesh}"), "", build)
+    TestCase::new(&format!("weir-{name}{mesh}"), "", build)
         .with_cells(4)
         .with_end_time(100.0)
 }
@@ -59,7 +59,7 @@ pub fn study() -> Study {
         ] {
             let case = flume(name, surfaces, is_regular);
             rows.extend(
-                within_percent("discharge", width * exact, 2.0)
+                within_percent("discharge", width * exact, 0.25)
                     .check(context, findings, &case, discharge)?,
             );
         }

@@ -1,6 +1,6 @@
 //! Null identities: a boundary, a source or a structure that should do nothing changes nothing.
 
-use shoal::{Boundary, Culvert, Field, Infiltration, Mesh, Problem, Weir};
+use shoal::{Boundary, Culvert, Field, Infiltration, Mesh, Problem, Pump, Weir};
 
 use super::basin::{END_TIME, SIDES, basin, surface};
 use crate::cases::common::doubly_periodic;
@@ -111,6 +111,15 @@ const IDENTITIES: &[Identity] = &[
         let mut culvert = Culvert::pipe(ENDS, 0.8);
         culvert.inverts = Some([3.0, 3.0]);
         problem.culvert("culvert", culvert)
+    }),
+    ("crest-at-the-bed", Ok, |problem| {
+        let bed = problem.bed_field().clone();
+        problem.weir("weir", Weir::new(vec![[30.0, 0.0], [30.0, 40.0]], bed))
+    }),
+    ("pump-that-is-off", Ok, |problem| {
+        let mut pump = Pump::new(ENDS, 5.0);
+        pump.levels = Some([3.0, 1.0]);
+        problem.pump("pump", pump)
     }),
     ("weir-in-a-lake", lake, |problem| {
         problem.weir("weir", Weir::new(vec![[17.0, -1.0], [29.0, 41.0]], 1.0))

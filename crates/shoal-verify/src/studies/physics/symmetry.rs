@@ -1,9 +1,9 @@
 //! Every boundary, source and structure gives the same answer wherever it lies, and at any size.
 
-use shoal::{Boundary, Culvert, Infiltration, Problem, Scheme, Settings, Weir};
+use shoal::{Boundary, Breach, Culvert, Infiltration, Problem, Pump, Scheme, Settings, Weir};
 
 use super::basin::{END_TIME, basin, bed, graded, pattern, surface};
-use crate::Unit::{Discharge, Elevation, Length, Pressure, Rotation, Roughness, Speed};
+use crate::Unit::{Discharge, Elevation, Length, Pressure, Rotation, Roughness, Speed, Time};
 use crate::{Context, Error, Findings, Study, Symmetric, Symmetry};
 
 /// A name, and what it adds to the basin.
@@ -151,6 +151,10 @@ const SOURCES: &[Part] = &[
             deficit: 0.3.into(),
         })
     }),
+    ("storm", |s, problem| {
+        let block = s.of_time(Speed, |t| 0.1 * f64::from((0.7..1.1).contains(&t)));
+        problem.rain(block.with_knots([0.7, 1.1].map(|t| s.value(Time, t)).to_vec()))
+    }),
     ("inflow", |s, problem| {
         problem.inflow("spring", outline(s), s.of_time(Discharge, |t| 5.0 + t))
     }),
@@ -179,6 +183,36 @@ fn culvert(s: Symmetry, problem: Problem, barrel: impl Fn([[f64; 2]; 2]) -> Culv
 const STRUCTURES: &[Part] = &[
     ("free-weir", |s, problem| weir(s, problem, 1.0)),
     ("drowned-weir", |s, problem| weir(s, problem, 0.05)),
+    ("kerb", |s, problem| {
+        let crest = s.of_space(Elevation, |x, y| bed(x, y) + 0.1);
+        problem.weir(
+            "kerb",
+            Weir::new(s.line(&[[9.0, -1.0], [38.0, 41.0]]), crest),
+        )
+    }),
+    ("gate", |s, problem| {
+        let crest = s.of_space_time(Elevation, |_, y, t| 2.0 - 0.3 * t + 0.01 * y);
+        let gate = Weir::new(s.line(&[[17.0, -1.0], [29.0, 41.0]]), crest);
+        weir(s, problem, 1.0).weir("weir", gate)
+    }),
+    ("breach", |s, problem| {
+        let mut levee = Weir::new(
+            s.line(&[[17.0, -1.0], [29.0, 41.0]]),
+            s.value(Elevation, 2.3),
+        );
+        let [width, floor, duration] = [(Length, 13.0), (Elevation, 0.9), (Time, 1.3)]
+            .map(|(unit, value)| s.value(unit, value));
+        let mut breach = Breach::new(s.point([22.0, 17.0]), width, floor, duration);
+        breach.surface = Some(s.value(Elevation, 1.0));
+        levee.breaches.push(breach);
+        weir(s, problem, 1.0).weir("weir", levee)
+    }),
+    ("pump", |s, problem| {
+        let ends = [[14.0, 12.5], [47.0, 24.0]].map(|end| s.point(end));
+        let mut pump = Pump::new(ends, s.of_time(Discharge, |t| 5.0 + t));
+        pump.levels = Some([1.5, 1.0].map(|level| s.value(Elevation, level)));
+        problem.pump("pump", pump)
+    }),
     ("pipe", |s, problem| {
         culvert(s, problem, |ends| Culvert::pipe(ends, s.value(Length, 0.8)))
     }),
