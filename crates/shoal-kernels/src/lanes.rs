@@ -40,7 +40,8 @@ enum Kind {
 }
 
 /// Work that can be done on any pack. `run` must be `#[inline(always)]`.
-pub(crate) trait Work {
+pub trait Work {
+    /// Does it on the pack of which `zero` is a value.
     fn run<T: Pack>(self, zero: T);
 }
 
@@ -84,7 +85,8 @@ impl Lanes {
         }
     }
 
-    pub(crate) fn run(self, work: impl Work) {
+    /// Does work on this pack, with its instructions enabled.
+    pub fn run(self, work: impl Work) {
         // The compiler generates no code for an arm behind a constant that is false.
         match ONLY.map_or(self, Self::up_to).0 {
             #[cfg(target_arch = "x86_64")]

@@ -16,9 +16,9 @@ use shoal_operators::Operators;
 
 pub use batched::Part;
 pub use hooks::{Flux, Hooks, Updates};
-pub use lanes::Lanes;
+pub use lanes::{Lanes, Work};
 pub use physics::{Physics, Point, flux};
-pub use simd::Triple;
+pub use simd::{Pack, Real, Triple};
 pub use stage::{Across, Geometry, Job, MAX_FACE_NODES, Method, Record, Stage};
 
 /// The most elements that one sweep takes.

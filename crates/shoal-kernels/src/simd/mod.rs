@@ -100,7 +100,8 @@ pub trait Real:
 }
 
 /// Moves records of four numbers between memory and lanes.
-pub(crate) trait Pack: Real {
+pub trait Pack: Real {
+    /// How many lanes it has.
     const LANES: usize;
 
     /// Runs `work`, which must be `#[inline(always)]`, with this pack's instructions enabled.
@@ -111,6 +112,7 @@ pub(crate) trait Pack: Real {
     fn gather<'a>(self, record: impl Fn(usize) -> &'a [f64; 4]) -> [Self; 4];
     /// The inverse of `gather`: hands each lane its record.
     fn scatter(fields: [Self; 4], put: impl FnMut(usize, [f64; 4]));
+    /// Asks for memory that will soon be read.
     fn prefetch<V>(self, _address: *const V) {}
 
     /// Whether `mask` holds in every lane.
