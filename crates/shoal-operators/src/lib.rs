@@ -14,7 +14,17 @@
 //! assert!(triangle(5, Family::Legendre).is_none());
 //! ```
 
+mod constant;
 mod generated;
+
+/// The operators of degree 0, for finite volumes: on the interval if `dimension` is 1, else on the triangle.
+pub const fn constant(dimension: usize) -> &'static Operators {
+    if dimension == 1 {
+        &constant::INTERVAL
+    } else {
+        &constant::TRIANGLE
+    }
+}
 
 /// The operators on the `degree + 1` Gauss-Lobatto nodes of the interval, for degrees 1 to 4.
 pub const fn interval(degree: usize) -> Option<&'static Operators> {
@@ -182,10 +192,11 @@ impl Operators {
         self.weights.len()
     }
 
-    /// The kind of element: `interval`, `legendre`, `lobatto` or `enriched`.
+    /// The kind of element: `interval`, `legendre`, `lobatto` or `enriched`; `central` for a triangle of degree 0.
     pub const fn kind(&self) -> &'static str {
         match self.quadrature {
             _ if self.dimension == 1 => "interval",
+            _ if self.degree == 0 => "central",
             Quadrature::Paper => self.family.name(),
             Quadrature::Enriched => self.quadrature.name(),
         }
