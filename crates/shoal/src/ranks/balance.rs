@@ -43,11 +43,11 @@ impl Balance {
             loads.iter().sum::<i64>(),
             loads.iter().copied().max().unwrap_or(0),
         );
-        let repeats = stages >> solver.finest_level(progress);
+
         self.last_look = progress.stages;
         // A part within a twentieth of its share is as good as can be cut.
         let excess = (most * size as i64 - total - total / 20).max(0);
-        self.waste += excess * repeats as i64;
+        self.waste += (excess * stages as i64) >> solver.finest_level(progress);
         if self.waste < MOVING_COST * grid.mesh.element_count() as i64 && !(is_start && excess > 0)
         {
             return None;
