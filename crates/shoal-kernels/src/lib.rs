@@ -11,6 +11,7 @@ mod physics;
 mod rules;
 mod simd;
 mod stage;
+pub mod subgrid;
 
 use shoal_operators::Operators;
 
