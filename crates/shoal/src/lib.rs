@@ -37,6 +37,7 @@ pub use accounts::ledger::Flow;
 pub use accounts::section::Section;
 pub use accounts::summary::Summary;
 pub use discretisation::projection::projection_weights;
+pub use discretisation::subgrid::surface::{HighWater, Pixel, SubgridCell};
 pub use discretisation::terrain_fit::TerrainFit;
 pub use error::{Error, ErrorKind};
 pub use forcing::sources::{Infiltration, Manufactured};

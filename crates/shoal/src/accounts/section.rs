@@ -2,7 +2,8 @@
 
 use shoal_kernels::{Point, flux};
 
-use crate::discretisation::line::{Crossing, Pairs, crossings, half_normal};
+use super::exact_sum::ExactSum;
+use crate::discretisation::line::{Crossing, Pairs, crossings, half_normal, own_faces};
 use crate::discretisation::polyline::Lines;
 use crate::forcing::sources::source::Snapshot;
 use crate::stepping::control::SAFETY;
@@ -17,6 +18,8 @@ pub struct Section {
     line: Lines,
     /// The sources that take water across it.
     conduits: Vec<usize>,
+    /// This rank's elements and faces on the line's left.
+    left_faces: Vec<(usize, usize)>,
 }
 
 impl Section {
@@ -35,6 +38,10 @@ impl Section {
             ));
         }
         let pairs = Pairs::new(simulation.grid(), &crossings);
+        let left_faces = own_faces(
+            simulation.grid(),
+            crossings.iter().map(|crossing| crossing.sides[0]),
+        );
         let sources = &simulation.stepper().run.forcing.sources.0;
         let conduits = (0..sources.len())
             .filter(|&k| sources[k].0.passes(&line))
@@ -44,15 +51,16 @@ impl Section {
             pairs,
             line,
             conduits,
+            left_faces,
         })
     }
 
     /// Collective: the volume per time that crosses to the right of the line's direction.
     pub fn discharge(&mut self, simulation: &Simulation) -> f64 {
         let Stepper { solver, run, .. } = simulation.stepper();
+
         let (physics, weights) = (solver.physics(), simulation.grid().face_weights());
-        self.pairs
-            .gather(solver.nodes(), &**simulation.communicator());
+
         let own_flux = simulation
             .settings()
             .custom
@@ -71,6 +79,18 @@ impl Section {
                 .0
                 .discharge_across(&self.line, &now);
         }
+        if let Some(subgrid) = solver.subgrid() {
+            let outflows = self
+                .left_faces
+                .iter()
+                .map(|&(cell, face)| subgrid.outflow(cell, face));
+            return total
+                + outflows
+                    .collect::<ExactSum>()
+                    .total(&**simulation.communicator());
+        }
+        self.pairs
+            .gather(solver.nodes(), &**simulation.communicator());
         for (crossing, pairs) in self
             .crossings
             .iter()

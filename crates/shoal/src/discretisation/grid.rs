@@ -10,6 +10,18 @@ use crate::accounts::exact_sum::ExactSum;
 use crate::error::{Spot, place};
 use crate::{Communicator, Link, Mesh, Operators};
 
+/// An element of degree 0 has no nodes on its edges. Boundaries and weirs see each as so many equal strips.
+const STRIPS: usize = 16;
+const STRIP_WEIGHTS: [f64; STRIPS] = [2.0 / STRIPS as f64; STRIPS];
+const STRIP_POINTS: [f64; STRIPS] = {
+    let (mut points, mut k) = ([0.0; STRIPS], 0);
+    while k < STRIPS {
+        points[k] = (2 * k + 1) as f64 / STRIPS as f64 - 1.0;
+        k += 1;
+    }
+    points
+};
+
 /// A face whose flux comes from a boundary condition.
 pub(crate) struct OuterFace {
     pub element: usize,
@@ -127,7 +139,14 @@ impl Grid {
                     (Some(patch), _) => {
                         (geometry.starts[face], geometry.across[face]) =
                             (grid.records as u32, Across::Flux);
-                        grid.records += face_nodes;
+                        let count = grid.face_weights().len();
+                        geometry.lasts[face] = count as i8 - 1;
+                        // Degree 0 has its strips behind their fluxes.
+                        grid.records += if operators.degree == 0 {
+                            2 * count
+                        } else {
+                            count
+                        };
                         grid.outer_faces.push(OuterFace {
                             element: local,
                             face,
@@ -220,17 +239,34 @@ impl Grid {
     /// The weights of the points at which boundaries, weirs and sections see a face. They sum to 2,
     /// or to 1 on an interval. A neighbour meets the points in reverse.
     pub fn face_weights(&self) -> &'static [f64] {
-        self.operators.face_weights
+        if self.has_strips() {
+            &STRIP_WEIGHTS
+        } else {
+            self.operators.face_weights
+        }
     }
 
     /// Where those points lie along the face, in `[-1, 1]`.
     pub fn face_points(&self) -> &'static [f64] {
-        self.operators.face_points
+        if self.has_strips() {
+            &STRIP_POINTS
+        } else {
+            self.operators.face_points
+        }
+    }
+
+    fn has_strips(&self) -> bool {
+        self.operators.degree == 0 && self.operators.dimension == 2
     }
 
     /// The record that holds the water at point `k` of a face.
     pub fn face_record(&self, local: usize, face: usize, k: usize) -> usize {
-        local * self.operators.node_count() + self.operators.faces[face][k]
+        let geometry = &self.geometry[local];
+        match (self.operators.degree, geometry.across[face]) {
+            (0, Across::Flux) => geometry.starts[face] as usize + self.face_weights().len() + k,
+            (0, _) => local,
+            _ => local * self.operators.node_count() + self.operators.faces[face][k],
+        }
     }
 
     /// Where that point lies. Both sides get the same bits, so a continuous bed has no jump.
@@ -246,7 +282,12 @@ impl Grid {
 
     pub fn position(&self, local: usize, node: usize) -> [f64; 2] {
         let operators = self.operators;
-        for (face, nodes) in operators.faces.iter().enumerate() {
+        for (face, nodes) in operators
+            .faces
+            .iter()
+            .enumerate()
+            .filter(|_| operators.degree > 0)
+        {
             if let Some(k) = nodes.iter().position(|&on_face| on_face == node) {
                 return self.face_position(local, face, k);
             }
@@ -262,20 +303,27 @@ impl Grid {
         self.geometry[local].jacobian() * self.operators.weights[node]
     }
 
-    /// Where the record at `index` lies, for messages.
+    /// Where the record at `index` lies: a node's, or a strip's.
+    fn record_position(&self, index: usize) -> [f64; 2] {
+        let (n, count) = (self.operators.node_count(), self.face_weights().len());
+        match index.checked_sub(self.node_count()) {
+            None => self.position(index / n, index % n),
+            Some(past) => {
+                let outer = &self.outer_faces[past / (2 * count)];
+                self.face_position(outer.element, outer.face, past % count)
+            }
+        }
+    }
+
+    /// The same, for messages.
     pub fn place(&self, index: usize) -> String {
-        let n = self.operators.node_count();
-        place(
-            self.operators.dimension,
-            self.position(index / n, index % n),
-        )
+        place(self.operators.dimension, self.record_position(index))
     }
 
     pub fn spot(&self, index: usize, time: Option<f64>) -> Spot {
-        let (n, dimension) = (self.operators.node_count(), self.operators.dimension);
         Spot {
-            dimension,
-            point: Some(self.position(index / n, index % n)),
+            dimension: self.operators.dimension,
+            point: Some(self.record_position(index)),
             time,
         }
     }

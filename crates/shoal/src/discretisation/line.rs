@@ -1,6 +1,8 @@
 //! The edges that a line cuts between the elements' centres. They part the water on its left from
 //! that on its right, whether or not the mesh follows it.
 
+use std::collections::BTreeSet;
+
 use shoal_kernels::Record;
 use shoal_mesh::Neighbour;
 
@@ -63,6 +65,21 @@ pub(crate) fn half_normal(mesh: &Mesh, (element, face): Side) -> [f64; 2] {
         1 => [2.0 * face as f64 - 1.0, 0.0],
         _ => [0.5 * (b[1] - a[1]), 0.5 * (a[0] - b[0])],
     }
+}
+
+/// Those of some sides that are this rank's, with the local index of each one's element.
+pub(crate) fn own_faces(grid: &Grid, sides: impl Iterator<Item = Side>) -> Vec<Side> {
+    let sides: BTreeSet<_> = sides.collect();
+    let of_element = |(local, &element): (usize, &u32)| {
+        sides
+            .range((element as usize, 0)..(element as usize + 1, 0))
+            .map(move |side| (local, side.1))
+    };
+    grid.elements
+        .iter()
+        .enumerate()
+        .flat_map(of_element)
+        .collect()
 }
 
 /// Brings the nodes on both sides of some crossings to every rank.

@@ -1,12 +1,10 @@
-//! Where the nodes misrepresent the terrain: crests that they pass over, and pits that it lacks.
-
-use std::cmp::{Ordering, Reverse};
-use std::collections::BinaryHeap;
+//! Where the nodes misrepresent the terrain: crests and channels that they pass over, and pits that it lacks.
 
 use shoal_mesh::{Locator, Neighbour};
 
 use super::grid::Grid;
 use super::sampling::within_element;
+use super::spill::spill_levels;
 use crate::forcing::boundary::Layout;
 use crate::{Field, Node, Problem};
 
@@ -24,6 +22,10 @@ pub struct TerrainFit {
     pub missed_crest: f64,
     /// Where it does.
     pub crest_at: [f64; 2],
+    /// The most that terrain dips below both of two neighbouring nodes, less the depth of their water.
+    pub missed_channel: f64,
+    /// Where it does.
+    pub channel_at: [f64; 2],
     /// The water that the nodes would hold back, though it drains from the terrain.
     pub trapped_volume: f64,
     /// Its greatest depth.
@@ -32,56 +34,16 @@ pub struct TerrainFit {
     pub pit_at: [f64; 2],
 }
 
-#[derive(PartialEq)]
-struct Height(f64);
-
-impl Eq for Height {}
-
-impl PartialOrd for Height {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Ord for Height {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.total_cmp(&other.0)
-    }
-}
-
-/// The level to which water stands at each point before it spills to an outlet (Barnes et al. 2014).
-/// NaN where there is no way out, or no height.
-fn spill_levels(
-    heights: &[f64],
-    outlets: Vec<usize>,
-    neighbours: impl Fn(usize, &mut Vec<usize>),
-) -> Vec<f64> {
-    let (mut levels, mut queue) = (vec![f64::NAN; heights.len()], BinaryHeap::new());
-    let (mut level, mut reached) = (f64::NEG_INFINITY, outlets);
-    loop {
-        for point in reached.drain(..) {
-            if levels[point].is_nan() && !heights[point].is_nan() {
-                levels[point] = heights[point].max(level);
-                queue.push(Reverse((Height(levels[point]), point)));
-            }
-        }
-        let Some(Reverse((Height(lowest), point))) = queue.pop() else {
-            return levels;
-        };
-        level = lowest;
-        neighbours(point, &mut reached);
-    }
-}
-
-/// Compares the nodes' bed with the terrain between them. `None` on an interval, and on several ranks.
+/// Compares the nodes' bed with the terrain between them. `None` on an interval, on several ranks, and
+/// for `subgrid`, which sees all the terrain.
 pub(crate) fn terrain_fit(problem: &Problem, grid: &Grid, nodes: &[Node]) -> Option<TerrainFit> {
-    if grid.mesh.dimension() == 1 || grid.communicator.size() > 1 {
+    if grid.mesh.dimension() == 1 || grid.operators.degree == 0 || grid.communicator.size() > 1 {
         return None;
     }
     let (mut fit, bed) = (TerrainFit::default(), &problem.bed);
     if bed.varies_in_space {
         let comparison = Comparison { bed, grid, nodes };
-        comparison.find_crests(&mut fit);
+        comparison.find_crests_and_channels(&mut fit);
         comparison.find_pits(&mut fit, &Layout::new(problem).ok()?);
     }
     Some(fit)
@@ -94,26 +56,24 @@ struct Comparison<'a> {
 }
 
 impl Comparison<'_> {
-    fn find_crests(&self, fit: &mut TerrainFit) {
+    fn find_crests_and_channels(&self, fit: &mut TerrainFit) {
         let operators = self.grid.operators;
         for (element, nodes) in self.nodes.chunks(operators.node_count()).enumerate() {
             for &[i, j] in operators.symmetric.edges {
                 let [from, to] = [i, j].map(|node| [operators.r[node], operators.s[node]]);
                 for share in (1..SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES)) {
                     let point = [0, 1].map(|k| from[k] + share * (to[k] - from[k]));
-                    let rise = within_element(
-                        self.bed,
-                        &self.grid.mesh,
-                        self.grid.elements[element] as usize,
-                        point,
-                    ) - nodes[i].surface().max(nodes[j].surface());
+                    let element = self.grid.elements[element] as usize;
+                    let ground = within_element(self.bed, &self.grid.mesh, element, point);
+                    let rise = ground - nodes[i].surface().max(nodes[j].surface());
                     if rise > fit.missed_crest {
-                        (fit.missed_crest, fit.crest_at) = (
-                            rise,
-                            self.grid
-                                .mesh
-                                .position(self.grid.elements[element] as usize, point),
-                        );
+                        (fit.missed_crest, fit.crest_at) =
+                            (rise, self.grid.mesh.position(element, point));
+                    }
+                    let dip = nodes[i].bed.min(nodes[j].bed) - ground - nodes[i].h.max(nodes[j].h);
+                    if dip > fit.missed_channel {
+                        (fit.missed_channel, fit.channel_at) =
+                            (dip, self.grid.mesh.position(element, point));
                     }
                 }
             }

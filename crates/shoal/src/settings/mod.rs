@@ -23,6 +23,9 @@ pub enum Scheme {
     PaperElement,
     /// Well-balanced on any mesh, with bounded speeds and shock capturing.
     Shoreline,
+    /// First-order finite volumes with tables of the terrain within each cell, for terrain that is finer
+    /// than the mesh. It is the degree 0 of the family, and not from the paper.
+    Subgrid,
 }
 
 impl Scheme {
@@ -33,6 +36,7 @@ impl Scheme {
         Self::PaperNode,
         Self::PaperElement,
         Self::Shoreline,
+        Self::Subgrid,
     ];
 
     /// The name on the command line.
@@ -43,6 +47,7 @@ impl Scheme {
             Self::PaperNode => "paper-node",
             Self::PaperElement => "paper-element",
             Self::Shoreline => "shoreline",
+            Self::Subgrid => "subgrid",
         }
     }
 
@@ -52,7 +57,7 @@ impl Scheme {
             Self::LowOrder => Method::Low,
             Self::PaperNode => Method::PaperNode,
             Self::PaperElement => Method::PaperElement,
-            Self::Shoreline => Method::Shoreline,
+            Self::Shoreline | Self::Subgrid => Method::Shoreline,
         }
     }
 }
@@ -97,7 +102,8 @@ pub enum Integrator {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Steps {
-    /// Local steps while they save work, for `Shoreline` with no integrator or fixed step set.
+    /// Local steps while they save work, for `Shoreline` with no integrator or fixed step set, and
+    /// for `Subgrid`.
     #[default]
     Auto,
     /// One step for all, by the chosen [`Integrator`].
@@ -139,7 +145,7 @@ pub enum Backend {
 pub struct Settings {
     /// The discretisation in space.
     pub scheme: Scheme,
-    /// The polynomial degree, 1 to 4.
+    /// The polynomial degree, 1 to 4. `Subgrid` has degree 0, whatever is asked for.
     pub degree: usize,
     /// The nodes on a triangle's edges; ignored in 1D. See [`Settings::chosen_family`].
     pub family: Option<Family>,
@@ -148,7 +154,7 @@ pub struct Settings {
     /// The low-order graph of the paper's schemes.
     pub graph: Graph,
     /// By default, Heun's method for the paper's schemes; for `Shoreline`, third order up to
-    /// degree 2 and fourth order above.
+    /// degree 2 and fourth order above. `Subgrid` always takes Euler steps.
     pub integrator: Option<Integrator>,
     /// The code that computes a stage.
     pub backend: Backend,
@@ -168,7 +174,7 @@ impl Settings {
         let (family, graph, backend) = Default::default();
         Self {
             scheme,
-            degree,
+            degree: if scheme == Scheme::Subgrid { 0 } else { degree },
             family,
             quadrature: None,
             graph,
@@ -237,6 +243,9 @@ impl Settings {
 
     /// The reference element that these settings choose on a mesh of this dimension.
     pub fn operators(&self, dimension: usize) -> Result<&'static Operators, Error> {
+        if self.scheme == Scheme::Subgrid {
+            return Ok(shoal_operators::constant(dimension));
+        }
         let operators = match (dimension, self.chosen_quadrature(), self.chosen_family()) {
             (1, ..) => shoal_operators::interval(self.degree),
             (_, Quadrature::Paper, family) => shoal_operators::triangle(self.degree, family),

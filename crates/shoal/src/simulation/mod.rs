@@ -9,12 +9,13 @@ use shoal_kernels::{Geometry, Record};
 use crate::discretisation::galerkin::register::Revision;
 use crate::discretisation::grid::Grid;
 use crate::discretisation::sampling::within_element;
+use crate::discretisation::subgrid::{BYTES_PER_CELL, surface::SubgridCell};
 use crate::discretisation::terrain_fit::terrain_fit;
 use crate::ranks::balance::Balance;
 use crate::stepping::stepper::Stepper;
 use crate::stepping::tableau::Tableau;
 use crate::{
-    Communicator, Error, Flow, Mesh, Node, Operators, Problem, Serial, Settings, Summary,
+    Communicator, Error, Flow, Mesh, Node, Operators, Problem, Scheme, Serial, Settings, Summary,
     TerrainFit,
 };
 
@@ -88,6 +89,9 @@ impl Simulation {
 
     /// The bytes that a run on one rank holds, the mesh included.
     pub fn memory_estimate(mesh: &Mesh, settings: &Settings) -> u64 {
+        if settings.scheme == Scheme::Subgrid {
+            return mesh.element_count() as u64 * BYTES_PER_CELL;
+        }
         let n = settings
             .operators(mesh.dimension())
             .map_or(0, Operators::node_count);
@@ -144,6 +148,9 @@ impl Simulation {
     }
 
     /// The nodes of [`Simulation::elements`], element by element.
+    ///
+    /// A cell of `subgrid` is one node. Its `h` is all its water over all its area, and its `bed` is such
+    /// that [`Node::surface`] is the level of its pool.
     pub fn state(&self) -> &[Node] {
         bytemuck::cast_slice(self.stepper.solver.nodes())
     }
@@ -178,7 +185,18 @@ impl Simulation {
         self.stepper.solver.flops() as u64 * self.elements().len() as u64
     }
 
-    /// Compares the nodes' bed with the terrain between them. `None` on an interval, and on several ranks.
+    /// An element of the `subgrid` scheme, which gives the water at any point of its terrain. `None` for
+    /// any other scheme.
+    pub fn subgrid_cell(&self, local_element: usize) -> Option<SubgridCell<'_>> {
+        Some(SubgridCell::new(
+            self.stepper.solver.subgrid()?,
+            &self.problem,
+            local_element,
+        ))
+    }
+
+    /// Compares the nodes' bed with the terrain between them. `None` on an interval, on several ranks, and
+    /// for `subgrid`, which sees all the terrain.
     pub fn terrain_fit(&self) -> Option<TerrainFit> {
         terrain_fit(&self.problem, self.grid(), self.state())
     }
@@ -223,6 +241,11 @@ fn validate(problem: &Problem, settings: &Settings) -> Result<(), Error> {
                 "{name} must be a positive number, not {value}"
             )));
         }
+    }
+    if settings.scheme == Scheme::Subgrid && settings.custom.is_some() {
+        return Err(Error::input(
+            "`subgrid` has no two-point flux or limiter for custom parts to replace",
+        ));
     }
     if !problem.coriolis.is_finite() {
         return Err(Error::input(format!(

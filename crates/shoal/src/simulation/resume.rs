@@ -15,7 +15,7 @@ impl Simulation {
 
     /// Collective: goes on from a saved state of this rank's elements. Stepping to the same times
     /// then gives the same bits as an unbroken run. Follow it with [`Simulation::restore_accounts`]
-    /// if there is Green-Ampt infiltration, a pump or a breach, or to keep the flows apart.
+    /// for `subgrid`, Green-Ampt infiltration, a pump or a breach, or to keep the flows apart.
     pub fn restore(&mut self, nodes: &[Node], progress: Progress) -> Result<(), Error> {
         let records: &[Record] = bytemuck::cast_slice(nodes);
         let is_sound =
@@ -69,14 +69,42 @@ impl Simulation {
     /// Whether [`Simulation::infiltrated`] has a value for each node, on every rank.
     #[doc(hidden)]
     pub fn remembers(&self) -> bool {
-        self.stepper.run.forcing.sources.memory().is_some()
+        self.soaked_per_node() > 0
+    }
+
+    /// All that the run remembers of each node beyond [`Simulation::state`], node by node: the depth that
+    /// has soaked in if that matters, and then the pool and sheet of a `subgrid` cell.
+    pub fn memory(&self) -> Vec<f64> {
+        let (solver, soaked) = (&self.stepper.solver, self.infiltrated());
+        let own = |node: usize| {
+            &solver.memory()[node * solver.memory_per_node()..][..solver.memory_per_node()]
+        };
+        (0..self.state().len())
+            .flat_map(|node| soaked.get(node).into_iter().chain(own(node)))
+            .copied()
+            .collect()
+    }
+
+    /// How many values that is for each node; the same on every rank.
+    pub fn memory_per_node(&self) -> usize {
+        self.soaked_per_node() + self.stepper.solver.memory_per_node()
+    }
+
+    fn soaked_per_node(&self) -> usize {
+        self.stepper.run.forcing.sources.memory().is_some().into()
     }
 
     /// Collective: after [`Simulation::restore`], takes back what [`Simulation::accounts`] and
-    /// [`Simulation::infiltrated`] gave.
-    pub fn restore_accounts(&mut self, accounts: &[u64], infiltrated: &[f64]) -> Result<(), Error> {
+    /// [`Simulation::memory`] gave. [`Simulation::infiltrated`] will do for the second, but `subgrid` then
+    /// goes on from its nodes alone, and not with the same bits.
+    pub fn restore_accounts(&mut self, accounts: &[u64], memory: &[f64]) -> Result<(), Error> {
+        let (per_node, of_ground) = (self.memory_per_node(), self.soaked_per_node());
+        let mut is_partial = [f64::from(memory.len() != per_node * self.state().len())];
+        self.communicator().max(&mut is_partial);
+        let is_whole = is_partial[0] == 0.0;
         let flows = self.stepper.run.forcing.watch.switches.read_words(accounts);
-        let fits = infiltrated.len() == self.infiltrated().len()
+        let fits = (is_whole || memory.len() == self.infiltrated().len())
+            && memory.iter().all(|value| value.is_finite())
             && flows
                 .and_then(|words| self.stepper.run.ledger.read_words(words))
                 .is_some();
@@ -84,12 +112,25 @@ impl Simulation {
             .then_some(())
             .ok_or_else(|| Error::input("the saved accounts are another problem's"));
         agree(&**self.communicator(), checked)?;
+        let nodes = || memory.chunks(if is_whole { per_node.max(1) } else { 1 });
+        let soaked: Vec<_> = nodes()
+            .flat_map(|node| &node[..of_ground])
+            .copied()
+            .collect();
         self.stepper
             .run
             .forcing
             .sources
             .each()
-            .for_each(|source| source.recall(infiltrated));
+            .for_each(|source| source.recall(&soaked));
+        if is_whole {
+            self.stepper.solver.recall(
+                &nodes()
+                    .flat_map(|node| &node[of_ground..])
+                    .copied()
+                    .collect::<Vec<_>>(),
+            );
+        }
         Ok(())
     }
 
@@ -106,11 +147,11 @@ impl Simulation {
             communicator.clone(),
         );
         let (nodes, accounts) = (migration.carry(self.state(), n), self.accounts());
-        let infiltrated = migration.carry(self.infiltrated(), if self.remembers() { n } else { 0 });
+        let memory = migration.carry(&self.memory(), n * self.memory_per_node());
         self.stepper.solver.release();
         self.stepper = Stepper::new(&self.problem, &self.settings, communicator, &cuts)?;
         self.restore(&nodes, progress)?;
-        self.restore_accounts(&accounts, &infiltrated)?;
+        self.restore_accounts(&accounts, &memory)?;
         Ok(Some(migration))
     }
 }

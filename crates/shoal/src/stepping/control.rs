@@ -80,7 +80,9 @@ impl StepControl {
         let trace = ((grid.operators.degree + 1) * (grid.operators.degree + 2) / 2) as f64;
         let unit_floor = match scheme {
             // Even dry land steps as if under a thin sheet, so that no inflow is stepped over.
-            Scheme::Shoreline => trace * (physics.gravity * 1e3 * physics.dry_depth).sqrt(),
+            Scheme::Shoreline | Scheme::Subgrid => {
+                trace * (physics.gravity * 1e3 * physics.dry_depth).sqrt()
+            }
             _ => SAFETY * trace / PAPER_CFL,
         };
         let least_floor = 10.0 * physics.coriolis.abs();

@@ -7,6 +7,7 @@ use super::progress::Progress;
 use crate::accounts::extremes::NodalExtremes;
 use crate::accounts::ledger::Ledger;
 use crate::discretisation::grid::Grid;
+use crate::discretisation::subgrid::Subgrid;
 use crate::forcing::Forcing;
 use crate::forcing::rates::Span;
 use crate::{Error, Problem};
@@ -64,6 +65,11 @@ pub(crate) enum Held {
 pub(crate) trait Solver: Send + Sync {
     fn grid(&self) -> &Grid;
 
+    /// Its cells, if it is the `subgrid` scheme.
+    fn subgrid(&self) -> Option<&Subgrid> {
+        None
+    }
+
     fn physics(&self) -> Physics;
 
     /// The elements in a SIMD batch.
@@ -81,6 +87,19 @@ pub(crate) trait Solver: Send + Sync {
     /// Collective: replaces the accepted state.
     fn load(&mut self, nodes: &[Record]);
 
+    /// How many values each node has beyond those, which a checkpoint must hold.
+    fn memory_per_node(&self) -> usize {
+        0
+    }
+
+    /// Those values, node by node.
+    fn memory(&self) -> &[f64] {
+        &[]
+    }
+
+    /// Collective: takes them back.
+    fn recall(&mut self, _memory: &[f64]) {}
+
     /// Collective: the rate that the accepted state needs, and the mesh element that needs it.
     fn first_rate(&mut self, run: &mut RunState) -> Result<(f64, usize), Error>;
 
@@ -95,7 +114,7 @@ pub(crate) trait Solver: Send + Sync {
     fn extremes(&mut self, held: Held, known_speed: f64) -> NodalExtremes;
 
     /// Makes the computed step the state.
-    fn accept(&mut self);
+    fn accept(&mut self, step: &Step);
 
     /// Collective: `dU/dt` at each node.
     fn rate_of_change(&mut self, run: &mut RunState) -> Result<Vec<[f64; 3]>, Error>;

@@ -7,9 +7,11 @@ use super::control::StepControl;
 use super::progress::Progress;
 use super::runge_kutta::RungeKutta;
 use super::solver::{Held, RunState, Solver};
+use super::subcycling::Subcycling;
 use crate::accounts::ledger::{Ledger, add_compensated};
 use crate::discretisation::galerkin::Galerkin;
 use crate::discretisation::grid::Grid;
+use crate::discretisation::subgrid::Subgrid;
 use crate::error::agree;
 use crate::forcing::boundary::Layout;
 use crate::ranks::communicator::publish;
@@ -34,9 +36,27 @@ impl Stepper {
         let operators = settings.operators(problem.mesh.dimension())?;
         let patch_of = |element, face| layout.patch_of(element, face);
         let grid = Grid::new(&problem.mesh, operators, communicator, cuts, patch_of);
-        let (galerkin, forcing) = Galerkin::set_up(problem, settings, grid, layout, &mut ledger)?;
-        let control = StepControl::new(&galerkin.grid, galerkin.physics, settings.scheme);
-        let solver = Box::new(RungeKutta::new(galerkin, &control)?);
+        let control_of = |grid: &Grid, physics| StepControl::new(grid, physics, settings.scheme);
+        let (solver, forcing, control): (Box<dyn Solver>, _, _) = if settings.scheme
+            == Scheme::Subgrid
+        {
+            let (subgrid, forcing) = Subgrid::set_up(problem, settings, grid, layout, &mut ledger)?;
+            let control = control_of(&subgrid.grid, subgrid.physics());
+            (
+                Box::new(Subcycling::new(subgrid, settings)),
+                forcing,
+                control,
+            )
+        } else {
+            let (galerkin, forcing) =
+                Galerkin::set_up(problem, settings, grid, layout, &mut ledger)?;
+            let control = control_of(&galerkin.grid, galerkin.physics);
+            (
+                Box::new(RungeKutta::new(galerkin, &control)?),
+                forcing,
+                control,
+            )
+        };
 
         let mut progress = Progress::default();
         progress.min_depth = f64::INFINITY;
@@ -67,7 +87,7 @@ impl Stepper {
         self.run.ledger.updates = 0;
         let step = self.solver.compute_step(&mut self.run, until)?;
         self.check(Held::Computed, step.end)?;
-        self.solver.accept();
+        self.solver.accept(&step);
 
         let RunState {
             forcing,

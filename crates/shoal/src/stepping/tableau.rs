@@ -35,6 +35,8 @@ const fn mix(from: RegisterName, other: RegisterName, share: f64, to: RegisterNa
     }
 }
 
+const FORWARD: &[Operation] = &[euler(Start, Outcome)];
+
 const HEUN: &[Operation] = &[
     euler(Start, Stage),
     euler(Stage, Outcome),
@@ -77,6 +79,11 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
+    /// One forward Euler step.
+    pub fn euler() -> Self {
+        Self::of(FORWARD, 2, 1.0)
+    }
+
     /// SSP(3, 2), which local steps take apart stage by stage.
     pub fn local() -> Self {
         Self::of(SSP2, 4, 2.0)

@@ -5,3 +5,4 @@ mod parallel;
 mod setups;
 mod shoreline;
 mod stepping;
+mod subgrid;

@@ -7,7 +7,7 @@ use shoal::{Communicator, Link, Problem, Scheme, Serial, Settings, Simulation, S
 use crate::setups::{flood, local, town};
 
 /// The result, and whether the ranks shared out their elements again.
-fn run(
+pub fn run(
     problem: &Problem,
     settings: &Settings,
     communicator: Arc<dyn Communicator>,
@@ -21,7 +21,7 @@ fn run(
     (simulation.summary(), has_moved)
 }
 
-fn bits(summary: Summary) -> ([u64; 3], [u64; 5]) {
+pub fn bits(summary: Summary) -> ([u64; 3], [u64; 5]) {
     let floats = [
         summary.volume_in,
         summary.volume_left,
@@ -62,7 +62,7 @@ fn every_width_of_lanes_gives_the_same_bits() {
 }
 
 /// Checks every rank against a single one, and says whether they shared out their elements again.
-fn agrees_on_ranks(problem: &Problem, settings: &Settings, size: usize) -> bool {
+pub fn agrees_on_ranks(problem: &Problem, settings: &Settings, size: usize) -> bool {
     let serial = bits(run(problem, settings, Arc::new(Serial)).0);
     let shared = Arc::new((Barrier::new(size), Mutex::new(vec![Vec::new(); size])));
     let results: Vec<_> = std::thread::scope(|scope| {

@@ -1,12 +1,12 @@
 //! The state that a run starts from.
 
-use shoal_kernels::{Method, Record};
+use shoal_kernels::Record;
 
 use crate::discretisation::grid::Grid;
 use crate::discretisation::sampling::sample;
 use crate::error::Allowed;
 use crate::problem::Water;
-use crate::{Communicator, Error, Field, Problem, Scheme};
+use crate::{Error, Field, Problem};
 
 /// The initial nodes, followed by room for boundary and halo records.
 pub(crate) fn initial_state(grid: &Grid, problem: &Problem) -> Result<Vec<Record>, Error> {
@@ -55,32 +55,4 @@ pub(crate) fn initial_state(grid: &Grid, problem: &Problem) -> Result<Vec<Record
         |record, v| record[2] = record[0] * v,
     )?;
     Ok(state)
-}
-
-/// For the shoreline scheme: a micrometre, less in a small domain or under shallow water, and
-/// always well above the round-off of the surface's elevation. Dry nodes are at rest, so a front
-/// pushes them along like still water of this depth.
-pub(crate) fn dry_depth(
-    problem: &Problem,
-    scheme: Scheme,
-    state: &[Record],
-    communicator: &dyn Communicator,
-) -> f64 {
-    const MICROMETRE: f64 = 1e-6;
-    if scheme.method() != Method::Shoreline {
-        return MICROMETRE;
-    }
-    let mut most = [0, 3].map(|k| state.iter().fold(0.0, |most, node| node[k].abs().max(most)));
-    communicator.max(&mut most);
-    let [depth, elevation] = most;
-    let by_depth = if depth > 0.0 {
-        1e-5 * depth
-    } else {
-        MICROMETRE
-    };
-    let mesh = &problem.mesh;
-    let extent = mesh.area().powf(1.0 / mesh.dimension() as f64);
-    (1e-7 * extent)
-        .min(by_depth.clamp(1e-2 * MICROMETRE, MICROMETRE))
-        .max(1e4 * f64::EPSILON * elevation)
 }

@@ -12,9 +12,10 @@ use std::mem;
 
 use shoal_kernels::{Across, Kernel, Lanes, Physics, Record, Stage};
 
-use self::initial::{dry_depth, initial_state};
+use self::initial::initial_state;
 use crate::accounts::extremes::NodalExtremes;
 use crate::accounts::ledger::Ledger;
+use crate::discretisation::dry_depth::dry_depth;
 use crate::discretisation::galerkin::register::{
     CHUNK, Register, RegisterName, Registers, Reviser,
 };

@@ -143,7 +143,6 @@ impl Boundaries {
     }
 
     /// Whether a patch brings in a given volume, whatever the water inside does.
-    #[expect(dead_code)]
     pub fn is_inlet(&self, patch: usize) -> bool {
         self.patches[patch].is_inlet
     }

@@ -153,14 +153,12 @@ pub(crate) trait Source: Send + Sync {
     }
 
     /// Whether it acts on all the ground, and so on a sub-grid cell's sheet as well as its pool.
-    #[expect(dead_code)]
     fn acts_on_ground(&self) -> bool {
         false
     }
 
     /// The depth per time that it adds in a level's first stage, if that is the same everywhere and is
     /// all that it does.
-    #[expect(dead_code)]
     fn uniform_rain(&self, _level: usize) -> Option<f64> {
         None
     }

@@ -123,7 +123,7 @@ impl Solver for RungeKutta {
         self.galerkin.extremes(register, known_speed)
     }
 
-    fn accept(&mut self) {
+    fn accept(&mut self, _: &Step) {
         self.galerkin
             .registers
             .0
