@@ -51,6 +51,26 @@ fn sources_structures_and_local_steps_resume_with_the_same_bits() {
     );
 }
 
+#[test]
+fn subgrid_resumes_with_the_same_bits_and_maps() {
+    let folder = flood::town();
+    folder.write(
+        "flood.toml",
+        folder
+            .read("flood.toml")
+            .replace("[scheme]", "[scheme]\nname = \"subgrid\""),
+    );
+    let mut child = flood::start(&folder, folder.command(ENDLESS));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    flood::assert_resumes(&folder, |arguments| folder.json(arguments));
+    assert!(folder.read("broken/summary.json").contains("subgrid"));
+    assert_eq!(
+        folder.read("broken/sections.csv"),
+        folder.read("unbroken/sections.csv")
+    );
+}
+
 /// A limit on a file's size fails a write half-way, as a full disk does.
 #[test]
 fn a_run_that_could_not_write_resumes_with_the_same_bits() {

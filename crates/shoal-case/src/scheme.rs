@@ -24,7 +24,10 @@ pub(crate) fn read(
     );
     let get = |name| section.as_ref()?.get(name);
     let scheme = choose(get("name"), Scheme::ALL, Scheme::name);
-    let degree = get("degree").and_then(|entry| entry.count(MAX_DEGREE));
+    let is_subgrid = overrides.scheme.or(scheme) == Some(Scheme::Subgrid);
+    let degree = get("degree")
+        .filter(|_| !is_subgrid)
+        .and_then(|entry| entry.count(MAX_DEGREE));
     let mut settings = Settings::new(
         overrides.scheme.or(scheme).unwrap_or(Scheme::Shoreline),
         overrides.degree.or(degree).unwrap_or(DEFAULT_DEGREE),
@@ -34,6 +37,15 @@ pub(crate) fn read(
     settings.quadrature = choose(get("quadrature"), Quadrature::ALL, Quadrature::name);
     settings.steps = choose(get("steps"), Steps::ALL, Steps::name).unwrap_or_default();
     adjust(&mut settings);
+    if settings.scheme == Scheme::Subgrid {
+        settings.degree = 0;
+        for entry in ["degree", "nodes", "quadrature"]
+            .into_iter()
+            .filter_map(get)
+        {
+            entry.warn("is ignored: `subgrid` has one value in each cell");
+        }
+    }
     if let Err(fault) = settings.operators(2) {
         get("quadrature").as_ref().unwrap_or(root).fail::<()>(fault);
     }

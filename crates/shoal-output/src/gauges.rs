@@ -10,7 +10,7 @@ use shoal_plot::csv_field;
 
 use crate::error::{Error, Result};
 use crate::log::{Extent, Log};
-use crate::point::Probe;
+use crate::probe::Probe;
 
 const HEADER: &str = "time,gauge,depth,surface,u,v";
 

@@ -79,7 +79,7 @@ impl Job {
     pub fn method(&self) -> String {
         let (scheme, degree) = (self.settings.scheme_name(), self.settings.degree);
         match self.settings.operators(self.problem.mesh().dimension()) {
-            Ok(operators) if operators.dimension == 2 => {
+            Ok(operators) if operators.dimension == 2 && degree > 0 => {
                 format!("{scheme}, degree {degree}, {} nodes", operators.kind())
             }
             _ => format!("{scheme}, degree {degree}"),

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
-use shoal::{Node, Simulation};
+use shoal::{Node, Simulation, SubgridCell};
 
 use crate::point::{Element, Point, Range};
 use crate::rise::Rise;
@@ -86,8 +86,16 @@ impl Maxima {
             rise.update(nodes, arrival_depth, time);
         };
         let n = simulation.operators().node_count();
+        let cells =
+            (0..simulation.elements().len()).map_while(|local| simulation.subgrid_cell(local));
+        let pools: Vec<_> = cells.map(|cell| cell.pool()).collect();
+        let nodes = if pools.is_empty() {
+            simulation.state()
+        } else {
+            &pools
+        };
         (self.peaks.par_chunks_mut(n).zip(&mut self.rises))
-            .zip(simulation.state().par_chunks(n))
+            .zip(nodes.par_chunks(n))
             .with_min_len(CHUNK)
             .for_each(update);
     }
@@ -125,7 +133,13 @@ impl Maxima {
         let speeds: Vec<f64> = list(|peak| peak.speed_squared.sqrt());
         let hazards: Vec<f64> = list(|peak| peak.hazard_squared.sqrt());
         let arrivals: Vec<f64> = list(|peak| peak.arrival);
+        let cell = simulation.subgrid_cell(local);
         move |point| {
+            if let Some(cell) = &cell
+                && cell.has_been_wet()
+            {
+                return self.in_cell(cell, local, point);
+            }
             let ground = simulation.bed_at(local, point.position);
             let depth =
                 Element::new(operators, &flood, simulation.dry_depth()).depth_over(point, ground);
@@ -143,6 +157,38 @@ impl Maxima {
                 hazard: where_wet(&hazards).min(depth * speed),
                 arrival: arrival.flatten().unwrap_or(f64::NAN),
             }
+        }
+    }
+
+    /// The extremes at a point of a `subgrid` cell, whose record is that of its pool's deepest point.
+    fn in_cell(&self, cell: &SubgridCell, local: usize, point: &Point) -> Extremes {
+        let pixel = cell.pixel(point.position);
+        let (high, peak) = (cell.at_highest(&pixel), &self.peaks[local]);
+        let (mut speed, mut hazard, mut arrival) =
+            (high.speed, high.speed * high.depth, high.wetted);
+        if high.is_own {
+            let deepest = cell.highest_level() - cell.pool().bed;
+            let share = |squared: f32| high.speed_share * f64::from(squared.max(0.0).sqrt());
+            speed = speed.max(share(peak.speed_squared));
+            hazard = hazard
+                .max(share(peak.hazard_squared) * (high.depth / deepest).min(1.0))
+                .min(speed * high.depth);
+            let needed = deepest - high.rise.min(high.depth - self.arrival_depth);
+            let risen = self.rises[local].time_at(needed as f32, self.arrival_depth);
+            if risen.is_finite() {
+                arrival = risen.into();
+            }
+        }
+        Extremes {
+            ground: pixel.ground(),
+            depth: high.depth,
+            speed,
+            hazard,
+            arrival: if high.depth > self.arrival_depth {
+                arrival
+            } else {
+                f64::NAN
+            },
         }
     }
 

@@ -10,7 +10,7 @@ use shoal::Simulation;
 use crate::error::{Error, Result};
 use crate::log::{Extent, Log, starts_with};
 use crate::packing::pack;
-use crate::point::{Element, Point};
+use crate::probe::{Probe, Reader};
 use crate::ranks::gather;
 use crate::raster::Grid;
 
@@ -25,10 +25,8 @@ const SPEED_LEVELS: f64 = 100.0;
 
 /// A cell's centre, in one of this rank's elements.
 struct Site {
-    local: usize,
     cell: usize,
-    point: Point,
-    ground: f64,
+    probe: Probe,
 }
 
 pub(crate) struct Playback {
@@ -73,12 +71,11 @@ impl Playback {
     pub fn record(&mut self, simulation: &Simulation) -> Result {
         let grid = self.grid;
         let sites_in = |(local, &element): (usize, &u32)| {
+            let reader = Reader::new(simulation, local);
             grid.cells_in(simulation.mesh(), element as usize, 0..grid.rows)
                 .map(move |(cell, position)| Site {
-                    local,
                     cell,
-                    point: Point::new(simulation.operators(), position),
-                    ground: simulation.bed_at(local, position),
+                    probe: reader.probe(position),
                 })
         };
         let sites = self.sites.get_or_insert_with(|| {
@@ -90,10 +87,10 @@ impl Playback {
                 .collect()
         });
         let mut cells = vec![[f64::NEG_INFINITY; 2]; grid.columns * grid.rows];
-        for sites in sites.chunk_by(|a, b| a.local == b.local) {
-            let element = Element::of(simulation, sites[0].local);
+        for sites in sites.chunk_by(|a, b| a.probe.local_element == b.probe.local_element) {
+            let reader = Reader::new(simulation, sites[0].probe.local_element);
             for site in sites {
-                let reading = element.read_over(&site.point, site.ground);
+                let reading = reader.read(&site.probe);
                 let ([u, v], [depth, speed]) = (reading.velocity, cells[site.cell]);
                 cells[site.cell] = [depth.max(reading.depth), speed.max((u * u + v * v).sqrt())];
             }

@@ -29,32 +29,17 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// The surface's elevation.
-    pub fn surface(&self) -> f64 {
-        self.bed + self.depth
-    }
-}
-
-/// Reads a simulation at one point, as a gauge does.
-pub struct Probe {
-    local_element: usize,
-    point: Point,
-    ground: f64,
-}
-
-impl Probe {
-    /// `local_element` indexes [`Simulation::elements`], and `reference` is `[r, s]` within it.
-    pub fn new(simulation: &Simulation, local_element: usize, reference: [f64; 2]) -> Self {
+    pub(crate) fn of(node: Node) -> Self {
         Self {
-            local_element,
-            point: Point::new(simulation.operators(), reference),
-            ground: simulation.bed_at(local_element, reference),
+            depth: node.h,
+            bed: node.bed,
+            velocity: node.velocity(),
         }
     }
 
-    /// The present state of the simulation that the probe was made for.
-    pub fn read(&self, simulation: &Simulation) -> Reading {
-        Element::of(simulation, self.local_element).read_over(&self.point, self.ground)
+    /// The surface's elevation.
+    pub fn surface(&self) -> f64 {
+        self.bed + self.depth
     }
 }
 

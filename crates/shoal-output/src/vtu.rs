@@ -7,7 +7,8 @@ use std::io::{self, Seek, SeekFrom, Write};
 
 use shoal::{Operators, Simulation};
 
-use crate::point::{Element, Point};
+use crate::point::Point;
+use crate::probe::Reader;
 
 const LAGRANGE_CURVE: u8 = 68;
 const LAGRANGE_TRIANGLE: u8 = 69;
@@ -143,7 +144,7 @@ fn triangle_lattice(order: usize) -> Vec<[usize; 2]> {
 
 /// The cell's type and its points.
 fn cell(operators: &Operators) -> (u8, Vec<Point>) {
-    let order = operators.degree;
+    let order = operators.degree.max(1);
     let along = |k: usize| 2.0 * k as f64 / order as f64 - 1.0;
     let point = |position| Point::new(operators, position);
     if operators.dimension == 1 {
@@ -186,9 +187,9 @@ pub(crate) fn write(file: &mut (impl Write + Seek), simulation: &Simulation) -> 
             ends,
             types,
         ] = &mut buffers;
-        let solution = Element::of(simulation, local);
+        let solution = Reader::new(simulation, local);
         for (k, point) in points.iter().enumerate() {
-            let reading = solution.read(point);
+            let reading = solution.read_field(point);
             let ([u, v], [x, y]) = (
                 reading.velocity,
                 simulation.mesh().position(element as usize, point.position),

@@ -28,7 +28,7 @@ pub struct CaseRequest {
     /// The triangle's rule: paper (degree 2N - 1) or enriched (degree 2N, on Lobatto nodes)
     #[arg(long, value_name = "RULE", value_parser = values::quadrature)]
     pub quadrature: Option<Quadrature>,
-    /// high-order, low-order, paper-node, paper-element or shoreline
+    /// high-order, low-order, paper-node, paper-element, shoreline, or subgrid for terrain finer than the mesh
     #[arg(long)]
     pub scheme: Option<Scheme>,
     /// One step for all elements, or local ones: auto, shared or local
@@ -81,8 +81,12 @@ impl CaseRequest {
         if let Some(mut case) = cases::find(name).filter(|_| self.inline.is_none()) {
             let settings = &mut case.settings;
             settings.degree = self.degree.unwrap_or(settings.degree);
+
             settings.family = self.nodes.or(settings.family);
             settings.scheme = self.scheme.unwrap_or(settings.scheme);
+            if settings.scheme == Scheme::Subgrid {
+                settings.degree = 0;
+            }
             self.adjust(settings);
             case.cells = self.cells.unwrap_or(case.cells);
             case.end_time = self.end_time.unwrap_or(case.end_time);

@@ -24,7 +24,7 @@ pub(super) const MAGIC: &[u8; 16] = b"shoal checkpoint";
 pub(super) const VERSION: u32 = 3;
 const PREAMBLE_BYTES: u64 = 20;
 
-/// What is stored of an element: its nodes, each with its peaks; its rises; and the extra values.
+/// What is stored of an element: its nodes, each with its peaks; its rises; and its nodes' extra values.
 #[derive(Clone, Copy, Deserialize, Serialize)]
 pub(super) struct Layout {
     pub nodes: usize,

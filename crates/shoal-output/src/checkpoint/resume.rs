@@ -107,7 +107,7 @@ pub(crate) fn restore(
 
     let first = simulation.first_element();
     let mut checksum = Checksum::starting_at(first);
-    let (mut nodes, mut extras) = (Vec::new(), vec![Vec::new(); layout.extras]);
+    let (mut nodes, mut extras) = (Vec::new(), Vec::new());
     let places = first..first + maxima.rises.len();
     let read = stored.read_elements(layout, places, |index, element| {
         checksum.add(element.bytes);
@@ -119,24 +119,22 @@ pub(crate) fn restore(
         if peaks.iter().any(|peak| peak.arrival.is_finite()) {
             maxima.rises[index] = Rise::UNKNOWN;
         }
-        let (rises, mut values) = element.rest();
+        let (rises, values) = element.rest();
         read_singles(rises, &mut maxima.rises[index]);
-        for kind in &mut extras {
-            kind.extend(values.by_ref().take(layout.nodes));
-        }
+        extras.extend(values);
     });
     agree(ranks, read.map_err(unreadable))?;
     if checksum.total(ranks) != trailer.nodes_checksum {
         return Err(unreadable(damaged()));
     }
-    let soaked = extras.first().map_or(&[][..], Vec::as_slice);
+
     let restored = simulation.restore(&nodes, Progress::from_words(trailer.progress));
     restored
         .and_then(|()| {
             trailer
                 .accounts
                 .iter()
-                .try_for_each(|accounts| simulation.restore_accounts(accounts, soaked))
+                .try_for_each(|accounts| simulation.restore_accounts(accounts, &extras))
         })
         .map_err(|cause| refusal(path, cause))?;
     Ok(stored.trailer.written)

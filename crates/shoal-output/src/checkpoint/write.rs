@@ -15,17 +15,12 @@ use crate::ranks::{agree, on_root};
 use crate::rise::Rise;
 use crate::staged::{Staged, sync_folder_of, unfinished};
 
-/// Each kind of extra value, for all of this rank's nodes. All ranks have the same kinds.
-fn extras(simulation: &Simulation) -> Vec<&[f64]> {
-    Vec::from_iter(simulation.remembers().then(|| simulation.infiltrated()))
-}
-
 pub(super) fn layout_of(simulation: &Simulation) -> Layout {
     Layout {
         nodes: simulation.operators().node_count(),
         peaks: size_of::<Peak>() / size_of::<f32>(),
         rises: size_of::<Rise>() / size_of::<f32>(),
-        extras: extras(simulation).len(),
+        extras: simulation.memory_per_node(),
     }
 }
 
@@ -100,7 +95,7 @@ fn write_nodes(
     ))?;
     let (n, mut bytes) = (simulation.operators().node_count(), Vec::new());
     let elements = simulation.state().chunks(n).zip(maxima.peaks.chunks(n));
-    let extras = extras(simulation);
+    let (extras, count) = (simulation.memory(), n * simulation.memory_per_node());
     for (index, ((nodes, peaks), rise)) in elements.zip(&maxima.rises).enumerate() {
         bytes.clear();
         for (node, peak) in nodes.iter().zip(peaks) {
@@ -112,7 +107,7 @@ fn write_nodes(
             bytes.extend(singles(peak));
         }
         bytes.extend(singles(rise));
-        let own = extras.iter().flat_map(|kind| &kind[index * n..][..n]);
+        let own = extras[index * count..][..count].iter();
         bytes.extend(own.flat_map(|value| value.to_le_bytes()));
         checksum.add(&bytes);
         file.write_all(&bytes)?;

@@ -6,7 +6,8 @@ use shoal::Simulation;
 
 use crate::error::Result;
 use crate::maxima::Maxima;
-use crate::point::{Element, Point, Range};
+use crate::point::{Point, Range};
+use crate::probe::Reader;
 use crate::raster::Grid;
 
 const PROFILE_POINTS: usize = 1000;
@@ -38,7 +39,7 @@ impl Layers {
             grid.sample(simulation, stop, |local| {
                 let (peaks, present) = (
                     maxima.reader(simulation, local),
-                    Element::of(simulation, local),
+                    Reader::new(simulation, local),
                 );
                 move |point: &Point| {
                     let worst = peaks(point);
