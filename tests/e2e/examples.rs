@@ -62,6 +62,7 @@ fn each_listed_example_has_a_test_below() {
             "island",
             "river",
             "hillside",
+            "catchment",
             "tide",
             "town",
             "surge"
@@ -102,6 +103,42 @@ fn the_hillside_sheds_its_rain() {
     assert!(
         gully[1] > 5.0 * slope[1] && slope[1] > 0.0,
         "{gully:?} {slope:?}"
+    );
+}
+
+#[test]
+fn the_catchment_sheds_what_does_not_soak_in() {
+    let (summary, [[first, greatest, last]]) = run_example("catchment", ["confluence"]);
+    assert_eq!(
+        (&summary["scheme"], &summary["degree"]),
+        (&"subgrid".into(), &0.into())
+    );
+    let [fallen, left] =
+        ["volume_entered", "volume_final"].map(|key| summary[key].as_f64().unwrap());
+    // 42.5 mm on an ellipse of 980 by 650 m, whose ends the grid cuts off.
+    assert!(
+        (fallen / (0.0425 * 5e5) - 1.0).abs() < 0.03 && left < 0.03 * fallen,
+        "{summary}"
+    );
+    assert!(
+        first == 0.0 && greatest > 0.3 && last < 0.3 * greatest,
+        "{greatest} {last}"
+    );
+}
+
+#[test]
+fn another_scheme_on_the_catchment_is_told_of_subgrid() {
+    let folder = Folder::new();
+    folder.succeeds("new catchment");
+    let text = folder.read("catchment.toml");
+    folder.write(
+        "nodal.toml",
+        text.replace("\"subgrid\"", "\"shoreline\"\ndegree = 1"),
+    );
+    let warnings = folder.command("check nodal.toml").output().unwrap().stderr;
+    assert!(
+        String::from_utf8_lossy(&warnings)
+            .contains("`scheme.name = \"subgrid\"` is the better choice")
     );
 }
 

@@ -23,6 +23,7 @@ impl Example {
         example!("island": "island.toml"),
         example!("river": "river.toml", "river-inflow.csv", "river-terrain.asc"),
         example!("hillside": "hillside.toml"),
+        example!("catchment": "catchment.toml", "catchment-terrain.asc", "catchment-rain.csv"),
         example!("tide": "tide.toml"),
         example!("town": "town.toml"),
         example!("surge": "surge.toml", "surge-tide.csv"),
