@@ -4,6 +4,8 @@ pub(crate) mod channel;
 pub(crate) mod circular_dam;
 pub(crate) mod cliff;
 pub(crate) mod common;
+#[doc(hidden)]
+pub mod ditch;
 pub(crate) mod eddies;
 pub(crate) mod friction_front;
 pub(crate) mod island;

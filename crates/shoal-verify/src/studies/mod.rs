@@ -11,6 +11,7 @@ mod physics;
 mod scheme;
 mod shoreline;
 mod shortfalls;
+mod subgrid;
 #[cfg(feature = "files")]
 #[doc(hidden)]
 pub mod validation;
@@ -32,6 +33,7 @@ pub fn all() -> Vec<Study> {
     let families = [
         ("paper", schemes),
         ("shoreline", shoreline::all()),
+        ("subgrid", subgrid::all()),
         ("physics", physics::all()),
         #[cfg(feature = "files")]
         ("model", model::all()),

@@ -16,7 +16,7 @@ pub fn study() -> Study {
         for &degree in context.pick(&[2][..], &[1, 2], &[1, 2, 3, 4]) {
             check(&Settings::new(Scheme::Shoreline, degree), context, findings)?;
         }
-        Ok(())
+        check(&Settings::new(Scheme::Subgrid, 0), context, findings)
     })
 }
 
@@ -31,7 +31,7 @@ pub fn symmetry_of(settings: &Settings) -> Study {
 
 fn check(settings: &Settings, context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut rows = Vec::new();
-    let can_run_dry = settings.scheme == Scheme::Shoreline;
+    let can_run_dry = matches!(settings.scheme, Scheme::Shoreline | Scheme::Subgrid);
     let flows = &FLOWS[..if can_run_dry { FLOWS.len() } else { 1 }];
     for &(name, add) in [flows, BOUNDARIES, SOURCES, STRUCTURES].concat().iter() {
         let pose = move |symmetry| Ok(add(symmetry, basin(symmetry, &graded()?)?));
@@ -134,7 +134,8 @@ const SOURCES: &[Part] = &[
         problem.rain(s.of_space_time(Speed, |x, y, t| 0.01 * pattern(x, y, t)))
     }),
     ("wind", |s, problem| {
-        let [u, v] = s.velocity(|x, y, t| [20.0 * pattern(x, y, t), 5.0 * t - 25.0]);
+        // Linear in time: a long step is cut where a component bends, and the components turn with the axes.
+        let [u, v] = s.velocity(|x, y, t| [(20.0 + t) * pattern(x, y, 0.0), 5.0 * t - 25.0]);
         rough(s, problem).wind(u, v)
     }),
     ("pressure", |s, problem| {
