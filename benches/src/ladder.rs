@@ -1,5 +1,7 @@
 //! The search for the cheapest degree and mesh that are accurate enough.
 
+use std::ops::RangeInclusive;
+
 use crate::Result;
 
 /// A degree is given up once a run that is not accurate enough takes this many times the best.
@@ -58,11 +60,21 @@ pub fn winner(trials: &[Trial]) -> Option<&Trial> {
 pub fn climb<Rung: Copy>(
     rungs: &[Rung],
     most_seconds: f64,
+    run: impl FnMut(usize, Rung) -> Result<Trial>,
+) -> Result<Vec<Trial>> {
+    climb_degrees(1..=4, rungs, most_seconds, run)
+}
+
+/// The same for some degrees.
+pub fn climb_degrees<Rung: Copy>(
+    degrees: RangeInclusive<usize>,
+    rungs: &[Rung],
+    most_seconds: f64,
     mut run: impl FnMut(usize, Rung) -> Result<Trial>,
 ) -> Result<Vec<Trial>> {
     let mut trials: Vec<Trial> = Vec::new();
     // The degree, its next rung, and its last time.
-    let mut climbers: Vec<_> = (1..=4).map(|degree| (degree, 0, 0.0)).collect();
+    let mut climbers: Vec<_> = degrees.map(|degree| (degree, 0, 0.0)).collect();
     while let Some((degree, rung, last)) = climbers.pop() {
         let limit = winner(&trials).map_or(most_seconds, |best| PATIENCE * best.seconds);
         let Some(&mesh) = rungs.get(rung).filter(|_| last <= limit) else {

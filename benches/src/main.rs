@@ -12,6 +12,7 @@ mod races;
 mod record;
 mod size;
 mod stage;
+mod subgrid;
 mod timing;
 
 use std::path::{Path, PathBuf};
@@ -39,6 +40,10 @@ enum Part {
     Merewether,
     /// The tide in Shinnecock Inlet against ANUGA, on one mesh; needs --data
     Shinnecock,
+    /// `subgrid` against `shoreline` in a ditch, at equal error
+    SubgridDitch,
+    /// The same in Merewether; needs --data
+    SubgridMerewether,
     /// A limited element against a smooth one
     Limiter,
     /// A wet stage against the scalar oracle and the core's peak
@@ -111,6 +116,8 @@ impl Part {
             Self::Plain => floods::plain(options, record),
             Self::Merewether => floods::merewether(options, record),
             Self::Shinnecock => floods::shinnecock(options, record),
+            Self::SubgridDitch => subgrid::ditch(options, record),
+            Self::SubgridMerewether => subgrid::merewether(options, record),
             Self::Limiter => stage::limited_over_smooth(options, record),
             Self::Stage => stage::against_oracle_and_peak(options, record),
             Self::Elements => stage::every_element(options, record),
