@@ -119,10 +119,16 @@ fn along_terrain(section: &Entry, footprint: Footprint) -> Geometry {
 
 fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> {
     let entry = section.require("outline")?;
-    let whole = match entry.as_text() {
-        Some("terrain") => along_terrain(section, (guides.footprint)(&entry, size?)?),
+    let (polygon, whole) = match entry.as_text() {
+        Some("terrain") => {
+            let footprint = (guides.footprint)(&entry, size?)?;
+            (footprint.polygon(size?), along_terrain(section, footprint))
+        }
         Some(_) => return entry.expected("\"terrain\", a list of points or { file = ... }"),
-        None => shape::only(&entry, shape::all(&entry, Some(size?))?)?,
+        None => {
+            let whole = shape::only(&entry, shape::all(&entry, Some(size?))?)?;
+            (Polygon::new(whole.paths()[0].clone(), size?), whole)
+        }
     };
     let outline = whole.paths()[0].clone();
     section.document.siting.borrow_mut().extent = Some(shoal_geo::bounds(&outline));
@@ -138,7 +144,7 @@ fn read(section: &Entry, size: Option<f64>, guides: &Guides) -> Option<Polygon> 
             None => sides.list(|name| name.text().map(str::to_owned))?,
         },
     };
-    let mut polygon = Polygon::new(outline, size?).side_names(names);
+    let mut polygon = polygon.side_names(names);
     for ring in &whole.paths()[1..] {
         polygon = polygon.hole(ring.clone(), "holes");
     }

@@ -10,7 +10,7 @@ use crate::Terrain;
 use crate::plane::{self, Point};
 
 /// The outline strays from the edge by at most this share of the triangles' size, and two cells.
-const STRAY: f64 = 0.25;
+const STRAY: f64 = 0.4;
 
 /// Where a terrain has data, drawn simply enough for triangles of some size.
 #[derive(Clone, Debug)]
@@ -27,6 +27,14 @@ pub struct Footprint {
 }
 
 impl Footprint {
+    /// The area within its outline, for triangles of this size.
+    pub fn polygon(&self, size: f64) -> Polygon {
+        Polygon {
+            clears_edges: true,
+            ..Polygon::new(self.outline.clone(), size)
+        }
+    }
+
     /// `None` if the terrain has no data.
     pub fn new(terrain: &Terrain, size: f64) -> Option<Self> {
         let (rims, cell) = terrain.rims(size);
@@ -55,7 +63,7 @@ impl Footprint {
             0.02 * size,
         )?;
         let thinned = |points: &[Point]| ring(keep_apart(points, size, tolerance));
-        let simple = unite(whole.rings().map(thinned).collect(), 0.05 * size)?;
+        let simple = unite(whole.rings().map(thinned).collect(), 0.2 * size)?;
 
         let large = simple
             .holes

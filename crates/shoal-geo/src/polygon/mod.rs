@@ -70,6 +70,9 @@ pub struct Polygon {
     regions: Vec<(Vec<Point>, f64)>,
     breaklines: Vec<Vec<Point>>,
     terrain: Option<Following>,
+    /// Whether the lattice keeps clear of the middles of the lines' edges, and not only of their ends.
+    /// That spares small triangles, but a polygon that was always meshed without it keeps its mesh.
+    clears_edges: bool,
 }
 
 impl Polygon {
@@ -84,6 +87,7 @@ impl Polygon {
             regions: Vec::new(),
             breaklines: Vec::new(),
             terrain: None,
+            clears_edges: false,
         }
     }
 

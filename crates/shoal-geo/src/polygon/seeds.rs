@@ -14,6 +14,8 @@ pub(super) struct Seeds<'a> {
     pub points: Vec<Point>,
     /// Pairs of points that must be joined.
     pub segments: Vec<([usize; 2], Option<&'a str>)>,
+    /// Places that the lattice keeps away from, though they are no vertices.
+    guards: Vec<Point>,
     on_lines: HashMap<[u64; 2], usize>,
 }
 
@@ -73,6 +75,13 @@ impl<'a> Seeds<'a> {
                 }
             }
         }
+        let middle = |(ends, _): &([usize; 2], _)| between(ends.map(|k| seeds.points[k]), 0.5);
+        seeds.guards = seeds
+            .segments
+            .iter()
+            .filter(|_| polygon.clears_edges)
+            .map(middle)
+            .collect();
         let mut regions: Vec<(&[Point], f64)> = polygon
             .regions
             .iter()
@@ -136,7 +145,7 @@ impl<'a> Seeds<'a> {
     fn fill(&mut self, shore: &Bands, ring: &[Point], size: f64) {
         let cell = |point: Point| point.map(|x| (x / size).floor() as i64);
         let mut earlier: HashMap<[i64; 2], Vec<Point>> = HashMap::new();
-        for &point in &self.points {
+        for &point in self.points.iter().chain(&self.guards) {
             earlier.entry(cell(point)).or_default().push(point);
         }
         let is_clear = |point: Point| {

@@ -112,6 +112,7 @@ impl Polygon {
             size: self.size,
             regions: self.regions.clone(),
             terrain: self.terrain.clone(),
+            clears_edges: true,
         })
     }
 }
