@@ -96,11 +96,14 @@ pub(crate) fn unread(bytes: &[u8], path: &Path) -> Option<String> {
         );
     }
     let start = &bytes[..bytes.len().min(4096)];
-    let signed = SIGNATURES
-        .iter()
-        .find(|(signature, ..)| start.starts_with(signature));
     let is_binary =
         start.contains(&0) || str::from_utf8(start).is_err_and(|fault| fault.error_len().is_some());
+    // A table's first word may spell a signature of four letters.
+    let is_word =
+        |signature: &[u8]| signature.iter().all(u8::is_ascii_alphanumeric) && signature != b"DSAA";
+    let signed = SIGNATURES
+        .iter()
+        .find(|(signature, ..)| start.starts_with(signature) && (is_binary || !is_word(signature)));
     let extension = path
         .extension()
         .unwrap_or_default()

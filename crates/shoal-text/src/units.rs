@@ -14,7 +14,7 @@ pub struct Unit {
 }
 
 /// The spellings of each unit. A word of four letters or more may end in a further `s`.
-const WORDS: [(&str, f64, Unit); 42] = [
+const WORDS: [(&str, f64, Unit); 43] = [
     ("- none dimensionless unknown", 1.0, Unit::ONE),
     ("% percent", 0.01, Unit::ONE),
     ("m metre meter", 1.0, Unit::METRE),
@@ -29,7 +29,7 @@ const WORDS: [(&str, f64, Unit); 42] = [
     ("mm millimetre millimeter", 0.001, Unit::METRE),
     ("km kilometre kilometer", 1000.0, Unit::METRE),
     ("ft foot feet", FOOT, Unit::METRE),
-    ("ftus", 1200.0 / 3937.0, Unit::METRE),
+    ("ftus usft", 1200.0 / 3937.0, Unit::METRE),
     ("in inch inches", 0.0254, Unit::METRE),
     ("yd yard", 3.0 * FOOT, Unit::METRE),
     ("fathom", 6.0 * FOOT, Unit::METRE),
@@ -40,7 +40,8 @@ const WORDS: [(&str, f64, Unit); 42] = [
     ("d day days", DAY, Unit::SECOND),
     ("l litre liter", 0.001, Unit::si([3, 0, 0])),
     ("megalitre megaliter", 1000.0, Unit::si([3, 0, 0])),
-    ("hm", 100.0, Unit::METRE),
+    ("hm3", 1e6, Unit::si([3, 0, 0])),
+    ("mgal", 1e6 * US_GALLON, Unit::si([3, 0, 0])),
     ("gal gallon", US_GALLON, Unit::si([3, 0, 0])),
     (
         "acft af",
@@ -69,7 +70,7 @@ const WORDS: [(&str, f64, Unit); 42] = [
 ];
 
 /// Other ways to write things, in the order in which they are replaced.
-const REWRITES: [(&str, &str); 31] = [
+const REWRITES: [(&str, &str); 33] = [
     ("³", "3"),
     ("²", "2"),
     ("¹", "1"),
@@ -86,6 +87,8 @@ const REWRITES: [(&str, &str); 31] = [
     ("cubic feet", "ft3"),
     ("cubic foot", "ft3"),
     ("cu ft", "ft3"),
+    ("cu. ft", "ft3"),
+    ("cu m", "m3"),
     ("cubic metres", "m3"),
     ("cubic meters", "m3"),
     ("cubic metre", "m3"),
@@ -256,11 +259,21 @@ impl Unit {
 
 /// In lower case, with each thing written one way.
 pub(crate) fn plain_spelling(text: &str) -> String {
+    let mut text = text.trim().to_lowercase();
+    // Once its mark was dropped, a power of ten would read as a count above a hundred.
+    for (power, raised) in (2..).zip("²³⁴⁵⁶".chars()) {
+        for written in [
+            format!("10^{power}"),
+            format!("10**{power}"),
+            format!("10{raised}"),
+        ] {
+            text = text.replace(&written, &format!("{} ", 10_u32.pow(power)));
+        }
+    }
+    let text = text.replace("10^", "10?").replace("10**", "10?");
     REWRITES
         .iter()
-        .fold(text.trim().to_lowercase(), |text, (from, to)| {
-            text.replace(from, to)
-        })
+        .fold(text, |text, (from, to)| text.replace(from, to))
 }
 
 /// A rate that is written without its stroke, as `ft3s` and `mmhr` are, with the stroke in each place
@@ -284,25 +297,33 @@ fn plain(text: &str) -> String {
     named.unwrap_or(&text).to_owned()
 }
 
-/// The unit of a USGS column such as `69928_00060`, from its parameter's code.
+/// The unit of a USGS column such as `69928_00060` or `X_00060_00003`, from its parameter's code.
 pub(crate) fn of_usgs_column(name: &str) -> Option<String> {
-    let mut numbers = name
-        .split('_')
-        .map(|part| Some(part).filter(|part| part.parse::<u32>().is_ok()));
-    let (_, code) = (
-        numbers.next()??,
-        numbers.next()?.filter(|code| code.len() == 5)?,
-    );
-    Some(match code {
-        "00060" | "00061" | "72137" => "cfs".to_owned(),
-        "00062" | "00065" | "62614" | "62615" | "62619" | "62620" | "63160" | "72279" => {
-            "ft".to_owned()
-        }
-        "00045" => "in".to_owned(),
-        "30207" => "m".to_owned(),
-        "30208" | "30209" => "m3/s".to_owned(),
-        _ => format!("USGS parameter {code}"),
-    })
+    let parts: Vec<&str> = name.trim().split('_').collect();
+    let is_number = |part: &str| part.parse::<u32>().is_ok();
+    let unit = |code: &str| match code {
+        "00060" | "00061" | "72137" => Some("cfs"),
+        "00062" | "00065" | "62614" | "62615" | "62619" | "62620" | "63160" | "72279" => Some("ft"),
+        "00045" => Some("in"),
+        "30207" => Some("m"),
+        "30208" | "30209" => Some("m3/s"),
+        _ => None,
+    };
+    // Only zeros in front tell a code that stands elsewhere from any other number.
+    let elsewhere = || {
+        parts
+            .iter()
+            .filter(|part| part.starts_with("000"))
+            .find_map(|code| unit(code))
+    };
+    match parts[..] {
+        [series, code, ..] if is_number(series) && is_number(code) && code.len() == 5 => Some(
+            unit(code)
+                .or_else(elsewhere)
+                .map_or(format!("USGS parameter {code}"), str::to_owned),
+        ),
+        _ => elsewhere().map(str::to_owned),
+    }
 }
 
 /// The unit that ends a name, as in `flow_cfs` and `rain_mm_h`, or stands in brackets within it.
@@ -365,7 +386,11 @@ mod tests {
                 Unit::DISCHARGE,
                 0.028_316_846_592,
             ),
-            ("ML/day|1000 m3/d", Unit::DISCHARGE, 1.0 / 86.4),
+            (
+                "ML/day|1000 m3/d|10^3 m3/d|10³m³/d",
+                Unit::DISCHARGE,
+                1.0 / 86.4,
+            ),
             (
                 "mm/h|mm hr-1|mm per hour|kg m-2 h-1|l/m2/h|kg/(m2 h)|mmh-1|kgm-2h-1",
                 Unit::SPEED,
@@ -395,6 +420,7 @@ mod tests {
             "m x100",
             "ft per fortnight",
             "0.1 m",
+            "10^-3 m",
             "NAVD88",
             "",
         ] {

@@ -23,6 +23,8 @@ pub struct Declaration {
     pub unit: Option<String>,
     /// Whether that is only the end of a column's name, which may be chance.
     pub is_unit_doubtful: bool,
+    /// What might bear on that unit, but was not understood.
+    pub doubts: Vec<String>,
     /// Whether its heights count downwards.
     pub is_downward: bool,
 }
@@ -98,17 +100,13 @@ impl Declaration {
     #[must_use]
     pub fn with_values(mut self, table: &Table, column: usize) -> Self {
         let stated = table.unit(column).map(str::to_owned);
-        let of_length = || {
-            table
-                .stated_unit(column, &|unit| unit.factor_to(Unit::METRE).is_some())
-                .ok()?
-                .unit
-        };
-        if let Some(unit) = stated
-            .clone()
-            .or(table.unit_in_name(column))
-            .or_else(of_length)
-        {
+        let of_length = table.stated_unit(column, &|unit| unit.factor_to(Unit::METRE).is_some());
+        let (of_length, doubts) = of_length.map_or_else(
+            |fault| (None, vec![fault.to_string()]),
+            |found| (found.unit, found.doubts),
+        );
+        self.doubts = doubts;
+        if let Some(unit) = stated.clone().or(table.unit_in_name(column)).or(of_length) {
             (self.unit, self.is_unit_doubtful) = (Some(unit), stated.is_none());
         }
         self

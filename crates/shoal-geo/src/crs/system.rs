@@ -370,6 +370,18 @@ impl Crs {
         })
     }
 
+    /// How its datum is shifted to another's around a point of that other, and how accurately. `None`
+    /// unless they are two datums of the register.
+    pub fn datum_shift(&self, to: &Self, point: [f64; 2]) -> Option<String> {
+        self.0
+            .datum
+            .zip(to.0.datum)
+            .filter(|(own, other)| own != other)?;
+        Route::new([self, to], to.unproject(point, false)?)
+            .ok()?
+            .describe([self, to])
+    }
+
     /// A point's longitude and latitude on WGS 84, or on its own datum if the shift is not known.
     pub fn to_degrees(&self, point: [f64; 2]) -> Option<[f64; 2]> {
         static WGS84: LazyLock<Crs> = LazyLock::new(Crs::wgs84);

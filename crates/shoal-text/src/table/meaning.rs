@@ -4,6 +4,7 @@
 //! plainly gives a unit is used; two that differ are an error; and all else that might is a doubt.
 
 use super::Table;
+use crate::units::plain_spelling;
 use crate::{InputError, Unit, quoted, units};
 
 /// The headings of columns that hold units, or USGS's codes for them.
@@ -17,8 +18,15 @@ const PLAIN_WORDS: &str = "value values data result reading measurement series m
     flow flows inflow outflow streamflow discharge rate runoff hydrograph baseflow \
     level levels surface stage height elevation elev eta zeta wl wse wsel ssh tide tidal surge wave water sea depth bed ground \
     rain rainfall precipitation precip prcp intensity infiltration loss wind speed velocity pressure air msl \
+    point grid code band field dem dtm dsm alt altitude bathymetry topography \
     amplitude period gauge gage station site river stream inlet outlet upstream downstream left right \
     north south east west at of the in out no and above time times elapsed duration date";
+
+/// Words that say what a height counts from.
+const DATUM_WORDS: &str =
+    "above asl amsl msl navd ngvd igld mllw mlw mhw mhhw lat aod od odn ahd nap nhn cd datum";
+
+const SCALE_NAMES: &str = "multiplier scale factor scale_factor";
 
 /// Words that change a unit's size.
 const MULTIPLIERS: &str = "tens tenth tenths hundred hundreds hundredth hundredths thousand thousands thousandths million millions ×";
@@ -37,16 +45,15 @@ pub struct StatedUnit {
 pub(super) fn words(text: &str) -> Vec<String> {
     let (mut spaced, mut before) = (String::new(), ' ');
     for character in text.chars() {
-        if before.is_lowercase()
-            && character.is_uppercase()
-            && !spaced.ends_with(['h', 'k']) | !"P".contains(character)
-        {
+        // `hPa` and `kPa` stay whole.
+        let is_prefixed = character == 'P' && matches!(before, 'h' | 'k');
+        if before.is_lowercase() && character.is_uppercase() && !is_prefixed {
             spaced.push(' ');
         }
         spaced.push(character);
         before = character;
     }
-    let spaced = units::plain_spelling(&spaced);
+    let spaced = plain_spelling(&spaced);
     // A dash before a digit belongs to a power, as in `m3 s-1`.
     let mut words: Vec<String> = Vec::new();
     for piece in spaced.split(|c: char| !c.is_alphanumeric() && !"-%×".contains(c)) {
@@ -108,6 +115,37 @@ fn unit_among(
     })
 }
 
+/// What has been found so far.
+#[derive(Default)]
+struct Clues {
+    units: Vec<String>,
+    doubts: Vec<String>,
+    /// They matter only if no unit is found.
+    hints: Vec<String>,
+}
+
+fn differ(a: &str, b: &str) -> bool {
+    let [a, b] = [a, b].map(|unit| Unit::parse(unit).filter(|&unit| unit != Unit::ONE));
+    a.zip(b).is_some_and(|(a, b)| {
+        a.factor_to(b)
+            .is_none_or(|factor| (factor - 1.0).abs() > 1e-4)
+    })
+}
+
+/// A word that changes a unit's size: `thousands`, `x100`, or a power of ten that the `unit` left out.
+fn multiplier<'a>(words: &'a [String], unit: Option<&String>) -> Option<&'a String> {
+    words.iter().find(|word| {
+        let count = word.trim_start_matches(['x', '×']);
+        let digits = &count[..count
+            .find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(count.len())];
+        let is_power = digits.len() > 1 && digits.trim_end_matches('0') == "1";
+        let is_left_out =
+            digits.len() > 2 && unit.is_some_and(|unit| !plain_spelling(unit).contains(digits));
+        is_among(word, MULTIPLIERS) || is_power && (count.len() < word.len() || is_left_out)
+    })
+}
+
 impl Table {
     /// The unit of a column whose values must be in one that `fits`.
     pub fn stated_unit(
@@ -115,94 +153,96 @@ impl Table {
         column: usize,
         fits: &dyn Fn(Unit) -> bool,
     ) -> Result<StatedUnit, InputError> {
-        let (heading, label) = (&self.columns[column].heading, quoted(self.label(column)));
-        let (mut found, mut doubts) = (
-            Vec::from_iter(heading.unit.clone().filter(|unit| unit != "-")),
-            Vec::new(),
+        let (mut clues, label) = (
+            self.clues_in_heading(column, fits),
+            quoted(self.label(column)),
         );
-        let name = heading
-            .label
-            .find(['(', '['])
-            .filter(|_| heading.unit.is_some())
-            .map_or(&*heading.label, |end| &heading.label[..end]);
-        let mut left = words(name);
-        if found.is_empty() {
-            let known = self
-                .unit_in_name(column)
-                .filter(|unit| Unit::parse(unit).is_some_and(fits));
-            found.extend(known);
-        }
-        if let Some((unit, run)) = unit_among(&left, fits).filter(|_| found.is_empty()) {
-            // Short words and lengths stand in names for other reasons too, as in `flow_in` and `Ft Worth`.
-            let is_length =
-                Unit::parse(&unit).is_some_and(|unit| unit.factor_to(Unit::METRE).is_some());
-            if is_among(&unit, "in l mb kn mod h d") || is_length && run.end < left.len() {
-                let is_si = Unit::parse(&unit).is_some_and(Unit::is_si);
-                doubts.extend((!is_si).then(|| {
-                    format!(
-                        "{} in its heading {label} may be a unit, but is not taken as one",
-                        quoted(&unit)
-                    )
-                }));
-            } else {
-                found.push(unit);
-            }
-            left.drain(run);
-        }
-        found.extend(self.units_in_columns(column, fits)?);
-        let (declared, mentioned) = self.units_above(fits);
-        if found.is_empty() {
-            found.extend(declared);
-        }
-        let size = |unit: &String| Unit::parse(unit).filter(|&unit| unit != Unit::ONE);
-        let differs = |a: &String, b: &String| {
-            size(a).zip(size(b)).is_some_and(|(a, b)| {
-                a.factor_to(b)
-                    .is_none_or(|factor| (factor - 1.0).abs() > 1e-4)
-            })
-        };
-        if let Some(other) = found.iter().find(|other| differs(&found[0], other)) {
-            let (first, other) = (quoted(&found[0]), quoted(other));
+        clues.units.extend(self.units_in_columns(column, fits)?);
+        self.add_clues_around(&mut clues, fits);
+        let Clues {
+            units,
+            mut doubts,
+            hints,
+        } = clues;
+        if let Some(other) = units.iter().find(|other| differ(&units[0], other)) {
+            let (first, other) = (quoted(&units[0]), quoted(other));
             return Err(self.error(format!("column {label} is said to be both in {first} and in {other}; set `unit` to the right one")));
         }
-        // A count that is part of the unit, as in `1000 m3/d`, has been used.
-        let all = words(&heading.label);
-        let is_power = |word: &str| {
-            word.len() > 2 && word.starts_with('1') && word[1..].bytes().all(|digit| digit == b'0')
-        };
-        let is_multiplier = |word: &&String| {
-            let digits = word.trim_matches(|c: char| !c.is_ascii_digit());
-            is_among(word, MULTIPLIERS)
-                || is_power(digits) && !found.iter().any(|unit| unit.starts_with(digits))
-        };
-        if let Some(word) = all.iter().find(is_multiplier) {
+        if let Some(word) = multiplier(&words(self.label(column)), units.first()) {
             doubts.push(format!(
                 "{} in its heading {label} may change the unit's size, but is not used",
                 quoted(word)
             ));
         }
-        if found.is_empty() {
-            left.retain(|word| {
-                word.trim_end_matches(|c: char| c.is_ascii_digit())
-                    .chars()
-                    .count()
-                    > 1
-                    && !is_among(
-                        word.trim_end_matches(|c: char| c.is_ascii_digit()),
-                        PLAIN_WORDS,
-                    )
-            });
-            doubts.extend(
-                left.first().map(|word| {
-                    format!("{} in its heading {label} is not understood", quoted(word))
-                }),
-            );
-            doubts.extend(mentioned);
-        }
+        doubts.extend(hints.into_iter().filter(|_| units.is_empty()));
         Ok(StatedUnit {
-            unit: found.into_iter().next(),
+            unit: units.into_iter().next(),
             doubts,
         })
+    }
+
+    fn clues_in_heading(&self, column: usize, fits: &dyn Fn(Unit) -> bool) -> Clues {
+        let (heading, mut clues) = (&self.columns[column].heading, Clues::default());
+        let say = |word: &str, what: &str| {
+            format!(
+                "{} in its heading {} {what}",
+                quoted(word),
+                quoted(&heading.label)
+            )
+        };
+        let ending = || {
+            self.unit_in_name(column)
+                .filter(|unit| Unit::parse(unit).is_some_and(fits))
+        };
+        clues.units.extend(
+            heading
+                .unit
+                .clone()
+                .filter(|unit| unit != "-")
+                .or_else(ending),
+        );
+        let bracket = heading
+            .label
+            .find(['(', '['])
+            .filter(|_| heading.unit.is_some());
+        let mut left = words(&heading.label[..bracket.unwrap_or(heading.label.len())]);
+        if let Some((unit, run)) = unit_among(&left, fits) {
+            // Short words and lengths stand in names for other reasons too, as in `flow_in` and `Ft Worth`.
+            let is_length =
+                Unit::parse(&unit).is_some_and(|unit| unit.factor_to(Unit::METRE).is_some());
+            let is_datum = |word: &String| {
+                is_among(
+                    word.trim_end_matches(|c: char| c.is_ascii_digit()),
+                    DATUM_WORDS,
+                )
+            };
+            let is_chance = is_among(&unit, "in l mb kn mod")
+                || is_length && !left.get(run.end).is_none_or(is_datum)
+                || unit.len() == 1 && run.end < left.len();
+            let doubt = say(&unit, "may be a unit, but is not taken as one");
+            match clues.units.first() {
+                None if !is_chance => clues.units.push(unit),
+                None => clues
+                    .hints
+                    .extend((!Unit::parse(&unit).is_some_and(Unit::is_si)).then_some(doubt)),
+                Some(own) => clues
+                    .doubts
+                    .extend((!is_chance && differ(own, &unit)).then_some(doubt)),
+            }
+            left.drain(run);
+        }
+        let is_unknown = |word: &&String| {
+            let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
+            stem.chars().count() > 1 && !is_among(stem, PLAIN_WORDS) && !is_among(stem, DATUM_WORDS)
+        };
+        if clues.hints.is_empty() {
+            clues.hints.extend(
+                left.iter()
+                    .find(is_unknown)
+                    .map(|word| say(word, "is not understood")),
+            );
+        }
+        clues
     }
 
     /// The distinct texts of a column.
@@ -293,16 +333,24 @@ impl Table {
         }
     }
 
-    /// A unit that a line above the data declares, as `Units: cfs` does, or else a doubt if one names a unit.
-    fn units_above(&self, fits: &dyn Fn(Unit) -> bool) -> (Option<String>, Option<String>) {
+    /// Takes a unit that a line above the data declares, as `Units: cfs` does, and notes any that such a
+    /// line or a column of text only mentions.
+    fn add_clues_around(&self, clues: &mut Clues, fits: &dyn Fn(Unit) -> bool) {
         let declared = self.notes.iter().find_map(|(_, line)| {
             let (key, value) = line.split_once([':', '=', ',', ';', '\t'])?;
             let value = value.trim_matches([' ', ',', ';', '\t', '"']);
             let is_key = is_among(&key.trim_matches([' ', '"']).to_lowercase(), UNIT_WORDS);
             (is_key && Unit::strict(value).is_some_and(fits)).then(|| value.to_lowercase())
         });
-        let mentioned = self.notes.iter().find_map(|(number, line)| {
-            let mut words = words(line);
+        if clues.units.is_empty() {
+            clues.units.extend(declared);
+        }
+        let above = self.notes.iter().map(|(number, line)| (*number, &line[..]));
+        let beside = (0..self.width()).filter(|&column| !self.has_values(column));
+        let mut texts =
+            above.chain(beside.filter_map(|column| Some((self.line(0), self.text(0, column)?))));
+        clues.hints.extend(texts.find_map(|(number, text)| {
+            let mut words = words(text);
             words.retain(|word| word != "in");
             let is_foreign = |unit: Unit| fits(unit) && !unit.is_si();
             let (unit, _) = unit_among(&words, &is_foreign).filter(|(unit, _)| unit.len() > 1)?;
@@ -310,7 +358,14 @@ impl Table {
                 "line {number} speaks of {}, which is not used",
                 quoted(&unit)
             ))
-        });
-        (declared, mentioned)
+        }));
+        let scales = (0..self.width())
+            .filter(|&column| is_among(&self.columns[column].heading.name, SCALE_NAMES));
+        clues.doubts.extend(scales.map(|column| {
+            format!(
+                "column {} may change the unit's size, but is not used",
+                quoted(self.label(column))
+            )
+        }));
     }
 }

@@ -237,6 +237,15 @@ impl Table {
         if let Some(parts) = &mut joined {
             self.add_times(parts, column)?;
         }
+        // Hours that only rise while the dates change count from the start, and not from each midnight.
+        let is_elapsed = |parts: &Parts| {
+            let day = |stamp: &Option<Stamp>| stamp.map(|stamp| stamp.days);
+            let values = &self.columns[column].values;
+            let counts_hours =
+                self.counts(column, OF_DAY[0].0, OF_DAY[0].2) && values.is_sorted_by(|a, b| a < b);
+            counts_hours && parts.stamps.first().map(day) != parts.stamps.last().map(day)
+        };
+        joined = joined.filter(|parts| !is_elapsed(parts));
         let mut parts = match joined.filter(|parts| parts.columns.contains(&column)) {
             Some(parts) => parts,
             None if self.has_stamps(column) => Parts {

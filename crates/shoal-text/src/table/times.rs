@@ -90,7 +90,7 @@ impl Table {
                     self.stated_unit(column, &|unit| unit.factor_to(Unit::SECOND).is_some())?;
                 doubts = stated.doubts;
                 // A title speaks of hours for many reasons, and a column of units is the values'.
-                doubts.retain(|doubt| !doubt.starts_with("line "));
+                doubts.retain(|doubt| doubt.contains("in its heading"));
                 stated
                     .unit
                     .filter(|unit| calendar.time_unit(unit).is_some())
@@ -281,6 +281,13 @@ impl Table {
             }
             _ => Origin::Unzoned(earliest),
         };
+        let is_spare = |other: &usize| !columns.contains(other) && self.is_data(*other);
+        let has_no_hours = first_where(&|stamp| stamp.seconds.is_some()).is_none();
+        if let Some(row) = first_gap(|gap| gap == 0.0)
+            .filter(|_| has_no_hours && (0..self.width()).filter(is_spare).count() > 1)
+        {
+            doubts.push(format!("line {} repeats a date, with no time of day; if a column gives that, call it `hour`", self.line(row + 1)));
+        }
         let names_own = first_where(&|stamp| stamp.lead.is_none()).is_none();
         if names_own || !has_dates {
             (zone_doubts, zone_ambiguity) = (Vec::new(), None);

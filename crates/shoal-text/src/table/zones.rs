@@ -15,7 +15,7 @@ const ZONE_COLUMNS: [&str; 7] = [
     "utc offset",
 ];
 /// Words in the headings of those that may.
-const ZONE_WORDS: &str = "tz tzone timezone zone zeitzone fuseau utc gmt";
+const ZONE_WORDS: &str = "tz tzone timezone zone zeitzone fuseau utc gmt offset";
 
 /// Words in the heading of times that say nothing of their zone.
 const PLAIN_WORDS: &str = "date dates time times datetime timestamp stamp day hour hours minute minutes min mn second seconds sec hr year yr month mon mo start end begin \
@@ -68,6 +68,23 @@ fn zones_in(text: &str) -> (Vec<Zone>, Vec<String>) {
     (zones, others)
 }
 
+/// Whether a word is part of a pattern such as `yyyy-mm-ddThh:mm`, or a number.
+fn is_format(word: &str) -> bool {
+    let mut runs = word.as_bytes().chunk_by(|a, b| a == b);
+    word.len() == 1
+        || runs.all(|run| {
+            run.len() > 1 && b"ymdhs".contains(&run[0]) || run == b"t" || run[0].is_ascii_digit()
+        })
+}
+
+/// Whether a text looks like the name of a zone, though it is none that is known.
+fn seems_zone(text: &str) -> bool {
+    let is_abbreviation =
+        (3..=4).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_uppercase());
+    is_abbreviation && (text.ends_with("ST") || text.ends_with("DT")) && Zone::named(text).is_none()
+        || text.eq_ignore_ascii_case("local")
+}
+
 impl Table {
     /// `parts` are the columns that the times are made of.
     pub(super) fn zones(&self, parts: &[usize], calendar: &Calendar) -> Result<Zones, InputError> {
@@ -105,11 +122,6 @@ impl Table {
         )
         .join(" ");
         let (zones, mut others) = zones_in(&heading);
-        let is_format = |word: &str| {
-            word.chars()
-                .all(|c| "ymdhstj".contains(c) || c.is_ascii_digit())
-                && !is_among(word, "mst mdt hst hdt sst jst myt tst")
-        };
         others.retain(|word| !is_among(word, PLAIN_WORDS) && !is_format(word));
         // `CET/CEST` names a clock that changes, and no one offset.
         let is_one = zones
@@ -119,7 +131,20 @@ impl Table {
                 heading.to_lowercase().contains(&format!("{word}/"))
                     || heading.to_lowercase().contains(&format!("/{word}"))
             });
-        let zone = zones.first().filter(|_| is_one).cloned();
+        // Words beside a bare `UTC` may be an offset from it.
+        let is_whole = |zone: &&Zone| others.is_empty() || zone.to_string() != "UTC";
+        let zone = zones.first().filter(|_| is_one).filter(is_whole).cloned();
+        if zone.is_none() && zones.iter().all(|zone| zone.to_string() == "UTC") && !zones.is_empty()
+        {
+            found.doubts.push(format!(
+                "the heading {} has words beside its zone that are not understood",
+                quoted(&heading)
+            ));
+            return Ok(Zones {
+                of_rows: all(zones.first().cloned()),
+                ..found
+            });
+        }
         if zone.is_none() && calendar.zone.is_none() {
             if !zones.is_empty() || !others.is_empty() {
                 found.doubts.push(format!(
@@ -162,7 +187,9 @@ impl Table {
                 };
                 let is_named = words(label).iter().any(|word| is_among(word, ZONE_WORDS));
                 if self.has_values(column) || texts.is_empty() || !texts.iter().all(is_zone) {
-                    if is_named && calendar.zone.is_none() && !self.has_stamps(column) {
+                    let seems_so =
+                        is_named || !texts.is_empty() && texts.iter().copied().all(seems_zone);
+                    if seems_so && calendar.zone.is_none() && !self.has_stamps(column) {
                         found.doubts.push(format!(
                             "column {} may give a zone, which is not understood",
                             quoted(label)
