@@ -199,7 +199,8 @@ def miss(shoal: str, form: Form, pair: tuple[int, int, float, float]) -> float |
     if done.returncode == 2:
         return done.stderr.splitlines()[0]
     assert done.returncode == 0, done.stderr
-    return float(np.hypot(*(read["range"][0] for read in json.loads(done.stdout)["inputs"])))
+    ranges = [read["range"] for read in json.loads(done.stdout)["inputs"] if read["range"]]
+    return float(np.hypot(ranges[0][0], ranges[1][0]))
 
 
 def main(shoal: str) -> None:

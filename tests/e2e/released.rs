@@ -134,3 +134,18 @@ fn a_checkpoint_of_version_2_stays_where_its_datum_put_it() {
         );
     }
 }
+
+/// Its release took an unknown shift between datums as zero, and a flag for a zone.
+#[test]
+fn a_checkpoint_of_version_2_resumes_though_a_new_run_is_refused() {
+    let folder = stored("checkpoint-v2/refused");
+    folder.fails("check case.toml", 2, &["+towgs84"]);
+    for end in [2.0, 3.0] {
+        let (further, warnings) = resume(&folder, &format!("--end-time {end}"));
+        assert!(
+            warnings.contains("a new run would be refused"),
+            "{warnings}"
+        );
+        assert_near(&further, "volume_in", end);
+    }
+}

@@ -139,6 +139,28 @@ impl Case {
         )
     }
 
+    /// The same for a run that is to be resumed, which may have begun before its files were refused.
+    #[doc(hidden)]
+    pub fn load_to_resume(
+        path: &Path,
+        overrides: &Overrides,
+        adjust: &dyn Fn(&mut Settings),
+    ) -> Result<Self, Faults> {
+        let bytes = read_bytes(path, MAX_CASE_BYTES)?;
+        let text = decode(&bytes, path)?;
+        let read = |rules| parse(&text, path, overrides, adjust, &[], rules);
+        read(Rules::default()).or_else(|faults| {
+            let mut case = read(Rules::lenient()).map_err(|_| faults.clone())?;
+            case.warnings.extend(
+                faults
+                    .list()
+                    .iter()
+                    .map(|fault| format!("a new run would be refused: {fault}")),
+            );
+            Ok(case)
+        })
+    }
+
     /// Reads a case file's text. Other files are looked for beside `path`.
     pub fn parse(text: &str, path: &Path, overrides: &Overrides) -> Result<Self, Faults> {
         Self::parse_with(text, path, overrides, &|_| {}, &[])

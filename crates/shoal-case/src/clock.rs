@@ -105,7 +105,7 @@ pub(crate) fn check(root: &Entry) {
         .filter(|(path, ..)| dates_matter(path))
     {
         let advice = "set `timezone` beside the file's name";
-        match is_fault {
+        match *is_fault && document.rules.stops_at_doubts {
             true => _ = document.fail::<()>(|| InputError::new(path, format!("{doubt}; {advice}"))),
             false => document.warn(
                 path,

@@ -8,6 +8,7 @@ use shoal_text::InputError;
 
 use crate::document::{Document, Siting};
 use crate::entry::Entry;
+use crate::understood::Understood;
 
 type Bounds = [[f64; 2]; 2];
 
@@ -143,6 +144,13 @@ pub(crate) fn transform(
         true => entry.check(transform)?,
         false => entry.check(transform.map_err(|cause| InputError::new(path, cause)))?,
     };
+    if let (None, Some(Ok(own)), Some(model)) = (&transform, &declared.crs, &model)
+        && let Some(shift) =
+            own.datum_shift(model, [0, 1].map(|k| 0.5 * (bounds[0][k] + bounds[1][k])))
+    {
+        let what = format!("positions in {own} are the same in {model}; {shift}");
+        document.understand(Understood::new(&entry.key, path, what));
+    }
     let mut siting = document.siting.borrow_mut();
     siting.crs = model;
     if let Some(transform) = &transform {

@@ -52,10 +52,10 @@ impl Measure {
         self,
         table: &Table,
         column: usize,
-    ) -> Result<(Declaration, Vec<String>), InputError> {
+    ) -> Result<Declaration, InputError> {
         let mut declared = Declaration::default();
         if self == Self::Coefficient {
-            return Ok((declared, Vec::new()));
+            return Ok(declared);
         }
         // A depth where a rate is wanted is found too, to be refused.
         let units = [
@@ -70,8 +70,8 @@ impl Measure {
         let stated = table.stated_unit(column, &|unit| {
             units.iter().any(|&own| unit.factor_to(own).is_some())
         })?;
-        declared.unit = stated.unit;
-        Ok((declared, stated.doubts))
+        (declared.unit, declared.doubts) = (stated.unit, stated.doubts);
+        Ok(declared)
     }
 
     /// From a unit to SI, or why there is no way.
@@ -213,11 +213,11 @@ pub(crate) fn column_factor(
     column: usize,
     measure: Measure,
 ) -> Result<f64, InputError> {
-    let ((declared, doubts), label) = (
+    let (declared, label) = (
         measure.declared_in(table, column)?,
         quoted(table.label(column)),
     );
-    for doubt in doubts {
+    for doubt in &declared.doubts {
         entry.document.warn(
             path,
             format!(

@@ -114,7 +114,8 @@ fn are_of_one_time(tiles: &[map::Tile]) -> bool {
         let (origin, times) = tile.file.times()?.ok()?;
         Some(origin.instant().unwrap_or(0.0) + times.first()?)
     };
-    tiles.iter().all(|tile| time(tile) == time(&tiles[0]))
+    let is_at_first = |tile| time(tile).is_some() && time(tile) == time(&tiles[0]);
+    tiles.len() == 1 || tiles.iter().all(is_at_first)
 }
 
 fn warn_of_depths(spec: &FileSpec, path: &Path, table: &Table) {

@@ -241,6 +241,9 @@ pub(super) fn read(
         count => format!("{count} tiles, the first with {}", tiles[0].describe()),
     };
     tiles[0].warn_of_names(spec);
+    if matches!(spec.measure(), Measure::Height | Measure::Depth) {
+        spec.warn_of_unit(&path, &declared);
+    }
     for Tile {
         file,
         transform,

@@ -16,61 +16,49 @@ pub(super) fn is_no_reading(value: f64) -> bool {
         || (value.is_finite() && value.abs() >= 1e30)
 }
 
-/// The first row whose value may be such a mark, though it is no usual one: it repeats one digit, or
-/// is a lone negative whole number, and lies far from the rest; or it is a thousand times all others.
+/// Whether a value is of the kind that people choose for such a mark.
+fn looks_made_up(value: f64) -> bool {
+    let digits = || value.abs().to_string().replace('.', "");
+    let is_repeated = |digits: String| digits.bytes().all(|digit| digit == digits.as_bytes()[0]);
+    value < 0.0 && value.fract() == 0.0
+        || value.abs() > 70.0 && is_repeated(digits())
+        || [255.0, 32_767.0, 65_535.0].contains(&value)
+}
+
+/// The first row whose value may be a mark, though it is no usual one: it looks made up and lies far
+/// from the rest, or it is a thousand times all others.
 pub(super) fn suspect_spike(values: &[f64]) -> Option<usize> {
-    let looks_made_up = |value: f64| {
-        let digits = value.abs().to_string().replace('.', "");
-        let is_repeated =
-            digits.len() > 1 && digits.bytes().all(|digit| digit == digits.as_bytes()[0]);
-        is_repeated && (value.abs() > 70.0 || value < -9.0)
-            || [255.0, 32_767.0, 65_535.0].contains(&value)
-            || value < 0.0 && value.fract() == 0.0
+    let readings = || (0..values.len()).filter(|&row| !is_no_reading(values[row]));
+    let (marked, plain): (Vec<usize>, Vec<usize>) =
+        readings().partition(|&row| looks_made_up(values[row]));
+    let [low, high] = extremes(plain.iter().map(|&row| values[row]));
+    // Beside nothing but zeros, a design flood of 99 is no spike.
+    let margin = if [low, high] == [0.0; 2] {
+        700.0
+    } else {
+        3.0 * (high - low).max(0.1 * high.abs())
     };
-    let readings = || {
-        values
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|&(_, value)| !is_no_reading(value))
+    let is_far = |&row: &usize| {
+        let is_lone_negative = plain.len() > 2
+            && marked
+                .iter()
+                .all(|&other| values[other] == values[row] || values[other] > 0.0)
+            && (low > 0.0 || low == 0.0 && values[row] <= -9.0);
+        plain.len() > 1 && (values[row] < low - margin || values[row] > high + margin)
+            || values[row] < 0.0 && is_lone_negative
     };
-    let others: Vec<f64> = readings()
-        .map(|(_, value)| value)
-        .filter(|&value| !looks_made_up(value))
-        .collect();
-    let [low, high] = extremes(others.iter().copied());
-    let is_far = |value: f64| {
-        let margin = 3.0 * (high - low).max(0.1 * high.abs());
-        others.len() > 2
-            && high != 0.0
-            && (value < low - margin
-                || value > high + margin
-                || value <= -9.0
-                    && low >= 0.0
-                    && low < high
-                    && values
-                        .iter()
-                        .all(|&other| other == value || other >= 0.0 || other.is_nan()))
-    };
-    let mut suspects: Vec<(usize, f64)> = readings()
-        .filter(|&(_, value)| looks_made_up(value))
-        .collect();
-    let mut seen = std::collections::HashSet::new();
-    suspects.retain(|(_, value)| seen.insert(value.to_bits()));
-    let marked = suspects.into_iter().take(100).find(|&(_, value)| {
-        is_far(value) || high == 0.0 && low == 0.0 && others.len() > 2 && value.abs() > 700.0
-    });
-    let largest = readings().map(|(_, value)| value.abs()).fold(0.0, f64::max);
+    let size = |row: usize| values[row].abs();
+    let largest = readings().max_by(|&a, &b| size(a).total_cmp(&size(b)))?;
     let next = readings()
-        .map(|(_, value)| value.abs())
-        .filter(|&size| size < largest)
+        .map(size)
+        .filter(|&other| other < size(largest))
         .fold(0.0, f64::max);
-    let towering = || {
-        readings()
-            .find(|&(_, value)| value.abs() == largest)
-            .filter(|_| others.len() > 5 && next > 0.0 && largest > 1e3 * next)
-    };
-    marked.or_else(towering).map(|(row, _)| row)
+    let towers = plain.len() > 5 && next > 0.0 && size(largest) > 1e3 * next;
+    marked
+        .iter()
+        .copied()
+        .find(is_far)
+        .or(towers.then_some(largest))
 }
 
 pub(super) struct Series {

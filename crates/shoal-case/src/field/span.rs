@@ -5,11 +5,13 @@ use std::path::Path;
 use shoal_text::format_instant;
 
 use super::spec::FileSpec;
-use crate::understood::Understood;
+use crate::understood::{Understood, rounded};
 use crate::units::Measure;
 
 /// A hole in a series is reported if it is this many times the usual interval, in a regular record.
 const LONG_HOLE: f64 = 10.0;
+/// In mm/h: the record for one minute is below this.
+const HEAVIEST_RAIN: f64 = 2500.0;
 /// Ends may be this fraction of the range short, for round-off in the file.
 pub(super) const SLACK: f64 = 1e-9;
 
@@ -117,6 +119,13 @@ pub(super) fn conclude(spec: &FileSpec, path: &Path, mut input: Understood, inte
         document.warn(path, format!("its times, from t = {first} to {last} s, lie outside the run; check `start` and `timezone`, or move them with `shift`"));
     } else if spec.end_time > 0.0 && input.total.is_some_and(|(total, _)| total == 0.0) {
         document.warn(path, "gives no water during the run");
+    }
+    let is_unsure = spec.entry.get("unit").or(spec.entry.get("scale")).is_none();
+    if let Some(([_, most], "mm/h")) = input
+        .range
+        .filter(|([_, most], _)| is_unsure && *most > HEAVIEST_RAIN)
+    {
+        document.warn(path, format!("gives up to {} mm/h, more than has ever fallen; `unit` says what its values are in", rounded(most)));
     }
     document.understand(input);
 }

@@ -158,6 +158,22 @@ impl<'a> FileSpec<'a> {
         units::factor(self.entry, path, declared, self.measure(), self.scale)
     }
 
+    /// Whether a key says what the values are in.
+    pub fn settles_unit(&self) -> bool {
+        self.entry.get("unit").is_some() || self.scale.is_some_and(|scale| scale != -1.0)
+    }
+
+    pub fn warn_of_unit(&self, path: &Path, declared: &Declaration) {
+        for doubt in declared.doubts.iter().filter(|_| !self.settles_unit()) {
+            let taken =
+                units::taken(self.entry, declared, self.measure(), None).unwrap_or_default();
+            self.entry.document.warn(
+                path,
+                format!("{doubt}; the values are taken in {taken}. `unit` settles it"),
+            );
+        }
+    }
+
     /// What was taken from a file, whose values in SI lie within `range`.
     pub fn understood(
         &self,

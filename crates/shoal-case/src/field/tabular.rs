@@ -106,21 +106,14 @@ fn conversion(
     column: usize,
 ) -> Option<(Declaration, impl Fn(f64) -> f64 + use<>)> {
     let document = spec.entry.document;
-    let is_settled =
-        spec.entry.get("unit").is_some() || spec.scale.is_some_and(|scale| scale != -1.0);
-    let (declared, doubts) = match spec.measure().declared_in(table, column) {
-        Err(_) if is_settled => Default::default(),
+    let declared = match spec.measure().declared_in(table, column) {
+        Err(_) if spec.settles_unit() || !document.rules.stops_at_doubts => {
+            Declaration::default().with_values(table, column)
+        }
         found => document.check(found)?,
     };
     let (factor, convert) = (spec.factor(path, &declared)?, spec.conversion());
-    for doubt in doubts.iter().filter(|_| !is_settled) {
-        let taken =
-            crate::units::taken(spec.entry, &declared, spec.measure(), None).unwrap_or_default();
-        document.warn(
-            path,
-            format!("{doubt}; the values are taken in {taken}. `unit` settles it"),
-        );
-    }
+    spec.warn_of_unit(path, &declared);
     if let Some(row) = table
         .numbers_with_gaps(column)
         .ok()

@@ -35,13 +35,16 @@ fn last_hour(keys: &str, table: &str) -> (f64, String) {
 fn a_unit_is_found_wherever_it_stands() {
     let in_heading = [
         (
-            "cfs|Q/cfs|flow-cfs|Q.cfs|FlowCFS|Q_ft3s|Q ft3/s|Q_cusecs|cfs_mean|Q_cfs_obs|Gauge #1 (cfs)|Q [ft^3 s^-1]|Q{cfs}|Discharge in cfs",
+            "cfs|Q/cfs|flow-cfs|Q.cfs|FlowCFS|Q_ft3s|Q ft3/s|Q_cusecs|cfs_mean|Q_cfs_obs|Gauge #1 (cfs)|Q [ft^3 s^-1]|Q{cfs}|Discharge in cfs|X_00060_00003|Q (cu. ft/s)",
             CFS,
         ),
         ("flow_MLd|Q (ML/d)|Q_ML_day|flow ML/day", 1.0 / 86.4),
         ("Q_Ls|Q l/s|flow_lps|Q (L s-1)|Q_l_s", 1e-3),
         ("Q_m3h|Q m³/h|flow_m3_per_hour", 1.0 / 3600.0),
-        ("Q|flow|Q_m3s|Inflow 2|q1|Mean discharge|Thames (m3/s)", 1.0),
+        (
+            "Q|Q100|Site 100 flow|flow|Q_m3s|Inflow 2|q1|Mean discharge|Thames (m3/s)",
+            1.0,
+        ),
     ];
     let in_heading = in_heading.iter().flat_map(|&(headings, size)| {
         headings
@@ -83,6 +86,8 @@ fn what_may_be_a_unit_is_reported_until_the_key_settles_it() {
             "Daily discharge, cubic feet per second\ntime,q",
             "line 1 speaks of",
         ),
+        ("time,Q_cfs (m3/s)", "`cfs` in its heading"),
+        ("time,flow_1000cfs", "`1000cfs` in its heading"),
         ("time,q # in cfs", "line 1 speaks of `cfs`"),
     ] {
         let table = format!("{top}\n0,1\n10,1\n");
@@ -109,7 +114,7 @@ fn what_may_be_a_unit_is_reported_until_the_key_settles_it() {
 fn every_part_of_a_time_is_used() {
     for table in [
         "date,hour,minute,q\n2024-02-29,0,0,1\n2024-03-01,18,30,1",
-        "date,hours,q\n2024-02-29,0,1\n2024-03-01,18.5,1",
+        "date,hours,q\n2024-02-29,23,1\n2024-03-01,18.5,1",
         "date,site,time,q\n2024-02-29,A,00:00,1\n2024-03-01,A,18:30,1",
         "date,time,q\n2024-02-29,0000,1\n2024-03-01,1830,1",
         "date,time,half,q\n2024-02-29,12:00,AM,1\n2024-03-01,6:30,PM,1",
@@ -144,6 +149,8 @@ fn every_part_of_a_time_is_used() {
         "Time (MET/CET)",
         "Time (CET/CEST)",
         "Time IST",
+        "Time (MT)",
+        "Time (UTC minus 5)",
         "time_local",
         "# All times are in PST\ntime",
     ] {
@@ -155,6 +162,29 @@ fn every_part_of_a_time_is_used() {
             "alone, no zone matters"
         );
     }
+}
+
+#[test]
+fn a_column_that_may_bear_on_the_values_is_reported() {
+    for (heading, cell, words) in [
+        ("offset", "-5", "`timezone`"),
+        ("clock", "LST", "`timezone`"),
+        ("multiplier", "1000", "`unit`"),
+        ("parameter", "Discharge in cubic feet per second", "`unit`"),
+    ] {
+        let table =
+            format!("time,{heading},q\n2024-02-29 12:00,{cell},1\n2024-03-02 00:00,{cell},1\n");
+        let warnings = last_hour(", column = 'q'", &table).1;
+        assert!(warnings.contains(words), "{heading}: {warnings}");
+    }
+    let elapsed = last_hour("", "date,hours,q\n2024-02-29,0,1\n2024-03-01,6,1\n");
+    assert!(elapsed.0 == 6.0 && elapsed.1.contains("`time_column`"));
+    let hourly = "date,HE,q\n2024-03-01,1,1\n2024-03-01,13,5\n2024-03-02,1,1\n";
+    assert!(
+        last_hour(", column = 'q'", hourly)
+            .1
+            .contains("call it `hour`")
+    );
 }
 
 #[test]
@@ -185,6 +215,7 @@ fn a_spike_like_a_missing_mark_is_reported() {
         "-8888",
         "99.99",
         "-9",
+        "-1",
         "65535",
         "1e7",
     ] {
@@ -219,8 +250,32 @@ fn a_running_total_may_dip_or_start_again() {
             (case.understood[0].total.unwrap().0 - fallen).abs() < 1e-9,
             "{totals:?}"
         );
-        assert_eq!(!case.warnings.is_empty(), is_doubtful, "{totals:?}");
+        assert_eq!(
+            case.warnings.concat().contains("a new start"),
+            is_doubtful,
+            "{totals:?}"
+        );
     }
+}
+
+#[test]
+fn a_map_in_a_table_is_read_by_the_same_rules() {
+    let bed = |heading: &str| {
+        let table = format!("x,y,{heading}\n0,0,1\n9,0,1\n0,9,1\n");
+        let case = load(
+            &format!("{BASE}bed.elevation.file = 'b.csv'"),
+            &[("b.csv", &table)],
+        )
+        .unwrap();
+        (
+            case.problem.bed_field().at(1.0, 1.0, 0.0),
+            case.warnings.concat(),
+        )
+    };
+    assert_eq!(bed("ElevFt"), (0.3048, String::new()));
+    assert_eq!(bed("z_ft_navd88"), (0.3048, String::new()));
+    assert_eq!(bed("POINT_Z"), (1.0, String::new()));
+    assert!(bed("z_pies").1.contains("`pies` in its heading"));
 }
 
 #[test]
@@ -254,6 +309,15 @@ fn an_unknown_shift_between_datums_is_refused() {
         );
         load(&text, &[]).map(|case| case.conversions.concat())
     };
+    let unmoved = load(
+        "end_time = 1\ncrs = 'EPSG:32630'\nmesh.polygon = { size = 50, outline = { centre = [5e5, 45e5], radius = 99, crs = 'EPSG:25830' } }",
+        &[],
+    );
+    assert!(
+        unmoved.unwrap().understood[0]
+            .what
+            .contains("`ETRS89 to WGS 84 (1)`, accurate to 1 m")
+    );
     assert!(gauge("+ellps=intl").unwrap_err().contains("+towgs84"));
     assert!(
         gauge("+ellps=intl +towgs84=0,0,0")

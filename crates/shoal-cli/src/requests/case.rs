@@ -77,6 +77,10 @@ impl CaseRequest {
     }
 
     pub(crate) fn load(&self) -> Result<Loaded> {
+        self.load_to(false)
+    }
+
+    pub(crate) fn load_to(&self, resume: bool) -> Result<Loaded> {
         let name = &self.case;
         if let Some(mut case) = cases::find(name).filter(|_| self.inline.is_none()) {
             let settings = &mut case.settings;
@@ -115,6 +119,7 @@ impl CaseRequest {
             Some((text, given)) => {
                 shoal_case::Case::parse_with(text, name.as_ref(), &overrides, &adjust, given)
             }
+            None if resume => shoal_case::Case::load_to_resume(name.as_ref(), &overrides, &adjust),
             None => shoal_case::Case::load_adjusted(name.as_ref(), &overrides, &adjust),
         };
         Ok(Loaded::File(Box::new(case.map_err(Failure::bad_input)?)))

@@ -58,7 +58,7 @@ impl RunRequest {
         writes: bool,
         listener: &mut dyn Listener,
     ) -> Result<Session> {
-        let prepared = self.case.load().and_then(|case| {
+        let prepared = self.case.load_to(self.resume).and_then(|case| {
             let destination = self.destination(&case)?.filter(|_| writes);
             let data_end = case.data_end();
             let job = job_of(case, listener)?;

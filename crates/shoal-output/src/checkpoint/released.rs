@@ -33,8 +33,7 @@ pub(super) fn layout(stored: &Stored, own: Layout) -> Option<Layout> {
 }
 
 fn rules_of(version: u32) -> Rules {
-    let mut rules = Rules::default();
-    rules.asks_register = false;
+    let mut rules = Rules::lenient();
     if version == 1 {
         (rules.converts, rules.thins, rules.wholly_hashed) = (false, false, u64::MAX);
     }
