@@ -1,5 +1,7 @@
 //! The discharge across a line.
 
+use std::borrow::Cow;
+
 use shoal_kernels::{Point, flux};
 
 use super::exact_sum::ExactSum;
@@ -66,10 +68,16 @@ impl Section {
             .custom
             .as_ref()
             .and_then(|custom| custom.hooks.face.as_deref());
+        let mut state = Cow::Borrowed(solver.nodes());
+        if let Some(subgrid) = solver.subgrid().filter(|_| !self.conduits.is_empty()) {
+            for &cell in &subgrid.mouths {
+                state.to_mut()[cell as usize] = subgrid.as_structures_see(cell as usize);
+            }
+        }
         let now = Snapshot {
             grid: simulation.grid(),
             physics,
-            state: solver.nodes(),
+            state: &state,
             time: simulation.time(),
             dt: SAFETY / run.progress.rate,
         };

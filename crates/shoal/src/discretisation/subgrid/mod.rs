@@ -11,6 +11,7 @@ mod sweep;
 mod terrain;
 pub(crate) mod topology;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use bytemuck::Pod;
@@ -31,7 +32,7 @@ use crate::accounts::ledger::Ledger;
 use crate::error::agree;
 use crate::forcing::Forcing;
 use crate::forcing::boundary::{BoundarySetup, Layout};
-use crate::forcing::sources::source::Sources;
+use crate::forcing::sources::source::{Books, Sources};
 use crate::stepping::timing::{ElementLevel, LEVELS, StageContext, StageTiming};
 use crate::{Backend, Error, Problem, Settings};
 
@@ -40,6 +41,9 @@ pub(crate) const BYTES_PER_CELL: u64 = 1900;
 
 /// Where a source may draw water, the edges may take only this share of what they otherwise could.
 const LEFT_TO_EDGES: f64 = 0.7;
+
+/// The jump that diffusion takes is estimated from small waves, so up to this share of the depth.
+const MOST_JUMP: f64 = 0.1;
 
 pub(crate) struct Subgrid {
     pub grid: Grid,
@@ -54,6 +58,8 @@ pub(crate) struct Subgrid {
     pub exchanges: Vec<Exchange>,
     /// The cells in which a source with a group acts, ascending.
     pub supplied: Vec<u32>,
+    /// Those of them at the mouth of a culvert or a pump.
+    pub mouths: Vec<u32>,
     /// The level of each cell, and the length of each level's last step.
     pub last_levels: Vec<ElementLevel>,
     last_dts: [f64; LEVELS],
@@ -100,6 +106,7 @@ impl Subgrid {
             exchanges: vec![Exchange::default(); topology.edges.len() + 1],
             rows: vec![0; topology.own],
             supplied: Vec::new(),
+            mouths: Vec::new(),
             last_levels: vec![ElementLevel::default(); topology.elements.len()],
             last_dts: [1.0; LEVELS],
             kernels: Kernels { physics, lanes },
@@ -138,16 +145,21 @@ impl Subgrid {
             communicator: &*grid.communicator,
         };
         let forcing = Forcing::new(problem, layout, &setup, ledger)?;
-        let groups = forcing
-            .sources
-            .0
-            .iter()
-            .filter_map(|(source, _)| source.group());
-        subgrid.supplied = groups
-            .flat_map(|group| group.elements.iter().copied())
-            .collect();
-        subgrid.supplied.sort_unstable();
-        subgrid.supplied.dedup();
+        let cells_of = |is_wanted: fn(Books) -> bool| {
+            let sources = forcing
+                .sources
+                .0
+                .iter()
+                .filter(|(source, _)| is_wanted(source.books()));
+            let groups = sources.filter_map(|(source, _)| source.group());
+            Vec::from_iter(BTreeSet::from_iter(
+                groups.flat_map(|group| group.elements.iter().copied()),
+            ))
+        };
+        (subgrid.supplied, subgrid.mouths) = (
+            cells_of(|_| true),
+            cells_of(|books| books == Books::Structure),
+        );
         Ok((subgrid, forcing))
     }
 
@@ -310,15 +322,26 @@ impl Subgrid {
             );
         }
         forcing.boundaries.book(&context, &self.records, ledger);
-        for cell in self.supplied.iter().map(|&cell| cell as usize) {
-            self.records[cell] = node_of(
-                &self.cells[cell],
-                self.cells[cell].pool,
-                self.terrain.cell_shapes[cell].area,
-            );
+        for k in 0..self.supplied.len() {
+            let cell = self.supplied[k] as usize;
+            self.records[cell] = self.as_structures_see(cell);
         }
         forcing.sources.prepare(&context, &self.records);
         inputs
+    }
+
+    /// A cell's pool as a node, with the level that a culvert or a pump should feel. Half of what a cell
+    /// gains or loses inside must cross its edges by diffusion, which takes a jump that real water has not.
+    pub fn as_structures_see(&self, index: usize) -> Record {
+        let (cell, mut outflow, mut sweep) = (&self.cells[index], 0.0, f64::MIN_POSITIVE);
+        for face in (0..3).filter(|&face| self.topology.across(index, face).is_some()) {
+            let side = self.topology.sides[index][face] as usize;
+            let transfer = &self.exchanges[side / 2].sides[side % 2];
+            (outflow, sweep) = (outflow + transfer.outflow, sweep + transfer.sweep);
+        }
+        let most = MOST_JUMP * cell.pool / cell.wet_area;
+        let [h, hu, hv, bed] = node_of(cell, cell.pool, self.terrain.cell_shapes[index].area);
+        [h, hu, hv, bed - (0.5 * outflow / sweep).clamp(-most, most)]
     }
 
     /// Steps the ascending cells `list`, all of one `level`, on which this depth of `rain` falls.

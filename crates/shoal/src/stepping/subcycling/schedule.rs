@@ -19,6 +19,10 @@ pub(super) const COURANT: f64 = 0.85;
 const MOST_FOLLOWED: [f64; 2] = [2.0, 12.0];
 const FREE_FRICTION: f64 = 2e-3;
 
+/// A culvert evens out at most a quarter of the head in a step. With steps this many times shorter than
+/// the waves need, that holds back only one as large as its cells' whole section.
+const MOUTH_HASTE: f64 = 4.0;
+
 /// A cell is ready for this share of its neighbours' rate, passed on over so many faces.
 const FORESIGHT: f64 = 0.5;
 const FORESIGHT_FACES: usize = 2;
@@ -135,6 +139,9 @@ impl Schedule {
             } else {
                 0.0
             };
+        }
+        for &cell in &subgrid.mouths {
+            self.values[0][cell as usize] *= MOUTH_HASTE;
         }
         for &(cell, need) in &self.needs {
             self.values[0][cell as usize] = need.max(self.values[0][cell as usize]);
