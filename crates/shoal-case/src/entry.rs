@@ -26,6 +26,7 @@ const HOMES: [(&str, &[&str]); 6] = [
             "wind",
             "pressure",
             "roofs",
+            "viscosity",
         ],
     ),
     ("scheme", &["degree", "quadrature"]),

@@ -60,9 +60,9 @@ fn manufactured(
     let others = sources
         .iter()
         .flat_map(Entry::entries)
-        .filter(|entry| !["rain", "coriolis"].contains(&entry.name));
+        .filter(|entry| !["rain", "coriolis", "viscosity"].contains(&entry.name));
     for entry in others.chain(root.get("structures")) {
-        entry.reject("cannot be given with `manufactured`, whose forcing allows only for friction, rain and rotation");
+        entry.reject("cannot be given with `manufactured`, whose forcing allows only for friction, rain, rotation and viscosity");
     }
     if let Some(entry) = root.get("initial") {
         entry.reject("cannot be given with `manufactured`, which starts from the exact solution");

@@ -46,6 +46,8 @@ impl Given {
                 "u",
                 "v",
                 "pressure",
+                "viscosity",
+                "constant",
             ],
             "structures" => &["crest", "rate"],
             _ => return false,

@@ -1,6 +1,6 @@
 //! The `[sources]` section.
 
-use shoal::{Field, Infiltration, Problem};
+use shoal::{Field, Infiltration, Problem, Viscosity};
 use shoal_geo::Area;
 
 use crate::entry::Entry;
@@ -27,6 +27,7 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
         "pressure",
         "density",
         "roofs",
+        "viscosity",
     ];
     let section = root.section("sources", &keys);
     let get = |name| section.as_ref()?.get(name);
@@ -67,6 +68,9 @@ pub(crate) fn read(root: &Entry, fields: &Fields, mut problem: Problem) -> Probl
     ) {
         problem = problem.pressure(pressure);
     }
+    if let Some(viscosity) = get("viscosity").and_then(|entry| viscosity(root, &entry, fields)) {
+        problem = problem.viscosity(viscosity);
+    }
     if let Some(entry) = get("coriolis") {
         problem = rotation(root, &entry, fields, problem);
     }
@@ -101,6 +105,31 @@ fn rotation(root: &Entry, entry: &Entry, fields: &Fields, problem: Problem) -> P
             2.0 * ROTATION * latitude.to_radians().sin()
         })
     })
+}
+
+/// A field, or `{ friction, constant }`.
+fn viscosity(root: &Entry, entry: &Entry, fields: &Fields) -> Option<Viscosity> {
+    let field = |entry: &Entry| {
+        fields.read(
+            entry,
+            Quantity::GROUND.of(Measure::Coefficient).non_negative(),
+        )
+    };
+    let keys = ["friction", "constant"];
+    let [friction, constant] = keys.map(|key| entry.get(key));
+    if friction.is_none() && constant.is_none() {
+        return Some(Viscosity::new(field(entry)?, 0.0));
+    }
+    entry.allow(&keys);
+    if let Some(friction) = &friction
+        && root.get("bed").and_then(|bed| bed.get("manning")).is_none()
+    {
+        friction.warn("has no effect without `bed.manning`");
+    }
+    Some(Viscosity::new(
+        constant.map_or(Some(0.0.into()), |constant| field(&constant))?,
+        friction.map_or(Some(0.0), |friction| friction.non_negative())?,
+    ))
 }
 
 fn infiltration(entry: &Entry, fields: &Fields) -> Option<Infiltration> {

@@ -46,6 +46,7 @@ pub use num_dual::{Dual64, DualNum};
 pub use problem::condition::Boundary;
 pub use problem::conduit::{Culvert, Pump};
 pub use problem::field::Field;
+pub use problem::viscosity::Viscosity;
 pub use problem::weir::{Breach, Weir};
 pub use problem::{Exact, Problem};
 pub use ranks::communicator::{Communicator, Link, Serial};

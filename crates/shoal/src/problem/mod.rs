@@ -3,6 +3,7 @@
 pub(crate) mod condition;
 pub(crate) mod conduit;
 pub(crate) mod field;
+pub(crate) mod viscosity;
 pub(crate) mod weir;
 
 use std::collections::BTreeMap;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 
 use self::conduit::Conduit;
 use crate::forcing::sources::source::{Recipe, Source, SourceSetup};
-use crate::{Boundary, Error, Field, Mesh, Weir};
+use crate::{Boundary, Error, Field, Mesh, Viscosity, Weir};
 
 /// An exact solution: `(x, y, t)` to `[h, u, v]`.
 pub type Exact = Arc<dyn Fn(f64, f64, f64) -> [f64; 3] + Send + Sync>;
@@ -35,6 +36,7 @@ pub struct Problem {
     pub(crate) manning: Field,
     pub(crate) rain: Field,
     pub(crate) has_roofs: bool,
+    pub(crate) viscosity: Option<Viscosity>,
     pub(crate) pressure: Option<Field>,
     pub(crate) sources: Vec<(String, Recipe)>,
     pub(crate) density: f64,
@@ -63,6 +65,7 @@ impl Problem {
             manning: zero.clone(),
             rain: zero,
             has_roofs: false,
+            viscosity: None,
             pressure: None,
             sources: Vec::new(),
             density: 1000.0,

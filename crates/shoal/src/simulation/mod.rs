@@ -16,7 +16,7 @@ use crate::stepping::stepper::Stepper;
 use crate::stepping::tableau::Tableau;
 use crate::{
     Communicator, Error, Flow, Mesh, Node, Operators, Problem, Scheme, Serial, Settings, Summary,
-    TerrainFit,
+    TerrainFit, Viscosity,
 };
 
 /// The state of a run, and the means to advance it.
@@ -247,6 +247,12 @@ fn validate(problem: &Problem, settings: &Settings) -> Result<(), Error> {
             "`subgrid` has no two-point flux or limiter for custom parts to replace",
         ));
     }
+    if settings.scheme == Scheme::Subgrid && problem.viscosity.is_some() {
+        return Err(Error::input(
+            "`subgrid` has no eddy viscosity, as its own first-order mixing is far greater; leave `viscosity` out, or use `shoreline`",
+        ));
+    }
+    problem.viscosity.iter().try_for_each(Viscosity::validate)?;
     if !problem.coriolis.is_finite() {
         return Err(Error::input(format!(
             "the Coriolis parameter must be finite, not {}",

@@ -1,7 +1,7 @@
 use fastrand::Rng;
 use shoal::{
     Axis, Boundary, Breach, Culvert, Family, Field, Infiltration, Mesh, Node, Problem, Pump,
-    Quadrature, Scheme, Settings, Simulation, Weir,
+    Quadrature, Scheme, Settings, Simulation, Viscosity, Weir,
 };
 
 /// Every reference element, as a dimension and settings.
@@ -105,6 +105,7 @@ pub fn town(cells: [usize; 2]) -> Problem {
             suction,
             deficit,
         })
+        .viscosity(Viscosity::new(Field::of_space(|x, _| 1e-3 * x), 0.6))
         .wind(10.0, -5.0)
         .pressure(Field::of_space_time(|x, _, t| 100.0 * x * t))
         .weir("sill", sill)

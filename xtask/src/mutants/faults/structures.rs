@@ -1,4 +1,4 @@
-//! Faults in how steps heed their inputs, and in weirs, breaches, culverts and pumps.
+//! Faults in how steps heed their inputs, in weirs, breaches, culverts and pumps, and in eddy viscosity.
 
 use super::{Fault, fault};
 
@@ -84,4 +84,16 @@ pub const FAULTS: &[Fault] = &[
         "shoal/src/forcing/sources/pressure.rs",
         "raised(surface, 0.5)",
         "raised(surface, 1.0)"),
+    fault("viscous-strength", "viscosity", "3% in the viscous term",
+        "shoal/src/discretisation/galerkin/viscosity/batch.rs",
+        "self.dts[start + lane.min(count - 1)]",
+        "1.03 * self.dts[start + lane.min(count - 1)]"),
+    fault("viscous-friction", "viscosity", "3% in the friction velocity",
+        "shoal/src/discretisation/galerkin/viscosity/mod.rs",
+        "problem.gravity.sqrt()",
+        "1.03 * problem.gravity.sqrt()"),
+    fault("viscous-one-sided", "viscosity", "a face has only its own side's stress",
+        "shoal/src/discretisation/galerkin/viscosity/batch.rs",
+        "trace[2 + part].only(is_joined)",
+        "zero"),
 ];

@@ -11,6 +11,7 @@ mod levees;
 mod meshing;
 mod pulses;
 mod sections;
+mod viscosity;
 mod weirs;
 
 use crate::Study;
@@ -21,6 +22,7 @@ pub fn all() -> Vec<Study> {
         pulses::study(),
         infiltration::study(),
         air::study(),
+        viscosity::study(),
         weirs::study(),
         kerbs::study(),
         levees::study(),

@@ -152,6 +152,10 @@ const SOURCES: &[Part] = &[
             deficit: 0.3.into(),
         })
     }),
+    ("viscosity", |s, problem| {
+        let constant = s.of_space(crate::Unit::Viscosity, |x, y| pattern(x, y, 0.0));
+        rough(s, problem).viscosity(shoal::Viscosity::new(constant, 0.6))
+    }),
     ("storm", |s, problem| {
         let block = s.of_time(Speed, |t| 0.1 * f64::from((0.7..1.1).contains(&t)));
         problem.rain(block.with_knots([0.7, 1.1].map(|t| s.value(Time, t)).to_vec()))

@@ -7,6 +7,7 @@
 pub(crate) mod initial;
 pub(crate) mod register;
 pub(crate) mod sweep;
+mod viscosity;
 
 use std::mem;
 
@@ -20,6 +21,7 @@ use crate::discretisation::galerkin::register::{
     CHUNK, Register, RegisterName, Registers, Reviser,
 };
 use crate::discretisation::galerkin::sweep::{ElementHistory, StageReport, Sweep, Target};
+use crate::discretisation::galerkin::viscosity::ViscousTerm;
 use crate::discretisation::grid::Grid;
 use crate::discretisation::sampling::sample;
 use crate::error::{Allowed, agree};
@@ -41,6 +43,7 @@ pub(crate) struct Galerkin {
     /// The sums of local steps that are under way.
     pub increments: Register,
     manning: Option<Vec<f64>>,
+    viscosity: Option<ViscousTerm>,
     /// The share of the bound on positivity that the histories are noted with.
     pub positivity_share: f64,
     reviser: Reviser,
@@ -117,8 +120,12 @@ impl Galerkin {
             dry_depth,
             coriolis: problem.coriolis,
         };
+        let viscous =
+            |viscosity| agree(ranks, ViscousTerm::new(viscosity, problem, &grid, &manning));
+        let viscosity = problem.viscosity.as_ref().map(viscous).transpose()?;
         let manning = has_friction.then_some(manning);
         let mut galerkin = Self::new(grid, settings, physics, manning, &forcing.sources);
+        galerkin.viscosity = viscosity;
         galerkin.reserve(1)?;
         galerkin.set_state(&state[..galerkin.grid.node_count()]);
         Ok((galerkin, forcing))
@@ -160,6 +167,7 @@ impl Galerkin {
             grid,
             physics,
             manning,
+            viscosity: None,
             positivity_share: 1.0,
         }
     }
@@ -198,6 +206,19 @@ impl Galerkin {
 
     /// Collective, though the report is this rank's own.
     pub fn euler(&mut self, euler: &EulerStage, sources: &Sources, ledger: &Ledger) -> StageReport {
+        if let Some(mut viscosity) = self.viscosity.take() {
+            let (stage, context) = (
+                self.stage(euler.from),
+                self.context(euler.timing, euler.levels),
+            );
+            viscosity.show(
+                &stage,
+                &self.registers[euler.from].revisions,
+                euler.list,
+                &context,
+            );
+            self.viscosity = Some(viscosity);
+        }
         let mut target = mem::take(&mut self.registers[euler.to]);
         let (mut links, mut histories) =
             (mem::take(&mut self.links), mem::take(&mut self.histories));
@@ -219,6 +240,7 @@ impl Galerkin {
                 reviser,
                 context: &galerkin.context(euler.timing, euler.levels),
                 is_exposed: &galerkin.is_exposed,
+                viscosity: galerkin.viscosity.as_ref(),
                 sources,
                 ledger,
                 positivity_share: galerkin.positivity_share,

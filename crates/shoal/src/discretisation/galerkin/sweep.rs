@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use shoal_kernels::{Across, Job, Kernel, MAX_SWEEP, Record, Stage};
 
+use super::viscosity::ViscousTerm;
 use crate::Error;
 use crate::accounts::ledger::Ledger;
 use crate::discretisation::galerkin::register::{Register, Reviser, Revision};
@@ -128,6 +129,7 @@ pub(crate) struct Sweep<'a> {
     pub context: &'a StageContext<'a>,
     /// Whether an element has a boundary, another rank or a source that may wet it.
     pub is_exposed: &'a [bool],
+    pub viscosity: Option<&'a ViscousTerm>,
     pub sources: &'a Sources,
     pub ledger: &'a Ledger,
     pub positivity_share: f64,
@@ -201,6 +203,9 @@ impl Sweep<'_> {
             };
             if count > 0 {
                 self.kernel.sweep(&self.stage, jobs, output);
+                if let Some(viscosity) = self.viscosity {
+                    viscosity.spread(&self.stage, jobs, output);
+                }
                 let fault =
                     self.sources
                         .apply(self.context, &self.stage, jobs, output, self.ledger);
