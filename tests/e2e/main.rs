@@ -14,6 +14,7 @@ mod flood;
 #[cfg_attr(not(unix), allow(dead_code))]
 mod flows;
 mod folder;
+mod hot_start;
 mod output;
 mod released;
 mod resume;

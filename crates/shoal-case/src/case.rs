@@ -80,6 +80,9 @@ pub struct Case {
     pub conversions: Vec<String>,
     /// The case file's path and text.
     pub source: (PathBuf, String),
+    /// The results of the run that `initial.from` names. `problem` does not start from them until
+    /// `shoal_output::load_earlier_run` has read them, as its `Run` does.
+    pub earlier_run: Option<PathBuf>,
     /// The files that it names.
     pub inputs: Vec<Input>,
     /// What was understood of each.
@@ -281,6 +284,7 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
     )
     .gravity(gravity);
     let problem = physics::read(root, &fields, domain.as_ref(), problem);
+    let earlier_run = physics::earlier_run(root);
     let problem = sources::read(root, &fields, problem);
     let problem = structures::read(root, &fields, problem);
     let problem = exact::read(root, &fields, problem);
@@ -337,6 +341,7 @@ fn read(root: &Entry, overrides: &Overrides, adjust: &dyn Fn(&mut Settings)) -> 
         data_end: document.clock.borrow().data_end.clone(),
         conversions: document.conversions.take(),
         source: (document.path.to_owned(), document.text.to_owned()),
+        earlier_run,
         inputs: document.inputs.take(),
         understood: document.take_understood(start),
         digest: hashes.digest(),

@@ -1,5 +1,7 @@
 //! The `[bed]` and `[initial]` sections.
 
+use std::path::PathBuf;
+
 use shoal::{Field, Problem};
 use shoal_geo::Terrain;
 
@@ -37,7 +39,7 @@ pub(crate) fn read(
         .bed(elevation.unwrap_or(Field::from(0.0)))
         .manning(manning);
 
-    let initial = root.section("initial", &["depth", "surface", "u", "v"]);
+    let initial = root.section("initial", &["depth", "surface", "u", "v", "from"]);
     let given = initial
         .as_ref()
         .and_then(|section| section.at_most_one_of(&["depth", "surface"]));
@@ -48,6 +50,41 @@ pub(crate) fn read(
     };
     let [u, v] = fields.velocity(&initial, Quantity::INITIAL);
     problem.velocity(u, v)
+}
+
+/// The folder of `initial.from`.
+pub(crate) fn earlier_run(root: &Entry) -> Option<PathBuf> {
+    let (initial, boundaries) = (root.get("initial")?, root.get("boundary"));
+    let from = initial.get("from")?;
+    let radiates = |kinds: &[&str]| {
+        boundaries.iter().flat_map(Entry::entries).any(|entry| {
+            let kind = entry.get("type").unwrap_or(entry).as_text();
+            kind.is_some_and(|kind| kinds.contains(&kind))
+        })
+    };
+    let water = ["depth", "surface"]
+        .iter()
+        .find_map(|name| initial.get(name));
+    if water.is_none() && radiates(&["wave"]) {
+        from.warn("the earlier run's last state is taken as the sea at rest outside the `wave` boundary; give that as `initial.surface` too");
+    }
+    if water.is_none() || !radiates(&["open", "wave"]) {
+        for other in initial
+            .entries()
+            .iter()
+            .filter(|other| other.name != "from")
+        {
+            other.reject("cannot be given together with `from`, but as the water outside an `open` or `wave` boundary");
+        }
+    }
+    let path = root.document.resolve(from.text()?);
+    match path.exists() {
+        true => Some(path),
+        false => from.fail(format!(
+            "there is no folder {}; run the earlier case first",
+            path.display()
+        )),
+    }
 }
 
 /// The heights that the mesh file gives.

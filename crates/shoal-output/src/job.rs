@@ -1,5 +1,7 @@
 //! What to run and what to write of it.
 
+use std::path::PathBuf;
+
 use shoal::{Problem, Quadrature, Settings};
 use shoal_case::{Case, CaseText, Digest, Input, OutputPlan, Understood};
 use shoal_geo::Crs;
@@ -33,6 +35,8 @@ pub struct Job {
     /// The date of time 0, in seconds since 1970 began.
     pub(crate) start: Option<f64>,
     pub(crate) provenance: Option<Provenance>,
+    /// The folder to start from, until it has been read.
+    pub(crate) earlier_run: Option<PathBuf>,
     pub(crate) warnings: Vec<String>,
     pub(crate) epsg: Option<u16>,
     /// Tells this job's checkpoints from those of another on the same mesh.
@@ -54,6 +58,7 @@ impl Job {
             crs: None,
             start: None,
             provenance: None,
+            earlier_run: None,
             warnings: Vec::new(),
             epsg: None,
             fingerprint: crc32fast::hash(name.as_bytes()).into(),
@@ -144,6 +149,7 @@ impl From<Case> for Job {
                 understood: case.understood,
                 conversions: case.conversions,
             }),
+            earlier_run: case.earlier_run,
             warnings: case.warnings,
             epsg: case.epsg,
             fingerprint: case.fingerprint,

@@ -18,6 +18,7 @@
 //! ```
 
 mod checkpoint;
+mod earlier;
 mod error;
 mod fields;
 mod flows;
@@ -46,6 +47,7 @@ mod summary;
 mod ugrid;
 mod vtu;
 
+pub use earlier::load_earlier_run;
 pub use error::Error;
 pub use folder::{Destination, Earlier};
 pub use job::Job;

@@ -8,10 +8,11 @@ use serde_json::{Map, Value};
 use shoal::{Communicator, Simulation};
 use shoal_plot::significant;
 
+use crate::earlier::start_from;
 use crate::error::{Error, Result};
 use crate::folder::Folder;
 use crate::names::CHECKPOINT;
-use crate::ranks::gather;
+use crate::ranks::{agree, gather};
 use crate::recorder::Recorder;
 use crate::schedule::{Due, Schedule};
 use crate::summary::Summary;
@@ -49,6 +50,9 @@ impl Run {
             return Err(Error::input(format!(
                 "ranks 0 and {rank} were given different cases, files or flags"
             )));
+        }
+        if let Some(folder) = job.earlier_run.take() {
+            agree(&*ranks, start_from(&folder, &mut job.problem))?;
         }
         // A resumed run keeps the mesh and nodes of its checkpoint, whatever the defaults have become.
         let resumed = destination.filter(|to| to.earlier == Earlier::Resume);

@@ -45,6 +45,7 @@ pub use node::Node;
 pub use num_dual::{Dual64, DualNum};
 pub use problem::condition::Boundary;
 pub use problem::conduit::{Culvert, Pump};
+pub use problem::earlier::EarlierState;
 pub use problem::field::Field;
 pub use problem::viscosity::Viscosity;
 pub use problem::weir::{Breach, Weir};

@@ -25,7 +25,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result {
-    let case = Case::load(&args.case, &Overrides::default()).map_err(Failure::bad_input)?;
+    let mut case = Case::load(&args.case, &Overrides::default()).map_err(Failure::bad_input)?;
+    shoal_output::load_earlier_run(&mut case)?;
     case.warnings.iter().for_each(console::warn);
     let (mesh, settings) = (case.problem.mesh(), &case.settings);
     let bytes = Simulation::memory_estimate(mesh, settings);

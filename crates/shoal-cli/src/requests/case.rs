@@ -122,6 +122,8 @@ impl CaseRequest {
             None if resume => shoal_case::Case::load_to_resume(name.as_ref(), &overrides, &adjust),
             None => shoal_case::Case::load_adjusted(name.as_ref(), &overrides, &adjust),
         };
-        Ok(Loaded::File(Box::new(case.map_err(Failure::bad_input)?)))
+        let mut case = case.map_err(Failure::bad_input)?;
+        shoal_output::load_earlier_run(&mut case)?;
+        Ok(Loaded::File(Box::new(case)))
     }
 }

@@ -4,10 +4,6 @@ mod format;
 mod identity;
 mod released;
 mod resume;
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "no run starts from another yet")
-)]
 pub(crate) mod state;
 #[cfg(test)]
 mod tests;

@@ -18,6 +18,8 @@ pub(crate) struct SavedState {
     pub time: f64,
     /// Element by element, in the mesh's own order.
     pub nodes: Vec<Node>,
+    /// Their extra values, node by node.
+    pub memory: Vec<f64>,
 }
 
 impl SavedState {
@@ -32,16 +34,19 @@ impl SavedState {
             }));
         };
         let (mut checksum, mut elements) = (Checksum::starting_at(0), Vec::new());
-        let order = mesh.curve_order();
+        let (order, mut extras) = (mesh.curve_order(), Vec::new());
         stored.read_elements(layout, 0..order.len(), |place, element| {
             checksum.add(element.bytes);
             elements.extend(element.nodes().map(|(node, _)| (order[place], node)));
+            extras.extend(element.rest().1.map(|value| (order[place], value)));
         })?;
         if checksum.total(&Serial) != stored.trailer.nodes_checksum {
             return Err(damaged());
         }
         elements.sort_by_key(|&(element, _)| element);
+        extras.sort_by_key(|&(element, _)| element);
         Ok(Self {
+            memory: extras.into_iter().map(|(_, value)| value).collect(),
             operators: operators(
                 mesh.dimension(),
                 layout.nodes,

@@ -1,12 +1,13 @@
 //! Which side of the weirs a place is on. A weir takes the mesh's nearest edges, so the element that
 //! holds a place may lie on the other side.
 
+use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use shoal_mesh::{Locator, Neighbour};
 
 use super::polyline::{Lines, distance};
-use crate::{Mesh, Problem};
+use crate::Mesh;
 
 /// The elements among which one on the right side is looked for.
 const MOST_SEARCHED: usize = 100;
@@ -18,12 +19,10 @@ pub(crate) struct Sides<'a> {
 }
 
 impl<'a> Sides<'a> {
-    /// For a problem's weirs on any mesh.
-    pub fn new(mesh: &'a Mesh, problem: &Problem) -> Self {
-        let lines = problem.weirs.values().flat_map(|weir| weir.lines());
+    pub fn new(mesh: &'a Mesh, weirs: Lines) -> Self {
         Self {
             mesh,
-            weirs: Lines::new(lines.cloned()),
+            weirs,
             locator: OnceLock::new(),
         }
     }
@@ -31,36 +30,40 @@ impl<'a> Sides<'a> {
     pub fn locator(&self) -> &Locator<'a> {
         self.locator.get_or_init(|| Locator::new(self.mesh))
     }
+}
 
-    /// `start`, and the elements that `accept` takes and that can be reached from it through such
-    /// elements, nearest first and at most `most`.
-    pub fn around(&self, start: usize, most: usize, accept: impl Fn(usize) -> bool) -> Vec<usize> {
-        let (mut found, mut seen) = (vec![start], std::collections::HashSet::from([start]));
-        let mut next = 0;
-        while let Some(&from) = found.get(next).filter(|_| found.len() < most) {
-            for face in 0..self.mesh.face_count() {
-                if let Neighbour::Element { element, .. } = self.mesh.neighbour(from, face)
-                    && seen.insert(element)
-                    && accept(element)
-                {
-                    found.push(element);
-                }
+/// `start`, and the elements that `accept` takes and that can be reached from it through such elements,
+/// nearest first and about `most` at most.
+pub(crate) fn around(
+    mesh: &Mesh,
+    start: usize,
+    most: usize,
+    accept: impl Fn(usize) -> bool,
+) -> Vec<usize> {
+    let (mut found, mut seen, mut next) = (vec![start], HashSet::from([start]), 0);
+    while let Some(&from) = found.get(next).filter(|_| found.len() < most) {
+        for face in 0..mesh.face_count() {
+            if let Neighbour::Element { element, .. } = mesh.neighbour(from, face)
+                && seen.insert(element)
+                && accept(element)
+            {
+                found.push(element);
             }
-            next += 1;
         }
-        found
+        next += 1;
     }
+    found
+}
 
-    /// `element`, or else the nearest one that no weir parts from `place`.
-    pub fn on_side_of(&self, place: [f64; 2], element: usize) -> usize {
-        let is_with = |&other: &usize| !self.weirs.part(place, self.mesh.centroid(other));
-        if is_with(&element) {
-            return element;
-        }
-        let away = |&other: &usize| distance(place, self.mesh.centroid(other));
-        let near = self.around(element, MOST_SEARCHED, |_| true).into_iter();
-        near.filter(is_with)
-            .min_by(|a, b| away(a).total_cmp(&away(b)))
-            .unwrap_or(element)
+/// `element`, or else the nearest one that none of the `weirs` parts from `place`.
+pub(crate) fn on_side_of(mesh: &Mesh, weirs: &Lines, place: [f64; 2], element: usize) -> usize {
+    let is_with = |&other: &usize| !weirs.part(place, mesh.centroid(other));
+    if is_with(&element) {
+        return element;
     }
+    let away = |&other: &usize| distance(place, mesh.centroid(other));
+    let near = around(mesh, element, MOST_SEARCHED, |_| true).into_iter();
+    near.filter(is_with)
+        .min_by(|a, b| away(a).total_cmp(&away(b)))
+        .unwrap_or(element)
 }

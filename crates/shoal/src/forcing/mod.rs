@@ -40,7 +40,7 @@ impl Forcing {
             grid: setup.grid,
             communicator: setup.communicator,
             problem,
-            sides: Sides::new(&problem.mesh, problem),
+            sides: Sides::new(&problem.mesh, problem.weir_lines()),
             locals: Default::default(),
             watch: RefCell::new(watch),
         };
@@ -82,7 +82,7 @@ impl Problem {
         if self.weirs.is_empty() && self.conduits.is_empty() {
             return Vec::new();
         }
-        let sides = Sides::new(&self.mesh, self);
+        let sides = Sides::new(&self.mesh, self.weir_lines());
         let mut doubts = boundary::weir_doubts(self, sides.locator());
         doubts.extend(sources::conduit::doubts(self, &sides));
         doubts

@@ -2,6 +2,7 @@
 
 pub(crate) mod condition;
 pub(crate) mod conduit;
+pub(crate) mod earlier;
 pub(crate) mod field;
 pub(crate) mod viscosity;
 pub(crate) mod weir;
@@ -10,6 +11,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use self::conduit::Conduit;
+use self::earlier::EarlierState;
+use crate::discretisation::polyline::Lines;
 use crate::forcing::sources::source::{Recipe, Source, SourceSetup};
 use crate::{Boundary, Error, Field, Mesh, Viscosity, Weir};
 
@@ -33,6 +36,7 @@ pub struct Problem {
     pub(crate) bed: Field,
     pub(crate) water: Water,
     pub(crate) velocity: [Field; 2],
+    pub(crate) earlier: Option<Arc<EarlierState>>,
     pub(crate) manning: Field,
     pub(crate) rain: Field,
     pub(crate) has_roofs: bool,
@@ -65,6 +69,7 @@ impl Problem {
             manning: zero.clone(),
             rain: zero,
             has_roofs: false,
+            earlier: None,
             viscosity: None,
             pressure: None,
             sources: Vec::new(),
@@ -169,6 +174,10 @@ impl Problem {
     pub fn weir(mut self, name: impl Into<String>, weir: Weir) -> Self {
         self.weirs.insert(name.into(), weir);
         self
+    }
+
+    pub(crate) fn weir_lines(&self) -> Lines {
+        Lines::new(self.weirs.values().flat_map(Weir::lines).cloned())
     }
 
     /// Sets the Coriolis parameter `f`.

@@ -157,7 +157,12 @@ impl Simulation {
 
     /// The nodes of [`Simulation::elements`] as they were at the start, sampled again.
     pub fn initial_state(&self) -> Result<Vec<Node>, Error> {
-        let records = self.stepper.solver.initial_nodes(&self.problem)?;
+        let records = self.stepper.solver.initial_nodes(
+            self.problem
+                .carried_over()?
+                .as_ref()
+                .unwrap_or(&self.problem),
+        )?;
         Ok(records.into_iter().map(bytemuck::cast).collect())
     }
 

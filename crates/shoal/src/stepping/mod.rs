@@ -1,6 +1,7 @@
 //! Advancing a run in time.
 
 pub(crate) mod control;
+mod hot_start;
 pub(crate) mod progress;
 mod runge_kutta;
 pub(crate) mod solver;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::control::StepControl;
+use super::hot_start::HotStart;
 use super::progress::Progress;
 use super::runge_kutta::RungeKutta;
 use super::solver::{Held, RunState, Solver};
@@ -32,6 +33,8 @@ impl Stepper {
         communicator: Arc<dyn Communicator>,
         cuts: &[usize],
     ) -> Result<Self, Error> {
+        let hot_start = HotStart::of(problem)?;
+        let problem = hot_start.as_ref().map_or(problem, HotStart::posed);
         let (layout, mut ledger) = (Layout::new(problem)?, Ledger::new());
         let operators = settings.operators(problem.mesh.dimension())?;
         let patch_of = |element, face| layout.patch_of(element, face);
@@ -58,6 +61,10 @@ impl Stepper {
             )
         };
 
+        let (solver, forcing) = match &hot_start {
+            Some(hot_start) => hot_start.load(solver, forcing)?,
+            None => (solver as Box<dyn Solver>, forcing),
+        };
         let mut progress = Progress::default();
         progress.min_depth = f64::INFINITY;
         progress.volume_initial = solver.grid().total(|index| solver.nodes()[index][0]);

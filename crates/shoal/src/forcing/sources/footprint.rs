@@ -9,7 +9,7 @@ use crate::Mesh;
 use crate::accounts::exact_sum::ExactSum;
 use crate::discretisation::grid::Grid;
 use crate::discretisation::polyline::{between, bounds, distance, meet, right_normal};
-use crate::discretisation::sides::Sides;
+use crate::discretisation::sides::{Sides, around, on_side_of};
 use crate::forcing::sources::source::{ElementStep, MAX_NODES, SourceSetup};
 
 /// A node takes its full share of what is poured if the water over it would be this share of the deepest.
@@ -81,7 +81,9 @@ fn within(mesh: &Mesh, element: usize, outline: &[[f64; 2]]) -> Option<(f64, [f6
 fn shares_of(sides: &Sides, pieces: impl Iterator<Item = (usize, (f64, [f64; 2]))>) -> Shares {
     let mut areas = BTreeMap::<_, f64>::new();
     for (element, (area, centre)) in pieces {
-        *areas.entry(sides.on_side_of(centre, element)).or_default() += area;
+        *areas
+            .entry(on_side_of(sides.mesh, &sides.weirs, centre, element))
+            .or_default() += area;
     }
     let total = areas.values().copied().collect::<ExactSum>().value();
     areas
@@ -133,7 +135,7 @@ pub(super) fn mouth(
         .locator()
         .locate(inside)
         .map_or(holder, |found| found.0);
-    let near = sides.around(start, usize::MAX, |element| {
+    let near = around(mesh, start, usize::MAX, |element| {
         within(mesh, element, &disc).is_some()
     });
     let is_seen = |centre| {
@@ -147,7 +149,7 @@ pub(super) fn mouth(
     };
     let shares = shares_of(sides, near.into_iter().filter_map(piece));
     Some(match shares.is_empty() {
-        true => vec![(sides.on_side_of(inside, start), 1.0)],
+        true => vec![(on_side_of(sides.mesh, &sides.weirs, inside, start), 1.0)],
         false => shares,
     })
 }
