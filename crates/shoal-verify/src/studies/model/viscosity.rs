@@ -41,7 +41,7 @@ fn shear(name: &str, viscosity: Viscosity, current: f64) -> TestCase {
             .viscosity(viscosity.clone()))
     };
     TestCase::new(name, "", build)
-        .with_cells(10)
+        .with_cells(14)
         .with_end_time(20.0)
 }
 
@@ -55,7 +55,7 @@ fn apparent_viscosity(simulation: &mut Simulation, end: f64) -> Result<f64, Erro
     let amplitude = |simulation: &mut Simulation| -> Result<f64, Error> {
         simulation.advance_to(end)?;
         let frame = Frame::of(simulation);
-        let along = |node: &shoal::Node| node.hu - node.hv;
+        let along = |node: shoal::Node| node.hu - node.hv;
         let mean = frame.integral(|_, node| along(node)) / (SIDE * SIDE);
         Ok(frame.integral(|[x, y], node| (along(node) - mean) * wave(x, y)))
     };
@@ -114,18 +114,19 @@ fn manufactured() -> TestCase {
             ))
             .manufactured(Manufactured::new(flow).bed(|x, y| (x + y * 2.0).sin() * 0.1)))
     };
-    TestCase::new("viscous-manufactured", "", build).with_end_time(0.02)
+    TestCase::new("viscous-manufactured", "", build).with_end_time(0.01)
 }
 
 fn check_rates(context: &Context, findings: &mut Findings) -> Result<Vec<Row>, Error> {
     let mut rows = Vec::new();
-    for &degree in context.pick(&[2][..], &[1, 2, 3], &[1, 2, 3, 4]) {
+    for &degree in context.pick(&[2][..], &[1, 2], &[1, 2, 3, 4]) {
+        // Irregular meshes are not nested, so a rate needs a wide range of them.
         let runs =
-            [3, 6].map(|cells| TestRun::new(&manufactured().with_cells(cells)).degree(degree));
+            [3, 12].map(|cells| TestRun::new(&manufactured().with_cells(cells)).degree(degree));
         let error =
             at_end(|simulation| crate::errors(simulation).map_or(f64::NAN, |errors| errors.l2_all));
         let found = context.drive_all(runs, error)?;
-        let (outcome, rate) = (&found[1].0, (found[0].1 / found[1].1).log2());
+        let (outcome, rate) = (&found[1].0, 0.5 * (found[0].1 / found[1].1).log2());
         let basis = Basis::Theory("a consistent and stable penalty method has at least this order");
         findings
             .by(basis)

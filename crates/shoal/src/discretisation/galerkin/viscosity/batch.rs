@@ -24,6 +24,8 @@ pub(super) struct Stencil {
     pub n: usize,
     pub face_nodes: usize,
     dimension: usize,
+    /// The nodes up to the last that lies on a face.
+    outer_nodes: usize,
     /// `W⁻¹ Q` along `r` and `s`, row by row; and the same for `W⁻¹ Qᵀ`.
     gradient: Vec<[f64; 2]>,
     divergence: Vec<[f64; 2]>,
@@ -54,6 +56,12 @@ impl Stencil {
             n,
             face_nodes: operators.face_weights.len(),
             dimension: operators.dimension,
+            outer_nodes: operators
+                .faces
+                .concat()
+                .into_iter()
+                .max()
+                .map_or(0, |last| last + 1),
             gradient: (0..n * n).map(|k| entry(k / n, k % n, k / n)).collect(),
             divergence: (0..n * n).map(|k| entry(k % n, k / n, k / n)).collect(),
             points: faces
@@ -83,12 +91,12 @@ pub(super) struct Inputs<'a> {
 }
 
 /// A batch's velocities, and their stresses along `r` and `s`.
-struct Batch<T> {
-    velocity: [[T; 2]; MAX_NODES],
+struct Batch<T, const N: usize> {
+    velocity: [[T; 2]; N],
     /// `[F_r(u), F_r(v), F_s(u), F_s(v)]`.
-    stress: [[T; 4]; MAX_NODES],
-    depth: [T; MAX_NODES + 1],
-    mixing: [T; MAX_NODES + 1],
+    stress: [[T; 4]; N],
+    depth: [T; N],
+    mixing: [T; N],
     /// `J ∇r·∇r`, `J ∇r·∇s` and `J ∇s·∇s`.
     metric: [T; 3],
     inverse_jacobian: T,
@@ -96,7 +104,13 @@ struct Batch<T> {
     most_mixing: T,
 }
 
-impl<T: Pack> Batch<T> {
+impl<T: Pack, const N: usize> Batch<T, N> {
+    /// The nodes of an element: `N`, unless that is only the room for them.
+    #[inline(always)]
+    fn count(stencil: &Stencil) -> usize {
+        if N == MAX_NODES { stencil.n.min(N) } else { N }
+    }
+
     #[inline(always)]
     fn new(zero: T) -> Self {
         Self {
@@ -113,7 +127,11 @@ impl<T: Pack> Batch<T> {
 
     #[inline(always)]
     fn load(&mut self, zero: T, inputs: &Inputs, elements: &[usize; 8]) {
-        let (n, dry_depth) = (inputs.stencil.n, zero.splat(inputs.dry_depth));
+        let (n, dry_depth) = (Self::count(inputs.stencil), zero.splat(inputs.dry_depth));
+        let mut nodes = [&inputs.state[..n]; 8];
+        for lane in 0..T::LANES {
+            nodes[lane] = &inputs.state[elements[lane] * n..][..n];
+        }
         let [a, b, c, d] = zero.gather(
             #[inline(always)]
             |lane| &inputs.geometry[elements[lane]].metric,
@@ -131,7 +149,7 @@ impl<T: Pack> Batch<T> {
         for i in 0..n {
             let [h, qx, qy, _] = zero.gather(
                 #[inline(always)]
-                |lane| &inputs.state[elements[lane] * n + i],
+                |lane| &nodes[lane][i],
             );
             let depth = h.max(dry_depth);
             let inverse = zero.splat(1.0) / depth;
@@ -175,8 +193,13 @@ impl<T: Pack> Batch<T> {
     }
 
     #[inline(always)]
-    fn differentiate(&mut self, zero: T, stencil: &Stencil) {
-        for (i, row) in stencil.gradient.chunks_exact(stencil.n).enumerate() {
+    fn differentiate(&mut self, zero: T, stencil: &Stencil, rows: usize) {
+        let n = Self::count(stencil);
+        for (i, row) in stencil.gradient[..n * n]
+            .chunks_exact(n)
+            .enumerate()
+            .take(rows)
+        {
             let mut sums = [zero; 4];
             for (&[r, s], &[u, v]) in row.iter().zip(&self.velocity) {
                 let [r, s] = [zero.splat(r), zero.splat(s)];
@@ -209,6 +232,32 @@ fn lanes_of(elements: &[u32]) -> [usize; 8] {
     std::array::from_fn(|lane| elements[lane.min(elements.len() - 1)] as usize)
 }
 
+/// Asks for `count` records from `start`, which would otherwise be waited for one by one.
+#[inline(always)]
+fn prefetch<T: Pack>(zero: T, records: &[Record], start: usize, count: usize) {
+    for k in (0..count).step_by(2).chain([count - 1]) {
+        zero.prefetch(records.as_ptr().wrapping_add(start + k));
+    }
+}
+
+/// The default elements of degrees 1 to 3 get loops of a fixed length.
+macro_rules! sized_work {
+    ($pass:ident) => {
+        impl Work for $pass<'_> {
+            #[inline(always)]
+            fn run<T: Pack>(self, zero: T) {
+                match self.inputs.stencil.n {
+                    _ if self.elements.is_empty() => {}
+                    7 if T::LANES > 1 => self.sized::<T, 7>(zero),
+                    10 if T::LANES > 1 => self.sized::<T, 10>(zero),
+                    15 if T::LANES > 1 => self.sized::<T, 15>(zero),
+                    _ => self.sized::<T, MAX_NODES>(zero),
+                }
+            }
+        }
+    };
+}
+
 /// The first pass: what each element shows its neighbours.
 pub(super) struct Show<'a> {
     pub inputs: Inputs<'a>,
@@ -221,14 +270,34 @@ pub(super) struct Show<'a> {
     pub weights: &'a mut [f64],
 }
 
-impl Work for Show<'_> {
+sized_work!(Show);
+
+impl Show<'_> {
     #[inline(always)]
-    fn run<T: Pack>(self, zero: T) {
-        let (stencil, mut batch) = (self.inputs.stencil, Batch::new(zero));
-        for elements in self.elements.chunks(T::LANES) {
+    fn sized<T: Pack, const N: usize>(self, zero: T) {
+        let (stencil, mut batch) = (self.inputs.stencil, Batch::<T, N>::new(zero));
+        let (n, width) = (Batch::<T, N>::count(stencil), stencil.trace_count());
+        for (index, elements) in self.elements.chunks(T::LANES).enumerate() {
             let elements = lanes_of(elements);
+            let later = || {
+                self.elements
+                    .iter()
+                    .skip((index + 1) * T::LANES)
+                    .take(T::LANES)
+            };
+            for &element in later() {
+                prefetch(zero, self.inputs.state, element as usize * n, n);
+            }
             batch.load(zero, &self.inputs, &elements);
-            batch.differentiate(zero, stencil);
+            for &element in later() {
+                prefetch(
+                    zero,
+                    self.traces,
+                    (element as usize - self.first) * width,
+                    width,
+                );
+            }
+            batch.differentiate(zero, stencil, stencil.outer_nodes);
             for (face, points) in stencil.points.chunks_exact(stencil.face_nodes).enumerate() {
                 for (k, &(node, ..)) in points.iter().enumerate() {
                     let ([u, v], [on_u, on_v]) = (
@@ -280,11 +349,13 @@ pub(super) struct Spread<'a> {
     pub stiffness: &'a mut [f64],
 }
 
-impl Work for Spread<'_> {
+sized_work!(Spread);
+
+impl Spread<'_> {
     #[inline(always)]
-    fn run<T: Pack>(self, zero: T) {
-        let (stencil, mut batch) = (self.inputs.stencil, Batch::new(zero));
-        let (n, mut pushes) = (stencil.n, [[zero; 2]; MAX_NODES]);
+    fn sized<T: Pack, const N: usize>(self, zero: T) {
+        let (stencil, mut batch) = (self.inputs.stencil, Batch::<T, N>::new(zero));
+        let (n, mut pushes) = (Batch::<T, N>::count(stencil), [[zero; 2]; N]);
         let mut jumps = [[zero; 2]; 3 * MAX_FACE_NODES];
         for start in (0..self.elements.len()).step_by(T::LANES) {
             let count = T::LANES.min(self.elements.len() - start);
@@ -292,8 +363,17 @@ impl Work for Spread<'_> {
                 lanes_of(&self.elements[start..][..count]),
                 lanes_of(&self.slots[start..][..count]),
             );
+            for &element in &elements[..T::LANES] {
+                for beyond in &self.beyond[element] {
+                    prefetch(zero, self.traces, beyond.trace as usize, stencil.face_nodes);
+                }
+            }
             batch.load(zero, &self.inputs, &elements);
-            batch.differentiate(zero, stencil);
+            for &element in self.elements.iter().skip(start + T::LANES).take(T::LANES) {
+                prefetch(zero, self.inputs.state, element as usize * n, n);
+                zero.prefetch(&self.beyond[element as usize]);
+            }
+            batch.differentiate(zero, stencil, n);
             pushes[..n].fill([zero; 2]);
             let (own, [rr, rs, ss]) = (batch.most_mixing * batch.inverse_jacobian, batch.metric);
             for (face, points) in stencil.points.chunks_exact(stencil.face_nodes).enumerate() {
@@ -341,7 +421,7 @@ impl Work for Spread<'_> {
                 #[inline(always)]
                 |lane| self.dts[start + lane.min(count - 1)],
             ) * batch.inverse_jacobian;
-            for (i, row) in stencil.divergence.chunks_exact(n).enumerate() {
+            for (i, row) in stencil.divergence[..n * n].chunks_exact(n).enumerate() {
                 let mut sums = [zero; 4];
                 for (&[r, s], stress) in row.iter().zip(&batch.stress) {
                     let [r, s] = [zero.splat(r), zero.splat(s)];

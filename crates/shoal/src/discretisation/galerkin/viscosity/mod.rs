@@ -23,6 +23,9 @@ const CHUNK: usize = 256;
 /// The weight of a boundary that gives the velocity: so great that the element takes the whole jump.
 const UNYIELDING: f64 = 1e100;
 
+/// Some elements' traces and weights, and whether each is read.
+type Chunk<'a> = ((&'a mut [Record], &'a mut [f64]), &'a mut [bool]);
+
 /// A face on a `State` boundary.
 struct HeldFace {
     element: usize,
@@ -198,10 +201,7 @@ impl ViscousTerm {
             }
         }
         let inputs = self.law.inputs(stage);
-        let show = |(chunk, ((traces, weights), is_read)): (
-            usize,
-            ((&mut [Record], &mut [f64]), &mut [bool]),
-        )| {
+        let show = |(chunk, ((traces, weights), is_read)): (usize, Chunk)| {
             let (first, mut elements, mut found) = (chunk * CHUNK, [0; CHUNK], 0);
             if list.is_some() && !is_read.contains(&true) {
                 return;
