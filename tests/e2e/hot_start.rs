@@ -39,7 +39,7 @@ fn spun_up(flags: &str) -> (Folder, Value) {
 
 #[test]
 fn on_the_same_mesh_and_scheme_it_is_exact() {
-    for flags in ["--degree 1", "--degree 2"] {
+    for flags in ["--degree 1", "--scheme subgrid"] {
         let (folder, first) = spun_up(flags);
         let start = folder.json(&format!("run next.toml --end-time 0 {flags}"));
         assert_eq!(start["state_hash"], first["state_hash"]);
@@ -54,7 +54,7 @@ fn on_the_same_mesh_and_scheme_it_is_exact() {
 
 #[test]
 fn a_river_goes_on_flowing_on_another_mesh_and_degree() {
-    for flags in ["--degree 1", "--degree 2"] {
+    for flags in ["--degree 1", "--scheme subgrid"] {
         let (folder, first) = spun_up(flags);
         let next = folder.json("run next.toml --cells 13 --degree 2");
         let kept = number(&next, "volume_initial") / number(&first, "volume_final");
@@ -86,6 +86,8 @@ fn still_lakes_stay_still() {
     for (first, next) in [
         ("--degree 1", "--cells 12 --degree 2"),
         ("--degree 3", "--cells 7 --degree 1"),
+        ("--scheme subgrid", "--degree 2"),
+        ("--degree 2", "--scheme subgrid --cells 10"),
     ] {
         let folder = Folder::new();
         folder.write(

@@ -13,7 +13,7 @@ pub(crate) struct SavedState {
     pub mesh: Mesh,
     /// As [`Job::method`](crate::Job::method) gives it.
     pub method: String,
-    /// The reference element of the nodes, if it has more than one.
+    /// The reference element of the nodes, if it is known.
     pub operators: Option<&'static Operators>,
     pub time: f64,
     /// Element by element, in the mesh's own order.
@@ -62,6 +62,9 @@ impl SavedState {
 
 /// A method names its triangles' kind of nodes, and their number tells the degree.
 fn operators(dimension: usize, nodes: usize, method: &str) -> Option<&'static Operators> {
+    if nodes == 1 {
+        return Settings::new(Scheme::Subgrid, 0).operators(dimension).ok();
+    }
     let elements = Quadrature::ALL
         .iter()
         .flat_map(|&quadrature| Family::ALL.map(|family| (quadrature, family)));

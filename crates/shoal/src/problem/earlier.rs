@@ -42,8 +42,7 @@ fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
 }
 
 impl EarlierState {
-    /// From the `nodes` of each element in the mesh's own order, and the same for what the run
-    /// remembered of them.
+    /// From the `nodes` of each element in the mesh's own order, and the same for [`Simulation::memory`](crate::Simulation::memory).
     pub fn new(
         mesh: Mesh,
         operators: &'static Operators,

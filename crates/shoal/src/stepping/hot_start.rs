@@ -76,10 +76,15 @@ fn load_exactly(solver: &mut dyn Solver, forcing: &mut Forcing, earlier: &Earlie
         let of_node = |place: &usize| &earlier.memory[place * width..][kinds.clone()];
         places.iter().flat_map(of_node).copied().collect()
     };
-    let soaked = width;
+    let Some(soaked) = width.checked_sub(solver.memory_per_node()) else {
+        return false;
+    };
+    let fits = solver.inherit(&memory(soaked..width));
     let differs =
         |(&place, own): (&usize, &Record)| (earlier.nodes[place].bed - own[3]).abs() > SAME_BED;
-    let mut is_other = [f64::from(places.iter().zip(solver.nodes()).any(differs))];
+    let mut is_other = [f64::from(
+        !fits || places.iter().zip(solver.nodes()).any(differs),
+    )];
     solver.grid().communicator.max(&mut is_other);
     if soaked == 1 && forcing.sources.memory().is_some() {
         let depths = memory(0..1);

@@ -100,6 +100,12 @@ pub(crate) trait Solver: Send + Sync {
     /// Collective: takes them back.
     fn recall(&mut self, _memory: &[f64]) {}
 
+    /// Collective: takes them from an earlier run, without its past. Returns whether they fit this rank's
+    /// terrain.
+    fn inherit(&mut self, _memory: &[f64]) -> bool {
+        true
+    }
+
     /// Collective: the rate that the accepted state needs, and the mesh element that needs it.
     fn first_rate(&mut self, run: &mut RunState) -> Result<(f64, usize), Error>;
 

@@ -63,7 +63,7 @@ impl Stepper {
 
         let (solver, forcing) = match &hot_start {
             Some(hot_start) => hot_start.load(solver, forcing)?,
-            None => (solver as Box<dyn Solver>, forcing),
+            None => (solver, forcing),
         };
         let mut progress = Progress::default();
         progress.min_depth = f64::INFINITY;

@@ -209,6 +209,23 @@ impl Subgrid {
         nodes.iter().zip(cells).map(pool).collect()
     }
 
+    /// An earlier run's pools without their past, and whether each has the same level on this terrain.
+    pub fn inherited(&self, earlier: &[Pool]) -> (Vec<Pool>, bool) {
+        const SAME_LEVEL: f64 = 1e-6;
+        let mut tables = earlier.iter().zip(&self.terrain.cell_tables);
+        let fits = tables.all(|(pool, table)| {
+            (table.at_size(pool.volume).level - pool.level).abs() < SAME_LEVEL
+        });
+        let anew = |&pool: &Pool| Pool {
+            highest: pool.level,
+            highest_time: 0.0,
+            highest_velocity: pool.velocity,
+            wet_time: 0.0,
+            ..pool
+        };
+        (earlier.iter().map(anew).collect(), fits)
+    }
+
     /// Collective: makes these the accepted state of this rank's cells.
     pub fn load(&mut self, pools: &[Pool]) {
         self.accepted[..pools.len()].copy_from_slice(pools);

@@ -304,6 +304,12 @@ impl Solver for Subcycling {
         self.nodes.copy_from_slice(self.subgrid.nodes());
     }
 
+    fn inherit(&mut self, memory: &[f64]) -> bool {
+        let (pools, fits) = self.subgrid.inherited(bytemuck::cast_slice(memory));
+        self.recall(bytemuck::cast_slice(&pools));
+        fits
+    }
+
     fn first_rate(&mut self, run: &mut RunState) -> Result<(f64, usize), Error> {
         let (rate, own) = self.probe(run)?;
         Ok((rate, self.grid().limiting_element(own.0, own.1)))
