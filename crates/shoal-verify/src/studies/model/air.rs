@@ -5,9 +5,9 @@ use shoal::{Boundary, Field, Problem, Simulation};
 use super::common::{at_end, nearly_zero, within_percent};
 use crate::cases::common::GRAVITY;
 use crate::framework::meshes::irregular_rectangle;
-use crate::framework::norms::{largest, range};
+use crate::framework::norms::largest;
 use crate::studies::common::ramp;
-use crate::{Basis, Frame, Study, TestCase};
+use crate::{Basis, Frame, Study, TestCase, Tolerance};
 
 const SIDE: f64 = 1000.0;
 const DEPTH: f64 = 4.0;
@@ -29,16 +29,14 @@ fn basin(name: &str, pose: impl Fn(Problem) -> Problem + Send + Sync + 'static) 
         .with_end_time(RISE)
 }
 
-/// From the lowest corner to the highest, with the sign of its slope along x.
+/// The rise of the best plane from its lowest corner to its highest, with the sign of its slope along x.
 fn tilt(simulation: &Simulation) -> f64 {
-    let [low, high] = range(simulation.state().iter().map(|node| node.surface()));
-    let n = simulation.operators().node_count();
-    let moments = simulation.state().iter().enumerate().map(|(i, node)| {
-        (node.h - DEPTH)
-            * simulation.node_position(i / n, i % n)[0]
-            * simulation.node_mass(i / n, i % n)
+    let frame = Frame::of(simulation);
+    let [along_x, along_y] = [0, 1].map(|k| {
+        frame.integral(|at, node| (at[k] - 0.5 * SIDE) * (node.h - DEPTH))
+            / frame.integral(|at, _| (at[k] - 0.5 * SIDE).powi(2))
     });
-    (high - low).copysign(moments.sum())
+    (SIDE * (along_x.abs() + along_y.abs())).copysign(along_x)
 }
 
 pub fn study() -> Study {
@@ -51,18 +49,18 @@ pub fn study() -> Study {
         // Garratt's stress at 20 m/s, and the corners' distance along the wind.
         let (stress, fetch) = (1.225 * 2.09e-3 * 400.0, (0.8 + 0.6) * SIDE);
         let exact = stress * fetch / (DENSITY * GRAVITY * DEPTH);
-        let mut rows =
-            within_percent("tilt", exact, 0.1).check(context, findings, &windy, at_end(tilt))?;
+        let mut rows = within_percent("tilt", exact, 0.1)
+            .on_subgrid(Tolerance::Percent(1.0))
+            .check(context, findings, &windy, at_end(tilt))?;
 
         let low = Field::of_space_time(|x, y, t| 101_325.0 + ramp(t / RISE) * (2.0 * x + y));
         let pressed = basin("barometer", move |problem| problem.pressure(low.clone()));
         let exact = -3.0 * SIDE / (DENSITY * GRAVITY);
-        rows.extend(within_percent("tilt", exact, 0.1).check(
-            context,
-            findings,
-            &pressed,
-            at_end(tilt),
-        )?);
+        rows.extend(
+            within_percent("tilt", exact, 0.1)
+                .on_subgrid(Tolerance::Percent(1.0))
+                .check(context, findings, &pressed, at_end(tilt))?,
+        );
 
         // An open sea under a pressure that falls by 10 hPa at the middle of the basin.
         for kind in ["level", "wave"] {

@@ -1,6 +1,6 @@
 //! What these studies share.
 
-use shoal::{Simulation, Steps};
+use shoal::{Scheme, Simulation, Steps};
 
 use crate::studies::common::degrees;
 use crate::{Basis, Context, Error, Findings, Row, TestCase, TestRun, Tolerance};
@@ -42,12 +42,30 @@ pub struct Known<'a> {
     pub tolerance: Tolerance,
     basis: Basis,
     is_costly: bool,
+    /// The tolerance of `subgrid` and its source, if that scheme is run.
+    subgrid: Option<(Tolerance, Option<Basis>)>,
 }
 
 impl Known<'_> {
     /// Says where its tolerance comes from, if not from Shoal's own result.
     pub fn by(self, basis: Basis) -> Self {
         Self { basis, ..self }
+    }
+
+    /// Leaves `subgrid` out.
+    pub fn without_subgrid(self) -> Self {
+        Self {
+            subgrid: None,
+            ..self
+        }
+    }
+
+    /// Gives `subgrid`, which is of first order, a tolerance that was set from its own result.
+    pub fn on_subgrid(self, tolerance: Tolerance) -> Self {
+        Self {
+            subgrid: Some((tolerance, Some(Basis::Regression))),
+            ..self
+        }
     }
 
     /// Has it checked in fewer runs.
@@ -58,7 +76,8 @@ impl Known<'_> {
         }
     }
 
-    /// Checks what `measure(simulation, end_time)` gives in each of the [`runs`] of a case.
+    /// Checks what `measure(simulation, end_time)` gives in each of the [`runs`] of a case, and
+    /// with `subgrid` on as many unknowns.
     pub fn check(
         &self,
         context: &Context,
@@ -67,16 +86,21 @@ impl Known<'_> {
         measure: impl Fn(&mut Simulation, f64) -> Result<f64, Error> + Sync,
     ) -> Result<Vec<Row>, Error> {
         let mut rows = Vec::new();
-        for (outcome, measured) in
-            context.drive_all(runs(context, case, self.is_costly), measure)?
+        let (mut runs, mut limits) = (runs(context, case, self.is_costly), Vec::new());
+        limits.resize(runs.len(), (self.tolerance, None));
+        if let Some(limit) = self.subgrid {
+            let finer = case.clone().with_cells(3 * case.cells);
+            runs.push(TestRun::new(&finer).scheme(Scheme::Subgrid).degree(0));
+            limits.push(limit);
+        }
+        for ((outcome, measured), (tolerance, basis)) in
+            context.drive_all(runs, measure)?.into_iter().zip(limits)
         {
             findings.physical(&outcome);
-            findings.by(self.basis).near(
-                outcome.key(self.quantity),
-                measured,
-                self.exact,
-                self.tolerance,
-            );
+            let key = outcome.key(self.quantity);
+            findings
+                .by(basis.unwrap_or(self.basis))
+                .near(key, measured, self.exact, tolerance);
             rows.push(
                 outcome
                     .row()
@@ -94,6 +118,7 @@ pub fn within_percent(quantity: &str, exact: f64, percent: f64) -> Known<'_> {
         quantity,
         exact,
         tolerance: Tolerance::Percent(percent),
+        subgrid: Some((Tolerance::Percent(percent), None)),
         basis: Basis::Regression,
         is_costly: false,
     }
@@ -104,6 +129,7 @@ pub fn nearly_zero(quantity: &str, limit: f64) -> Known<'_> {
         quantity,
         exact: 0.0,
         tolerance: Tolerance::Absolute(limit),
+        subgrid: Some((Tolerance::Absolute(limit), None)),
         basis: Basis::Regression,
         is_costly: false,
     }

@@ -4,7 +4,7 @@ use shoal::{Boundary, Culvert, Field, Mesh, Problem, Pump, Section, Simulation, 
 
 use super::common::{at_end, moved, nearly_zero, settled_discharge, within_percent};
 use crate::cases::common::GRAVITY;
-use crate::{Basis, Error, Frame, Study, TestCase};
+use crate::{Basis, Error, Frame, Study, TestCase, Tolerance};
 
 const BARREL: Basis =
     Basis::Theory("the barrel's energy equation, but for the flow to and from its ends");
@@ -100,7 +100,10 @@ pub fn study() -> Study {
             ("open-flap", 1, true, [2.3, 2.0], one),
             ("closed-flap", 1, true, [2.0, 2.3], 0.0),
         ] {
-            let known = within_percent("discharge", exact, 3.0).by(BARREL).costly();
+            let known = within_percent("discharge", exact, 3.0)
+                .on_subgrid(Tolerance::Percent(5.0))
+                .by(BARREL)
+                .costly();
             rows.extend(known.check(
                 context,
                 findings,
@@ -124,6 +127,7 @@ pub fn study() -> Study {
         );
 
         // All that the ground beyond a section gains has crossed it, also where it runs through a mouth.
+        // On `subgrid` a section is the mean over the last step, and no rate at one time.
         for x in [40.0, 30.0] {
             let unseen = |simulation: &mut Simulation, _| {
                 simulation.advance_to(40.0)?;
@@ -148,7 +152,10 @@ pub fn study() -> Study {
                 Ok((measured - outlet - gains.sum::<f64>()) / 20.0)
             };
             let quantity = format!("share that a section at {x} m misses");
-            let known = nearly_zero(&quantity, 1e-9).by(Basis::ROUND_OFF).costly();
+            let known = nearly_zero(&quantity, 1e-9)
+                .without_subgrid()
+                .by(Basis::ROUND_OFF)
+                .costly();
             rows.extend(known.check(context, findings, &wide_mouth(0.2), unseen)?);
         }
 

@@ -89,7 +89,10 @@ pub fn study() -> Study {
         for degrees in context.pick(&[45.0][..], &[20.0, 45.0, 90.0], &[20.0, 45.0, 90.0]) {
             for is_followed in [true, false] {
                 let case = river(*degrees, 0.02, is_followed);
-                let known = nearly_zero("afflux", 0.01).by(slight).costly();
+                let known = nearly_zero("afflux", 0.01)
+                    .on_subgrid(crate::Tolerance::Absolute(0.025))
+                    .by(slight)
+                    .costly();
                 rows.extend(known.check(context, findings, &case, at_end(afflux))?);
             }
         }

@@ -115,10 +115,12 @@ fn ground(size: f64) -> Result<Problem, Error> {
     .manning(0.05))
 }
 
-/// The same case with shared steps and with local ones, to the end of two days.
-fn both_steps(case: TestCase) -> [TestRun; 2] {
+/// The same case with shared steps, with local ones and with `subgrid`, to the end of two days.
+fn three_ways(case: TestCase) -> [TestRun; 3] {
     let run = TestRun::new(&case.with_cells(4).with_end_time(TWO_DAYS)).degree(1);
-    [Steps::Shared, Steps::Local].map(|steps| run.clone().adjust(|settings| settings.steps = steps))
+    let [shared, local] = [Steps::Shared, Steps::Local]
+        .map(|steps| run.clone().adjust(|settings| settings.steps = steps));
+    [shared, local, run.scheme(shoal::Scheme::Subgrid).degree(0)]
 }
 
 /// The worst relative error in the volume that an input brings, over sizes of element and these lengths.
@@ -128,7 +130,7 @@ fn worst_error(context: &Context, (name, add): Input, lengths: &[f64]) -> Result
         for &length in lengths {
             let start = 0.5 * TWO_DAYS * (1.0 + 0.95 * random.vector()[0]);
             let build = move |_| Ok(add(ground(size)?, Pulse { start, length }, size));
-            runs.extend(both_steps(TestCase::new(name, "", build)));
+            runs.extend(three_ways(TestCase::new(name, "", build)));
         }
     }
     let error = |simulation: &mut Simulation, end| {
@@ -188,16 +190,22 @@ fn check_levels(context: &Context, findings: &mut Findings) -> Result<Vec<Row>, 
                 let entered = simulation.flows()[0].entered;
                 Ok(entered.max(moved(simulation, "left")) / most)
             };
-            for (outcome, share) in context.drive_all(both_steps(case), share)? {
-                let steps = rows.len() % 2;
+            for (outcome, share) in context.drive_all(three_ways(case), share)? {
+                let steps = rows.len() % 3;
                 let key = outcome.key(format!(
                     "share of critical flow, {form}, {} steps",
-                    ["shared", "local"][steps]
+                    ["shared", "local", "automatic"][steps]
                 ));
                 let basis = Basis::Theory(
                     "flow is at most critical, and a pulse that is missed brings none",
                 );
-                findings.by(basis).between(key, share, [0.5, 1.02]);
+                // `subgrid` holds a level for a whole step, and its flux onto dry ground is 1.5 times critical.
+                let (basis, most) = if steps == 2 {
+                    (Basis::Regression, 3.0)
+                } else {
+                    (basis, 1.02)
+                };
+                findings.by(basis).between(key, share, [0.5, most]);
                 rows.push(outcome.row().with("form", form).with("share", share));
             }
         }

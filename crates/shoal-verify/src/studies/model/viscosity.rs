@@ -164,7 +164,10 @@ pub fn study() -> Study {
         "Eddy viscosity has the right strength and order, keeps momentum and only removes energy";
     Study::new("viscosity", about, |context, findings| {
         let decay = Basis::Theory("a shear wave decays as exp(-ν k² t)");
-        let known = within_percent("viscosity", 2.0, 1.0).by(decay).costly();
+        let known = within_percent("viscosity", 2.0, 1.0)
+            .by(decay)
+            .costly()
+            .without_subgrid();
         let mut rows = known.check(
             context,
             findings,
@@ -176,13 +179,17 @@ pub fn study() -> Study {
         let exact =
             20.0 * GRAVITY.sqrt() * MANNING * DEPTH.powf(5.0 / 6.0) * slowing.ln_1p() / slowing;
         let case = shear("shear-wave-on-a-current", Viscosity::new(0.0, 20.0), 1.0);
-        let known = within_percent("viscosity", exact, 1.0).by(decay).costly();
+        let known = within_percent("viscosity", exact, 1.0)
+            .by(decay)
+            .costly()
+            .without_subgrid();
         rows.extend(known.check(context, findings, &case, apparent_viscosity)?);
 
         let front = Basis::Theory("no water outruns the front of a frictionless dam break");
         let known = nearly_zero("greatest speed", 2.0 * (GRAVITY * 2.2).sqrt())
             .by(front)
-            .costly();
+            .costly()
+            .without_subgrid();
         rows.extend(known.check(
             context,
             findings,

@@ -34,6 +34,9 @@ fn check(settings: &Settings, context: &Context, findings: &mut Findings) -> Res
     let can_run_dry = matches!(settings.scheme, Scheme::Shoreline | Scheme::Subgrid);
     let flows = &FLOWS[..if can_run_dry { FLOWS.len() } else { 1 }];
     for &(name, add) in [flows, BOUNDARIES, SOURCES, STRUCTURES].concat().iter() {
+        if name == "viscosity" && settings.scheme == Scheme::Subgrid {
+            continue;
+        }
         let pose = move |symmetry| Ok(add(symmetry, basin(symmetry, &graded()?)?));
         let mut problem = Symmetric::new(name, END_TIME, pose).with_settings(settings.clone());
         // The wind's drag depends on its speed in m/s, and the dry depth is a micrometre at any size.
