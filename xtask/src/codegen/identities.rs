@@ -4,7 +4,7 @@ use super::element::Element;
 use super::low_order::is_connected;
 use super::real::{Matrix, Real, column, diagonal, product, real, rounded, transposed, whole};
 use super::shape::Shape;
-use super::symmetric::alignment;
+use super::symmetric::{alignment, side_edges};
 
 fn require(holds: bool, identity: &str) -> Result<(), String> {
     holds
@@ -86,6 +86,11 @@ pub fn check(element: &Element) -> Result<(), String> {
         }
     }
     let symmetric = &element.symmetric;
+    let is_joined = |edge: &[usize; 2]| symmetric.edges.contains(edge);
+    require(
+        side_edges(rule).iter().all(is_joined),
+        "each side is a path",
+    )?;
     let descends = |&edge: &[usize; 2]| alignment(rule, symmetric, edge) > 0.0;
     require(
         symmetric.edges.iter().all(descends),

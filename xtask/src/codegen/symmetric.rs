@@ -16,6 +16,11 @@ use super::rule::Rule;
 /// `μ`.
 const DIFFUSION_WEIGHT: f64 = 0.3;
 
+/// An edge along a side is never dropped, as a valley that follows the side would be dammed there.
+/// If the fit turns it uphill, it is held at `s_ij · (x_j - x_i) = SIDE_SHARE min(w_i, w_j)`. The
+/// edges that the fit leaves along the sides have from 0.1 to 2.
+const SIDE_SHARE: f64 = 0.3;
+
 type Vector = [Real; 2];
 type Edge = [usize; 2];
 
@@ -51,15 +56,22 @@ fn delaunay_edges(rule: &Rule) -> Vec<Edge> {
 }
 
 /// The minimiser on `edges`, with a Lagrange multiplier for each node's sum but the last, which
-/// the others imply.
-fn fit(edges: Vec<Edge>, rule: &Rule, boundary: &[Vec<Real>; 2]) -> LowOrder {
+/// the others imply, and for each edge that is `held`.
+fn fit(edges: Vec<Edge>, held: &[Edge], rule: &Rule, boundary: &[Vec<Real>; 2]) -> LowOrder {
     let (n, count) = (rule.points.len(), edges.len());
-    let mut system = Matrix::zeros(count + n - 1, count + n - 1);
-    let mut targets = Matrix::zeros(count + n - 1, 2);
+    let size = count + n - 1 + held.len();
+    let (mut system, mut targets) = (Matrix::zeros(size, size), Matrix::zeros(size, 2));
     for (e, &edge) in edges.iter().enumerate() {
         let along = span(rule, edge);
         let length = dot(along, along).sqrt();
         system[(e, e)] = real(DIFFUSION_WEIGHT / 2.0) * whole(n) * length * length * length;
+        if let Some(place) = held.iter().position(|&own| own == edge) {
+            let (row, [a, b]) = (count + n - 1 + place, edge.map(|node| rule.weights[node]));
+            let factor = real(SIDE_SHARE) * if a < b { a } else { b } / dot(along, along);
+            (system[(e, row)], system[(row, e)]) = (Real::ONE, Real::ONE);
+            targets[(row, 0)] = factor * dot(along, [Real::ONE, Real::ZERO]);
+            targets[(row, 1)] = factor * dot(along, [Real::ZERO, Real::ONE]);
+        }
         for (node, sign) in edge.into_iter().zip([Real::ONE, -Real::ONE]) {
             for (f, &other) in edges.iter().enumerate() {
                 if other.contains(&node) {
@@ -101,9 +113,18 @@ pub fn alignment(rule: &Rule, low: &LowOrder, edge @ [i, j]: Edge) -> f64 {
     rounded(low.operators[0][(i, j)] * r + low.operators[1][(i, j)] * s)
 }
 
-/// The operators on the Delaunay edges, less those along which water would run uphill.
+/// The edges between neighbouring nodes of each side.
+pub fn side_edges(rule: &Rule) -> Vec<Edge> {
+    let pairs = rule.faces.iter().flat_map(|face| face.windows(2));
+    pairs
+        .map(|pair| [pair[0].min(pair[1]), pair[0].max(pair[1])])
+        .collect()
+}
+
+/// The operators on the Delaunay edges, less the inner ones along which water would run uphill.
 pub fn operators(rule: &Rule, boundary: &[Vec<Real>; 2]) -> LowOrder {
-    let mut low = fit(delaunay_edges(rule), rule, boundary);
+    let (sides, mut held) = (side_edges(rule), Vec::new());
+    let mut low = fit(delaunay_edges(rule), &held, rule, boundary);
     loop {
         let of = |edge: &Edge| alignment(rule, &low, *edge);
         let worst = low.edges.iter().map(of).fold(f64::INFINITY, f64::min);
@@ -111,10 +132,16 @@ pub fn operators(rule: &Rule, boundary: &[Vec<Real>; 2]) -> LowOrder {
             return low;
         }
         // The worst edge goes with its mirror images.
+        let is_worst = |edge: &Edge| of(edge) <= worst + NEGLIGIBLE.sqrt();
+        held.extend(
+            low.edges
+                .iter()
+                .filter(|edge| is_worst(edge) && sides.contains(edge)),
+        );
         let kept = low
             .edges
             .iter()
-            .filter(|edge| of(edge) > worst + NEGLIGIBLE.sqrt());
-        low = fit(kept.copied().collect(), rule, boundary);
+            .filter(|edge| !is_worst(edge) || sides.contains(edge));
+        low = fit(kept.copied().collect(), &held, rule, boundary);
     }
 }
