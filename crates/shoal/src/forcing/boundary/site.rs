@@ -24,12 +24,26 @@ pub(super) struct Site {
 
 impl Site {
     /// The flux that brings in `q` per width, head-on. With no discharge this is the wall's flux.
+    ///
+    /// Its penalty has the speed of the wave that leaves, which an inflow slows. With more, an inlet would
+    /// feed disturbances from a Froude number of 0.7.
     pub fn imposing(&self, q: f64, inner: &Point<f64>, gravity: f64) -> Record {
-        self.passing(q, inner, [0.0; 2], gravity)
+        self.flux(q, inner, [0.0; 2], gravity, true)
     }
 
     /// The same for water that keeps, along the face, the `velocity` that it had outside.
     pub fn passing(&self, q: f64, inner: &Point<f64>, velocity: [f64; 2], gravity: f64) -> Record {
+        self.flux(q, inner, velocity, gravity, false)
+    }
+
+    fn flux(
+        &self,
+        q: f64,
+        inner: &Point<f64>,
+        velocity: [f64; 2],
+        gravity: f64,
+        is_inlet: bool,
+    ) -> Record {
         let Normal { c, u, along } = Normal::new(inner, self.normal);
         let is_shallow = gravity * inner.h.powi(3) < q * q;
         let depth = if is_shallow {
@@ -38,7 +52,13 @@ impl Site {
             inner.h
         };
         let entry_speed = if depth > 0.0 { q / depth } else { 0.0 };
-        let penalty = 2.0 * (u.abs() + c) * (inner.h * u + q);
+        let slowing = if is_inlet {
+            2.0 * entry_speed.max(0.0)
+        } else {
+            0.0
+        };
+        let leaving = (u.abs() + c - slowing).max(0.0);
+        let penalty = 2.0 * leaving * (inner.h * u + q);
         let normal =
             2.0 * q * entry_speed + gravity * (depth - inner.h) * (depth + inner.h) + penalty;
         let brought = velocity[1] * self.normal[0] - velocity[0] * self.normal[1];
