@@ -51,6 +51,32 @@ pub(crate) fn shock_damping(operators: &Operators) -> f64 {
     }
 }
 
+/// How fast the modes beyond an element's polynomials are damped, in units of its limit of stability:
+/// in smooth flow, and where a shock is suspected. A limited element's shorter step leaves room for that.
+/// Degree 1 has only the second: none of its modes grows, and damping them drags a river at its banks.
+pub(crate) const UNRESOLVED_DAMPING: [f64; 2] = [0.2, 1.0];
+
+/// A suspect element is viscous if compression makes this share of its velocity gradient's square.
+pub(crate) const COMPRESSION_SHARE: f64 = 0.03;
+
+/// So is one that holds a jet. That is the gradient's square less this many times its determinant, which
+/// a parallel flow lacks, above this share of `g H Δη`, as a dip in the surface holds a true eddy together.
+pub(crate) const EDDY_WEIGHT: f64 = 5.0;
+pub(crate) const JET_OF_SURFACE: f64 = 0.2;
+
+/// The share of that viscosity that acts on the whole gradient. The rest acts on the vorticity alone,
+/// which leaves a straight bore sharp.
+pub(crate) const GRADIENT_SHARE: f64 = 0.25;
+
+/// The viscosity, in units of `J² / (dt_stable stiffness² Σ_faces |n|²)`: about the most that the step
+/// of a limited triangle allows.
+pub(crate) fn shock_viscosity(operators: &Operators) -> f64 {
+    match operators.family {
+        Family::Legendre => 0.9,
+        Family::Lobatto => [1.1, 1.9, 1.5, 0.9][operators.degree - 1],
+    }
+}
+
 /// A stage of no length only sizes the next. A node then counts as draining, or as filling at a front,
 /// if its net flow is over this share of `h Σd`: half its depth in the longest step that is planned.
 pub(crate) const NET_FLOW_SHARE: f64 = 0.3;
@@ -64,7 +90,7 @@ pub(crate) fn stiffness(operators: &Operators) -> f64 {
     let by_degree = match (operators.dimension, operators.family, operators.quadrature) {
         (1, ..) => [0.65, 1.6, 2.65, 3.92],
         (_, Family::Legendre, _) => [1.56, 3.18, 5.45, 8.42],
-        (_, _, Quadrature::Paper) => [1.32, 2.69, 4.15, 5.94],
+        (_, _, Quadrature::Paper) => [1.32, 2.69, 4.15, 6.09],
         _ => [2.28, 3.89, 5.76, 8.15],
     };
     by_degree[operators.degree - 1]

@@ -41,6 +41,9 @@ fn implementation(Element { name, operators }: &Element) -> TokenStream {
     let top_modes = top_modes(operators)
         .into_iter()
         .map(|row| quote! { [#(#row),*] });
+    let unresolved = unresolved_modes(operators)
+        .into_iter()
+        .map(|row| quote! { [#(#row),*] });
 
     let mirror = Mirror::new(operators);
     let (left, right): (Vec<_>, Vec<_>) = mirror.pairs().into_iter().unzip();
@@ -70,6 +73,7 @@ fn implementation(Element { name, operators }: &Element) -> TokenStream {
             const WIDE: Pairs = #wide;
             const SYMMETRIC: &'static [Pair] = &[#(#edges),*];
             const TOP_MODES: &'static [[f64; #n]] = &[#(#top_modes),*];
+            const UNRESOLVED: &'static [[f64; #n]] = &[#(#unresolved),*];
             const MIRRORED: &'static [[usize; 2]] = &[#([#left, #right]),*];
             const UNMIRRORED: &'static [usize] = &[#(#unmirrored),*];
             const PRODUCTS: usize = #products;
@@ -147,4 +151,26 @@ fn top_modes(operators: &Operators) -> Vec<Vec<f64>> {
             .collect()
     };
     modes.iter().map(|mode| weighted(mode)).collect()
+}
+
+/// What completes the orthonormal polynomials to a basis of all nodal vectors, by Gram and Schmidt's
+/// method. Each comes from the node whose unit vector the basis so far holds least of.
+fn unresolved_modes(operators: &Operators) -> Vec<Vec<f64>> {
+    let (n, weights) = (operators.node_count(), operators.weights);
+    let dot = |a: &[f64], b: &[f64]| (0..n).map(|i| weights[i] * a[i] * b[i]).sum::<f64>();
+    let mut basis: Vec<_> = operators.modes.iter().map(|mode| mode.to_vec()).collect();
+    while basis.len() < n {
+        let held =
+            |&i: &usize| weights[i] * basis.iter().map(|mode| mode[i] * mode[i]).sum::<f64>();
+        let node = (0..n).min_by(|a, b| held(a).total_cmp(&held(b)));
+        let mut new: Vec<_> = (0..n).map(|i| f64::from(Some(i) == node)).collect();
+        // Twice, which removes the first pass's round-off.
+        for mode in basis.iter().chain(&basis) {
+            let part = dot(mode, &new);
+            (0..n).for_each(|i| new[i] -= part * mode[i]);
+        }
+        let size = dot(&new, &new).sqrt();
+        basis.push(new.iter().map(|value| value / size).collect());
+    }
+    basis.split_off(operators.modes.len())
 }

@@ -51,6 +51,8 @@ trait Element<const N: usize> {
     const SYMMETRIC: &'static [Pair];
     /// Rows that give the coefficients of the orthonormal modes of degree `DEGREE`.
     const TOP_MODES: &'static [[f64; N]];
+    /// The orthonormal modes that the nodes hold beyond the polynomials of degree `DEGREE`.
+    const UNRESOLVED: &'static [[f64; N]];
     /// Nodes that swap with `r` and `s`. Folding replaces them by their sum and difference.
     const MIRRORED: &'static [[usize; 2]];
     /// The nodes on the line `r = s`.

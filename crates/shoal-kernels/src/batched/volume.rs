@@ -51,7 +51,7 @@ fn difference<T: Pack>(a: [Triple<T>; 3], b: [Triple<T>; 3]) -> [Triple<T>; 3] {
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// `a±` such that `(Q_x, Q_y) = Q₊ a₊ + Q₋ a₋`.
     #[inline(always)]
-    fn directions(&self) -> [[T; 2]; 2] {
+    pub fn directions(&self) -> [[T; 2]; 2] {
         match E::DIMENSION {
             1 => [self.map([1.0, 0.0]), self.map([0.0, 0.0])],
             _ => [self.map([0.5, 0.5]), self.map([0.5, -0.5])],
@@ -62,7 +62,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[inline(always)]
     pub fn high_order(&mut self) {
         self.fold_operands();
-        self.multiply();
+        self.multiply_gradient();
+        self.multiply_divergence();
         self.unfold_results();
     }
 
@@ -84,6 +85,23 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             gradients[j] = [even[0] - odd[0], even[1] - odd[1]];
         }
         gradients
+    }
+
+    /// `-Q₊ᵀ x₊ - Q₋ᵀ x₋` at each node, for `[x₊, x₋]` there.
+    #[inline(always)]
+    pub fn divergence_of(&mut self, vectors: [[Triple<T>; N]; 2]) -> [Triple<T>; N] {
+        self.products.transport = [Self::folded(vectors[0]), Self::folded(vectors[1])];
+        self.multiply_divergence();
+        Self::folded(self.products.shared[0])
+    }
+
+    /// The sums and differences of mirrored nodes, which both fold and unfold.
+    #[inline(always)]
+    fn folded(mut values: [Triple<T>; N]) -> [Triple<T>; N] {
+        for &[i, j] in E::MIRRORED {
+            (values[i], values[j]) = (values[i] + values[j], values[i] - values[j]);
+        }
+        values
     }
 
     #[inline(always)]
@@ -115,9 +133,14 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     }
 
     #[kernel]
-    fn multiply(&mut self) {
+    fn multiply_gradient(&mut self) {
         let (zero, products) = (self.zero.splat(0.0), &mut self.products);
         E::gradient(zero, &products.shared, &mut products.gradients);
+    }
+
+    #[kernel]
+    fn multiply_divergence(&mut self) {
+        let (zero, products) = (self.zero.splat(0.0), &mut self.products);
         E::divergence(zero, &products.transport, &mut products.shared);
     }
 

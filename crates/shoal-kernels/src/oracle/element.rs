@@ -162,6 +162,19 @@ impl<'a> Element<'a> {
         self.geometry.map([q_r[i][j], q_s[i][j]])
     }
 
+    /// The derivatives of `(0, u, v)` at node `i`, along `x` and along `y`.
+    pub fn velocity_gradient(&self, i: usize) -> [Triple<f64>; 2] {
+        let (operators, mut x, mut y) = (self.stage.operators, ZERO, ZERO);
+        for (j, point) in self.points().iter().enumerate() {
+            let q = self
+                .geometry
+                .map([operators.q_r[i][j], operators.q_s[i][j]]);
+            let values = Triple(0.0, point.u[0], point.u[1]) * self.mass(i).recip();
+            (x, y) = (x + values * q[0], y + values * q[1]);
+        }
+        [x, y]
+    }
+
     /// `U_i - dt/m_i flux_i`.
     pub fn advance(&self, mut flux: Nodal<Triple<f64>>) -> Nodal<Triple<f64>> {
         for (i, point) in self.points().iter().enumerate() {

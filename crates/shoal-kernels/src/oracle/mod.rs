@@ -3,6 +3,7 @@
 //! generated kernels, and is both their test oracle and their baseline.
 
 mod custom;
+mod damping;
 mod element;
 mod paper;
 mod shock;

@@ -1,20 +1,27 @@
 //! The shoreline scheme's shock indicator.
 
-use super::element::{Element, ZERO, greatest, least};
+use super::element::{Element, greatest, least};
 use crate::physics::Point;
 use crate::rules::{
-    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, DIVERGENCE_SHARE, RIPPLE_OF_DEPTH,
-    RIPPLE_OF_FALL,
+    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_SHARE, DIVERGENCE_SHARE,
+    EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
 };
-use crate::simd::{Triple, dot};
+use crate::simd::dot;
 
 /// The bed's range.
 pub(super) fn relief(points: &[Point<f64>]) -> f64 {
     greatest(points.iter().map(|p| p.b)) - least(points.iter().map(|p| p.b))
 }
 
-/// From 0 to 1, or `None` if the surface is too smooth for any shock.
-pub(super) fn strength(element: &Element, points: &[Point<f64>]) -> Option<f64> {
+/// A shock's strength, and the share of the full viscosity that acts; both from 0 to 1.
+#[derive(Clone, Copy)]
+pub(super) struct Shock {
+    pub strength: f64,
+    pub mixing: f64,
+}
+
+/// `None` if the surface is too smooth for any shock.
+pub(super) fn find(element: &Element, points: &[Point<f64>]) -> Option<Shock> {
     let (operators, physics) = (element.stage.operators, element.stage.physics);
     let height = |i: usize| points[i].eta - points[0].eta;
     let top_count = match (operators.degree, operators.dimension) {
@@ -55,20 +62,14 @@ pub(super) fn strength(element: &Element, points: &[Point<f64>]) -> Option<f64> 
         return None;
     }
 
-    let (mut compression, mut divergence, mut strain) = (0.0, 0.0, 0.0);
+    let (mut compression, mut divergence, mut strain, mut turning) = (0.0, 0.0, 0.0, 0.0);
     for i in 0..element.n {
-        let (mut x, mut y) = (ZERO, ZERO);
-        for (j, point) in points.iter().enumerate() {
-            let q = element
-                .geometry
-                .map([operators.q_r[i][j], operators.q_s[i][j]]);
-            let values = Triple(0.0, point.u[0], point.u[1]) * element.mass(i).recip();
-            (x, y) = (x + values * q[0], y + values * q[1]);
-        }
+        let [x, y] = element.velocity_gradient(i);
         let weight = length * length * points[i].h * element.mass(i) / size;
         compression += weight * (x.1 + y.2).min(0.0).powi(2);
         divergence += weight * (x.1 + y.2).powi(2);
         strain += weight * (dot(x.tail(), x.tail()) + dot(y.tail(), y.tail()));
+        turning += weight * (x.1 * y.2 - y.1 * x.2).abs();
     }
     let ramp = |value: f64, least: f64| match value > least {
         true => (value / least - 1.0).min(1.0),
@@ -82,11 +83,16 @@ pub(super) fn strength(element: &Element, points: &[Point<f64>]) -> Option<f64> 
         ) * ramp(divergence, DIVERGENCE_SHARE * strain)
     };
     let breach = bore.max(BREACH_OF_DEPTH * deepest + BREACH_OF_HEAD * head);
-    Some(greatest([
+    let strength = greatest([
         exceeds(bore) * is_wave(compression),
         exceeds(breach) * is_wave(divergence),
         f64::from(is_supercritical)
             * ramp(compression, physics.gravity * deepest * deepest.max(bore)),
         exceeds(cliff),
-    ]))
+    ]);
+    let surfaces = || points.iter().map(|p| p.eta);
+    let dip = physics.gravity * deepest * (greatest(surfaces()) - least(surfaces()));
+    let jet = ramp(strain - EDDY_WEIGHT * turning, JET_OF_SURFACE * dip);
+    let mixing = jet.max(ramp(compression, COMPRESSION_SHARE * strain));
+    Some(Shock { strength, mixing })
 }

@@ -1,5 +1,6 @@
 //! The shoreline scheme.
 
+use super::damping::damped;
 use super::element::{Element, Nodal, greatest, least};
 use super::shock;
 use crate::physics::Point;
@@ -20,8 +21,8 @@ pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
     if element.faces.gentle
         && least(depths()) > physics.dry_depth.max(SHORE_RATIO * greatest(depths()))
     {
-        let mut high = element.high_order(points);
-        if element.keeps_half(&high) && shock::strength(element, points).is_none() {
+        let mut high = damped(element, element.high_order(points), None);
+        if element.keeps_half(&high) && shock::find(element, points).is_none() {
             element.finish(&mut high);
             job.rate = element.faces.speed * per_speed;
             (job.demand, job.clipped, job.is_limited) = (job.rate / STABILITY_SLACK, 0.0, false);
@@ -255,10 +256,9 @@ impl<'a> Limiter<'a> {
             .rfind(|p| p.h == self.deepest)
             .map_or(0.0, |p| p.eta);
         let extended = self.extended_points(datum);
-        let (high, shock) = (
-            element.high_order(&extended),
-            shock::strength(element, &extended).unwrap_or(0.0),
-        );
+        let found = shock::find(element, &extended);
+        let high = damped(element, element.high_order(&extended), found);
+        let shock = found.map_or(0.0, |found| found.strength);
         let depths = self.depths(&high, shock > 0.0);
 
         let flow = [

@@ -1,6 +1,7 @@
 //! The shoreline scheme: the high-order update where it is safe, and otherwise the nearest state
 //! to it that keeps the bounds of the well-balanced low-order update.
 
+mod damping;
 mod depth;
 mod energy;
 mod extension;
@@ -25,7 +26,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         if is_sizing {
             self.stand_still()
         } else {
-            self.high_order()
+            self.high_order();
+            self.damp_unresolved(self.zero.below(self.zero));
         }
         let stands = self.may_stand(gentle) & self.is_smooth();
         if !is_sizing {
@@ -51,15 +53,18 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         let water = self.water_body();
         self.extend(&water);
         self.high_order();
-        let (is_suspect, shock) = self.shock_strength();
-        let limited = is_suspect | !self.may_stand(gentle);
+        let shock = self.shock();
+        let may_damp = self.may_damp_shock();
+        self.damp_unresolved(shock.is_suspect & may_damp);
+        self.mix(shock.mixing.only(may_damp));
+        let limited = shock.is_suspect | !self.may_stand(gentle);
         if !T::all(limited) {
             self.unlimited = self.high;
         }
         let budget = self.energy_budget(water.datum);
-        let depths = self.limit_depth(&water, self.zero.below(shock));
+        let depths = self.limit_depth(&water, self.zero.below(shock.strength));
         self.limit_momentum(&water, &depths);
-        self.limit_energy(water.datum, budget, shock);
+        self.limit_energy(water.datum, budget, shock.strength);
         let clipped = self.clip();
         if !T::all(limited) {
             for i in 0..N {

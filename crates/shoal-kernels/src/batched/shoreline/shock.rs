@@ -5,13 +5,22 @@ use shoal_macros::kernel;
 
 use super::{Batch, Element};
 use crate::rules::{
-    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, DIVERGENCE_SHARE, RIPPLE_OF_DEPTH,
-    RIPPLE_OF_FALL,
+    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_SHARE, DIVERGENCE_SHARE,
+    EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
 };
 use crate::simd::{Pack, dot};
 
 /// The most modes of one degree.
 const MAX_TOP_MODES: usize = 5;
+
+/// What the indicator finds.
+pub(super) struct Shock<T: Pack> {
+    /// Where a shock is possible.
+    pub is_suspect: T::Mask,
+    /// Its strength, and the share of the full viscosity that acts; both from 0 to 1.
+    pub strength: T,
+    pub mixing: T,
+}
 
 /// A ripple, and what it is held against.
 struct Ripple<T: Pack> {
@@ -43,15 +52,21 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         }
     }
 
-    /// Where a shock is possible, and its strength from 0 to 1. `faces(true)` and `high_order` must have run.
+    /// `faces(true)` and `high_order` must have run.
     #[kernel]
-    pub(super) fn shock_strength(&self) -> (T::Mask, T) {
+    pub(super) fn shock(&self) -> Shock<T> {
         let ripple = match self.ripple() {
             Some(ripple) if !T::all(!ripple.is_suspect) => ripple,
-            _ => return (self.zero.below(self.zero), self.zero),
+            _ => {
+                return Shock {
+                    is_suspect: self.zero.below(self.zero),
+                    strength: self.zero,
+                    mixing: self.zero,
+                };
+            }
         };
         let (deepest, gravity) = (self.depths[1], self.stage.physics.gravity);
-        let [compression, divergence, strain] = self.kinetic_ripples();
+        let [compression, divergence, strain, turning] = self.kinetic_ripples();
         let (potential, impact) = (ripple.squared * gravity, self.face_impact);
         let breach = deepest * BREACH_OF_DEPTH + ripple.head * BREACH_OF_HEAD;
         let wave = (ripple.exceeds(ripple.bore) * ramp(compression + impact, potential))
@@ -61,7 +76,26 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         let strength = (wave * ramp(divergence, strain * DIVERGENCE_SHARE))
             .max(collision.only(critical.below(ripple.head)))
             .max(ripple.exceeds(ripple.cliff));
-        (ripple.is_suspect, strength.only(ripple.is_suspect))
+        let jet = ramp(
+            strain - turning * EDDY_WEIGHT,
+            deepest * self.surface_span() * (gravity * JET_OF_SURFACE),
+        );
+        let mixing = jet.max(ramp(compression, strain * COMPRESSION_SHARE));
+        Shock {
+            is_suspect: ripple.is_suspect,
+            strength: strength.only(ripple.is_suspect),
+            mixing: mixing.only(ripple.is_suspect),
+        }
+    }
+
+    /// The surface's range within the element.
+    #[inline(always)]
+    fn surface_span(&self) -> T {
+        let (mut lowest, mut highest) = (self.points[0].eta, self.points[0].eta);
+        for point in &self.points {
+            (lowest, highest) = (lowest.min(point.eta), highest.max(point.eta));
+        }
+        highest - lowest
     }
 
     /// `None` if every lane's ripple is negligible beside its depth.
@@ -135,22 +169,28 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         (top * 2.0).max(self.face_jump * self.face_jump)
     }
 
-    /// `ℓ² mean(h d²)` for `d = min(∇·u, 0)`, `∇·u` and `|∇u|`.
+    /// `ℓ² mean(h d²)` for `d = min(∇·u, 0)`, `∇·u`, `|∇u|` and `sqrt |det ∇u|`.
     #[inline(always)]
-    fn kinetic_ripples(&self) -> [T; 3] {
-        let [mut compression, mut divergence, mut strain] = [self.zero; 3];
+    fn kinetic_ripples(&self) -> [T; 4] {
+        let [mut compression, mut divergence, mut strain, mut turning] = [self.zero; 4];
         for (i, [x, y]) in self.gradients().into_iter().enumerate() {
             let (weight, d) = (self.points[i].h * Self::INVERSE_WEIGHTS[i], x.1 + y.2);
             compression = (d * d.min(self.zero)).mul_add(weight, compression);
             divergence = (d * d).mul_add(weight, divergence);
             strain = (dot(x.tail(), x.tail()) + dot(y.tail(), y.tail())).mul_add(weight, strain);
+            turning = (x.1 * y.2 - y.1 * x.2).abs().mul_add(weight, turning);
         }
         // The gradients carry `J w`.
         let scale = match E::DIMENSION {
             1 => self.zero.splat(2.0),
             _ => self.inverse_jacobian,
         };
-        [compression * scale, divergence * scale, strain * scale]
+        [
+            compression * scale,
+            divergence * scale,
+            strain * scale,
+            turning * scale,
+        ]
     }
 }
 
