@@ -1,11 +1,11 @@
-//! Steady flow over a bump without friction (Goutal and Maurel 1997, as in SWASHES). Each run
-//! starts from still water.
+//! Steady flow over a bump without friction (Goutal and Maurel 1997, as in SWASHES). A run
+//! starts from still water, but for the two smooth flows on a strip.
 
 use shoal::{Boundary, Field, Problem};
 
 use super::channel::{Channel, root};
 use super::common::GRAVITY;
-use crate::TestCase;
+use crate::{TestCase, starting_from};
 
 const LENGTH: f64 = 25.0;
 const CREST: f64 = 10.0;
@@ -75,20 +75,42 @@ impl Flow {
     }
 }
 
+/// `case`, started from its exact solution.
+pub fn settled(case: &TestCase) -> TestCase {
+    let cold = case.clone();
+    let build = move |cells| {
+        let problem = cold.problem(cells)?;
+        Ok(match problem.exact_solution().cloned() {
+            Some(exact) => starting_from(problem, move |x, y, t| exact(x, y, t)),
+            None => problem,
+        })
+    };
+    TestCase::new(&case.name, &case.description, build)
+        .with_cells(case.cells)
+        .with_end_time(case.end_time)
+}
+
+/// A sudden start would ring a strip's first wave across the channel. That wave does not travel along
+/// it, so nothing carries it out, and the finer the mesh, the longer it lasts.
+fn without_ringing(case: TestCase, channel: Channel) -> TestCase {
+    match channel {
+        Channel::Line => case,
+        Channel::Strip => settled(&case),
+    }
+}
+
 pub fn subcritical(channel: Channel) -> TestCase {
     let (discharge, outlet) = (4.42, 2.0);
     let about = "Steady flow over a bump, subcritical throughout";
-    Flow { discharge, outlet }
-        .case("bump-subcritical", about, channel)
-        .with_end_time(300.0)
+    let case = Flow { discharge, outlet }.case("bump-subcritical", about, channel);
+    without_ringing(case.with_end_time(300.0), channel)
 }
 
 pub fn transcritical(channel: Channel) -> TestCase {
     let (discharge, outlet) = (1.53, 0.66);
     let about = "Steady flow over a bump, supercritical past the crest";
-    Flow { discharge, outlet }
-        .case("bump-transcritical", about, channel)
-        .with_end_time(200.0)
+    let case = Flow { discharge, outlet }.case("bump-transcritical", about, channel);
+    without_ringing(case.with_end_time(200.0), channel)
 }
 
 pub fn jump(channel: Channel) -> TestCase {

@@ -5,7 +5,7 @@ use std::fmt;
 use super::table::four_digits;
 use crate::{Basis, Key, Size};
 
-/// An expected failure has got worse once it is this share of its value further from its limit.
+/// A known issue has got worse once it is this share of its value further from its limit.
 const WORSENING: f64 = 0.02;
 
 /// One comparison of a measured value with what was expected. NaN fails every comparison.
@@ -26,18 +26,24 @@ pub struct Check {
     pub passed: bool,
     /// Whether it is not met, but is known to fall this short. That fails no study.
     pub expected_failure: bool,
+    /// The cause, if it is known to fall short.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub known_issue: Option<&'static str>,
     /// The measured value, and the least and greatest that pass.
     #[serde(skip)]
     pub(crate) numbers: Option<(f64, [f64; 2])>,
 }
 
-/// A check that is known to fall short.
-pub struct Shortfall {
+/// One cause for which some of a study's checks fall short.
+pub struct KnownIssue {
     pub study: &'static str,
-    /// The least size that makes it.
+    pub cause: &'static str,
+    /// The checks that it may affect.
+    pub covers: fn(&Key) -> bool,
+    /// The least size at which it shows.
     pub size: Size,
-    pub check: &'static str,
-    pub measured: f64,
+    /// What the worst of them measures.
+    pub worst: f64,
 }
 
 impl Check {
@@ -45,18 +51,17 @@ impl Check {
         !self.passed && !self.expected_failure
     }
 
-    /// Holds this check to its listed value in place of its limit.
-    pub(crate) fn hold_to(&mut self, listed: f64) {
+    /// Excuses this check's failure, if it is no worse than the `issue`'s worst.
+    pub(crate) fn excuse(&mut self, issue: &KnownIssue) {
         let (value, [low, high]) = self.numbers.unwrap_or((f64::NAN, [0.0; 2]));
-        let (slack, shown) = (WORSENING * listed.abs(), four_digits(listed));
-        if self.passed {
-            self.passed = false;
-            self.expected =
-                format!("{shown}, an expected failure; it now passes, so take it off the list");
-        } else if (low.min(listed - slack)..=high.max(listed + slack)).contains(&value) {
-            self.expected_failure = true;
+        let slack = WORSENING * issue.worst.abs();
+        if (low.min(issue.worst - slack)..=high.max(issue.worst + slack)).contains(&value) {
+            (self.expected_failure, self.known_issue) = (true, Some(issue.cause));
         } else {
-            self.expected += &format!(", or no worse than its expected failure at {shown}");
+            self.expected += &format!(
+                ", or no worse than its known issue's {}",
+                four_digits(issue.worst)
+            );
         }
     }
 }
@@ -77,22 +82,26 @@ mod tests {
     use crate::{Study, Suite};
 
     #[test]
-    fn an_expected_failure_passes_only_while_it_stays_as_it_is() {
-        let passes = |name: &'static str, rate: f64| {
+    fn a_known_issue_passes_only_while_it_stays_as_it_is() {
+        let run = |name: &'static str, rate: f64| {
             let mut study = Study::new("trial", "", move |_, findings| {
                 findings.at_least(name, rate, 0.9);
+                findings.at_least(name, 0.85, 0.85 + 0.1 * f64::from(rate < 0.9));
                 Ok(())
             });
-            study.shortfalls = &[Shortfall {
+            study.known_issues = &[KnownIssue {
                 study: "trial",
+                cause: "a kink",
+                covers: |key| key.quantity == "rate",
                 size: Size::Quick,
-                check: "rate",
-                measured: 0.8,
+                worst: 0.8,
             }];
-            Suite::new().size(Size::Quick).run(&[study]).passed()
+            Suite::new().size(Size::Quick).run(&[study])
         };
+        let passes = |name, rate| run(name, rate).passed();
         assert!(passes("rate", 0.8) && passes("rate", 0.79) && passes("rate", 0.89));
         assert!(!passes("rate", 0.77) && !passes("rate", 0.9) && !passes("rate", f64::NAN));
-        assert!(!passes("another", 1.0));
+        assert!(!passes("another", 0.8));
+        assert_eq!(run("rate", 0.8).brief().matches("a kink").count(), 1);
     }
 }

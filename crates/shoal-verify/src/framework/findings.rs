@@ -5,7 +5,7 @@ use std::fmt;
 use shoal::Summary;
 
 use super::bands::{self, Band};
-use super::check::Shortfall;
+use super::check::KnownIssue;
 use super::references::{Measurement, References};
 use crate::framework::table::four_digits;
 use crate::{Basis, Check, Key, Outcome, Row, Size, Table, Tolerance};
@@ -177,6 +177,7 @@ impl Findings {
             measured: measured.into(),
             passed,
             expected_failure: false,
+            known_issue: None,
             numbers: None,
         });
         passed
@@ -269,24 +270,30 @@ impl Findings {
             .at_most(key, share, VOLUME_TOLERANCE)
     }
 
-    /// Closes the study's own checks, holding those that are known to fall short to their values.
-    pub(crate) fn settle(&mut self, shortfalls: &[Shortfall]) {
-        let own: Vec<_> = shortfalls
-            .iter()
-            .filter(|listed| listed.study == self.name)
-            .collect();
-        for listed in own {
-            let mut checks = self
+    /// Forgets the values that only the full size measures, as their bands are not known. The paper's
+    /// schemes are the exception: their values at the paper's own sizes are the ones to keep.
+    pub(crate) fn drop_unbanded(&mut self) {
+        if self.size == Size::Full && !["", "paper"].contains(&self.family) {
+            self.measurements
+                .retain(|measured| self.references.has(&measured.name));
+        }
+    }
+
+    /// Closes the study's own checks, excusing those that its known `issues` account for.
+    pub(crate) fn settle(&mut self, issues: &[KnownIssue]) {
+        let is_due = |issue: &&KnownIssue| {
+            issue.study == self.name && issue.size <= self.size && self.skipped.is_none()
+        };
+        for issue in issues.iter().filter(is_due).collect::<Vec<_>>() {
+            let short = self
                 .checks
                 .iter_mut()
-                .filter(|check| check.name == listed.check)
-                .peekable();
-            if checks.peek().is_some() {
-                checks.for_each(|check| check.hold_to(listed.measured));
-            } else if listed.size == self.size && self.skipped.is_none() {
+                .filter(|check| !check.passed && (issue.covers)(&check.key));
+            if short.map(|check| check.excuse(issue)).count() == 0 {
+                let expected = "a check that falls short; if it is cured, take it off the list";
                 self.check(
-                    listed.check,
-                    "a check, as it is an expected failure",
+                    format!("the known issue \"{}\"", issue.cause),
+                    expected,
                     "none",
                     false,
                 );

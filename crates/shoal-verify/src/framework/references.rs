@@ -157,6 +157,10 @@ impl References {
         self.lines.iter().find(|stored| stored.name == name)
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.lines.is_empty()
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::bands::Band;
-use super::check::Shortfall;
+use super::check::KnownIssue;
 use crate::{Context, Error, Findings};
 
 type Body = dyn Fn(&Context, &mut Findings) -> Result<(), Error> + Send + Sync;
@@ -21,7 +21,7 @@ pub struct Study {
     pub(crate) family: &'static str,
     /// Lists in which those of its name apply.
     pub(crate) bands: &'static [Band],
-    pub(crate) shortfalls: &'static [Shortfall],
+    pub(crate) known_issues: &'static [KnownIssue],
 }
 
 impl Study {
@@ -37,7 +37,7 @@ impl Study {
             body: Arc::new(body),
             family: "",
             bands: &[],
-            shortfalls: &[],
+            known_issues: &[],
         }
     }
 }

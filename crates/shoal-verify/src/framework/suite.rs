@@ -139,7 +139,8 @@ impl Suite {
     fn conduct(&self, study: &Study, findings: &mut Findings) -> Result<(), Error> {
         findings.references = References::load(self.references.as_deref(), &study.name)?;
         (study.body)(&self.context, findings)?;
-        findings.settle(study.shortfalls);
+        findings.drop_unbanded();
+        findings.settle(study.known_issues);
         if let Some(folder) = self.references.as_ref().filter(|_| self.bless) {
             if !findings.may_be_blessed {
                 findings.note("Not blessed: a check that does not rest on the references failed.");

@@ -57,3 +57,10 @@ pub fn ramp(s: f64) -> f64 {
     let s = s.clamp(0.0, 1.0);
     s.powi(5) * (126.0 + s * (-420.0 + s * (540.0 + s * (-315.0 + s * 70.0))))
 }
+
+/// For costly cases: degrees 1 and 2, and at the full size all four.
+pub fn few_degrees(context: &Context, case: &TestCase) -> Vec<TestRun> {
+    let mut runs = degrees(context, case);
+    runs.truncate(context.pick(2, 2, 4));
+    runs
+}

@@ -6,7 +6,7 @@ use shoal::{Boundary, Field, Mesh, Node, Problem, Scheme, Settings, Simulation, 
 use crate::cases::common::GRAVITY;
 use crate::framework::norms::largest;
 use crate::framework::random::Random;
-use crate::{Error, Findings, Row, Study, Tolerance};
+use crate::{Basis, Error, Findings, Row, Study, Tolerance};
 
 const ROUND_OFF: Tolerance = Tolerance::Absolute(1e-9);
 
@@ -16,7 +16,9 @@ pub fn study() -> Study {
         low_order(findings);
         let mut rows = Vec::new();
         for (name, measured, exact) in [interior()?, boundaries()?].concat() {
-            findings.near(name, measured, exact, ROUND_OFF);
+            findings
+                .by(Basis::ROUND_OFF)
+                .near(name, measured, exact, ROUND_OFF);
             rows.push(
                 Row::new()
                     .with("flux", name)
@@ -50,7 +52,9 @@ fn low_order(findings: &mut Findings) {
         largest((0..3).map(|k| 0.5 * (forth[k] - back[k]) - physical(a)[k] - physical(b)[k]))
     };
     let worst = largest((0..100).map(miss));
-    findings.near("the low-order flux's central part", worst, 0.0, ROUND_OFF);
+    findings
+        .by(Basis::ROUND_OFF)
+        .near("the low-order flux's central part", worst, 0.0, ROUND_OFF);
 }
 
 fn channel() -> Result<Problem, Error> {

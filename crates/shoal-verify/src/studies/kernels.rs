@@ -7,7 +7,7 @@ use crate::framework::elements;
 use crate::framework::norms::{larger, largest};
 use crate::framework::random::Draw;
 use crate::framework::random::Random;
-use crate::{Context, Error, Findings, Row, Study, TestRun, cases};
+use crate::{Basis, Context, Error, Findings, Row, Study, TestRun, cases};
 
 /// The backends add in different orders, and dividing by a thin film's depth magnifies that.
 const TOLERANCE: f64 = 1e-11;
@@ -67,14 +67,21 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
                     operators.degree
                 );
                 let distance = distance(operators, scheme, seed, draw)?;
-                findings.at_most(name, distance, TOLERANCE);
+                findings
+                    .by(Basis::ROUND_OFF)
+                    .at_most(name, distance, TOLERANCE);
                 worst = larger(worst, distance);
             }
             row = row.with(state, worst);
         }
         let (one, two) = (hash_on(1, scheme)?, hash_on(2, scheme)?);
         let name = format!("{scheme} N=3 cells=24 state hash on two threads");
-        let is_same = findings.check(name, format!("{one}, as on one"), &two, one == two);
+        let is_same = findings.by(Basis::Theory("threads change no bit")).check(
+            name,
+            format!("{one}, as on one"),
+            &two,
+            one == two,
+        );
         rows.push(row.with("two_threads", if is_same { "same bits" } else { "differ" }));
     }
     findings.table(

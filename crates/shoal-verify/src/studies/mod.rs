@@ -4,13 +4,13 @@ mod common;
 mod entropy_terms;
 mod fluxes;
 mod kernels;
+mod known_issues;
 #[cfg(feature = "files")]
 mod model;
 mod paper;
 mod physics;
 mod scheme;
 mod shoreline;
-mod shortfalls;
 mod subgrid;
 #[cfg(feature = "files")]
 #[doc(hidden)]
@@ -44,7 +44,7 @@ pub fn all() -> Vec<Study> {
         studies.into_iter().map(move |study| Study {
             family,
             bands: BANDS,
-            shortfalls: shortfalls::SHORTFALLS,
+            known_issues: known_issues::KNOWN_ISSUES,
             ..study
         })
     };

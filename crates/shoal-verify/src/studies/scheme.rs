@@ -7,7 +7,7 @@ use super::entropy_terms::{pair_imbalance, production_terms};
 use crate::cases::{self, stirred};
 use crate::framework::norms::largest;
 use crate::framework::random::Random;
-use crate::{Context, Error, Findings, Norm, Row, Study, TestCase, TestRun, Value, Verdict};
+use crate::{Basis, Context, Error, Findings, Norm, Row, Study, TestCase, TestRun, Value, Verdict};
 
 /// Still water may move by this much, in the L2 norm.
 const STILL: f64 = 1e-12;
@@ -63,7 +63,11 @@ fn order(settings: &Settings, context: &Context, findings: &mut Findings) -> Res
     let outcomes = context.run_all(grid(&vortex, degrees(context), meshes))?;
     let (mut rates, mut held) = (Vec::new(), Vec::new());
     for curve in findings.convergence("The vortex's error", &outcomes, Norm::L2All)? {
-        held.push(findings.at_least(curve.key("rate"), curve.last_rate(), curve.degree as f64));
+        held.push(
+            findings
+                .by(Basis::Theory("degree N gives at least order N"))
+                .at_least(curve.key("rate"), curve.last_rate(), curve.degree as f64),
+        );
         rates.push(format!("{:.2} at N = {}", curve.last_rate(), curve.degree));
     }
     findings.claim(
@@ -124,7 +128,7 @@ impl<'a> Trials<'a> {
                 (self.stir)(&mut random, &mut simulation)?;
                 own = higher(own, measure(&mut simulation)?);
             }
-            held.push(findings.at_most(
+            held.push(findings.by(Basis::ROUND_OFF).at_most(
                 format!("{} N={degree} {}", operators.kind(), self.title),
                 own,
                 ROUND_OFF,
@@ -206,7 +210,11 @@ fn entropy(settings: &Settings, context: &Context, findings: &mut Findings) -> R
         (0..10_000)
             .map(|_| pair_imbalance(&mut random, |g, i, j, s| settings.volume_flux(g, i, j, s))),
     );
-    let holds = findings.at_most("entropy made by a pair's flux, relative", worst, ROUND_OFF);
+    let holds = findings.by(Basis::ROUND_OFF).at_most(
+        "entropy made by a pair's flux, relative",
+        worst,
+        ROUND_OFF,
+    );
     findings.claim(
         "The two-point flux conserves entropy",
         format!(
@@ -350,7 +358,11 @@ fn still_water(
                 Err(error) => return Err(error),
             };
             if is_required {
-                findings.at_most(format!("{} l2_all", run.label()), error, STILL);
+                findings.by(Basis::ROUND_OFF).at_most(
+                    format!("{} l2_all", run.label()),
+                    error,
+                    STILL,
+                );
             }
             errors.push(error);
         }

@@ -30,7 +30,7 @@ fn checks<'a>(page: &mut Page, checks: impl Iterator<Item = &'a Check>) {
         let result = if check.passed {
             Cell::badge("passed", Tone::Good)
         } else if check.expected_failure {
-            Cell::badge("expected failure", Tone::Warning)
+            Cell::badge("known issue", Tone::Warning)
         } else {
             Cell::badge("FAILED", Tone::Bad)
         };

@@ -4,6 +4,7 @@ mod html;
 mod junit;
 mod tables;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
@@ -133,7 +134,10 @@ impl Report {
             .count();
         let rest = match known {
             0 => String::new(),
-            _ => format!(", and {known} fall short as expected"),
+            _ => format!(
+                ", and {known} fall short for {} known issue(s)",
+                self.known_issues().len()
+            ),
         };
         format!(
             "Studies: {} passed, {} failed, {} skipped. Checks: {} of {checks} hold{rest}.",
@@ -158,21 +162,43 @@ impl Report {
             + &self.verdict(BRIEF_FAILURES)
     }
 
-    /// At most `most` failures and as many expected ones, and the headline.
+    /// A line for each known issue, at most `most` failures, and the headline.
     fn verdict(&self, most: usize) -> String {
         let mut text = String::new();
-        for (word, is_expected) in [("expected failure", true), ("FAILED", false)] {
-            let is_listed = |check: &&Check| !check.passed && check.expected_failure == is_expected;
-            let mut lines = self.studies.iter().flat_map(|study| {
-                let checks = study.checks.iter().filter(is_listed);
-                checks.map(move |check| format!("{word} {}: {check}\n", study.name))
-            });
-            text.extend(lines.by_ref().take(most));
-            if let more @ 1.. = lines.count() {
-                text += &format!("and {more} more, which --verbose lists\n");
-            }
+        for (study, cause, checks) in self.known_issues() {
+            let (count, first) = (checks.len(), checks[0]);
+            text += &format!(
+                "known issue in {study}: {cause}\n  {count} check(s), the first being {first}\n"
+            );
+        }
+        let mut lines = self.studies.iter().flat_map(|study| {
+            study
+                .failures()
+                .map(move |check| format!("FAILED {}: {check}\n", study.name))
+        });
+        text.extend(lines.by_ref().take(most));
+        if let more @ 1.. = lines.count() {
+            text += &format!("and {more} more, which --verbose lists\n");
         }
         text + &self.headline()
+    }
+
+    /// Each one's study and cause, and the checks that fall short for it.
+    fn known_issues(&self) -> Vec<(&str, &str, Vec<&Check>)> {
+        let mut issues = BTreeMap::<_, Vec<_>>::new();
+        for study in &self.studies {
+            for check in study.expected_failures() {
+                let cause = check.known_issue.unwrap_or_default();
+                issues
+                    .entry((study.name.as_str(), cause))
+                    .or_default()
+                    .push(check);
+            }
+        }
+        issues
+            .into_iter()
+            .map(|((study, cause), checks)| (study, cause, checks))
+            .collect()
     }
 }
 
@@ -207,7 +233,7 @@ impl Findings {
             (Some(reason), _) => reason.clone(),
             (None, 0) => format!("({} checks, {:.1} s)", self.checks.len(), self.seconds),
             (None, known) => format!(
-                "({} checks, {known} expected to fail, {:.1} s)",
+                "({} checks, {known} with a known issue, {:.1} s)",
                 self.checks.len(),
                 self.seconds
             ),

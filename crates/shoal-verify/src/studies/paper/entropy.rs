@@ -9,7 +9,7 @@ use crate::framework::norms::{conserved, largest};
 use crate::framework::random::Random;
 use crate::studies::common::{ROUND_OFF, imbalance};
 use crate::studies::entropy_terms::{entropy_terms, pair_imbalance, production_terms};
-use crate::{Context, Error, Findings, Row, Study, Verdict};
+use crate::{Basis, Context, Error, Findings, Row, Study, Verdict};
 
 pub fn study() -> Study {
     Study::new(
@@ -119,7 +119,11 @@ fn balance(operators: &Operators, random: &mut Random) -> Result<Balance, Error>
 fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut random = Random(1);
     let worst = largest((0..10_000).map(|_| pair_imbalance(&mut random, flux::high_order)));
-    let holds = findings.at_most("entropy made by a pair's flux, relative", worst, ROUND_OFF);
+    let holds = findings.by(Basis::ROUND_OFF).at_most(
+        "entropy made by a pair's flux, relative",
+        worst,
+        ROUND_OFF,
+    );
     let measured = format!(
         "Tadmor's condition holds to {worst:.1e} on 10,000 random pairs, bed term included"
     );
@@ -137,13 +141,19 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
             without_penalty,
             low_order,
         } = balance(operators, &mut random)?;
-        findings.at_most(
+        findings.by(Basis::ROUND_OFF).at_most(
             format!("{label} entropy rate without the penalty, relative"),
             without_penalty,
             ROUND_OFF,
         );
-        decays.push(findings.at_most(format!("{label} high-order entropy rate"), high_order, 0.0));
-        findings.at_most(format!("{label} low-order entropy rate"), low_order, 0.0);
+        decays.push(
+            findings
+                .by(Basis::Theory("the scheme is entropy stable"))
+                .at_most(format!("{label} high-order entropy rate"), high_order, 0.0),
+        );
+        findings
+            .by(Basis::Theory("the scheme is entropy stable"))
+            .at_most(format!("{label} low-order entropy rate"), low_order, 0.0);
         residuals.push(without_penalty);
         let row = Row::new()
             .with("nodes", operators.kind())
@@ -186,7 +196,11 @@ fn limiter(findings: &mut Findings, random: &mut Random) -> Result<(), Error> {
             operators.kind(),
             operators.degree
         );
-        stable.push(findings.at_most(name, limited_production(operators, random)?, ROUND_OFF));
+        stable.push(
+            findings
+                .by(Basis::Theory("the scheme is entropy stable"))
+                .at_most(name, limited_production(operators, random)?, ROUND_OFF),
+        );
     }
     findings.claim(
         "Element-wise limiting keeps the scheme entropy stable",

@@ -8,8 +8,8 @@ use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::studies::common::{PAPER_SCHEMES, tally};
 use crate::{
-    Context, Error, Findings, Frame, Outcome, Size, Study, TestRun, Tolerance, Value, Verdict,
-    cases,
+    Basis, Context, Error, Findings, Frame, Outcome, Size, Study, TestRun, Tolerance, Value,
+    Verdict, cases,
 };
 
 const TIMES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
@@ -34,14 +34,20 @@ pub fn dam_break() -> Study {
             )?;
             if context.size() == Size::Full {
                 let outcome = &outcomes[7];
-                findings.at_most(outcome.key("steps"), outcome.summary.steps as f64, 5000.0);
-                let name = outcome.key("volume passed (independent code)");
-                findings.near(
-                    name,
-                    volume_passed(&outcome.frames[4]),
-                    INDEPENDENT_VOLUME,
-                    Tolerance::Percent(5.0),
+                findings.by(Basis::Regression).at_most(
+                    outcome.key("steps"),
+                    outcome.summary.steps as f64,
+                    5000.0,
                 );
+                let name = outcome.key("volume passed (independent code)");
+                findings
+                    .by(Basis::Outside("a separate implementation of the paper"))
+                    .near(
+                        name,
+                        volume_passed(&outcome.frames[4]),
+                        INDEPENDENT_VOLUME,
+                        Tolerance::Percent(5.0),
+                    );
             }
             judge_claims(findings, "dam break", &outcomes);
             judge_oscillations(findings, &outcomes);
@@ -63,7 +69,11 @@ pub fn bump() -> Study {
             if context.size() == Size::Full {
                 let outcome = context.run(base.cells(32))?;
                 findings.physical(&outcome);
-                findings.at_most(outcome.key("steps"), outcome.summary.steps as f64, 3500.0);
+                findings.by(Basis::Regression).at_most(
+                    outcome.key("steps"),
+                    outcome.summary.steps as f64,
+                    3500.0,
+                );
                 findings.note(format!(
                     "{} takes {} steps.",
                     outcome.label, outcome.summary.steps

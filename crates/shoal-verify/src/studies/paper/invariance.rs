@@ -6,7 +6,7 @@ use shoal::{Family, Field, Mesh, Problem, Scheme, Settings, Simulation};
 use crate::framework::meshes::irregular_triangles;
 use crate::framework::norms::largest;
 use crate::framework::random::Random;
-use crate::{Context, Error, Findings, Frame, Row, Study};
+use crate::{Basis, Context, Error, Findings, Frame, Row, Study};
 
 const STEPS: u32 = 20;
 const STEP: f64 = 2e-4;
@@ -157,7 +157,9 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
             .with("nodes", family.name());
         for ((_, name), difference) in Change::ALL.into_iter().zip(differences) {
             let check = format!("{scheme} {} N=3 change under {name}", family.name());
-            findings.at_most(check, difference, TOLERANCE);
+            findings
+                .by(Basis::ROUND_OFF)
+                .at_most(check, difference, TOLERANCE);
             row = row.with(name, difference);
         }
         rows.push(row);

@@ -5,7 +5,7 @@ use shoal::{Family, Scheme};
 use crate::framework::figures;
 use crate::framework::norms::largest;
 use crate::studies::common::{LIMITERS, grid};
-use crate::{Context, Error, Findings, Norm, Row, Study, TestRun, Value, Verdict, cases};
+use crate::{Basis, Context, Error, Findings, Norm, Row, Study, TestRun, Value, Verdict, cases};
 
 /// The error that the paper reports.
 const PAPER_ERROR: f64 = 3.56e-15;
@@ -42,7 +42,11 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                 let error = Norm::L2All.of(outcome)?;
                 findings.physical(outcome);
                 if let Some(limit) = limit {
-                    findings.at_most(outcome.key("l2_all"), error, limit);
+                    findings
+                        .by(Basis::Theory(
+                            "round-off, which in 1D is the paper's own figure",
+                        ))
+                        .at_most(outcome.key("l2_all"), error, limit);
                 }
                 rows.push(
                     outcome

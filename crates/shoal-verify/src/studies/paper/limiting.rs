@@ -10,7 +10,7 @@ use crate::framework::norms::{conserved, larger, largest};
 use crate::framework::random::Draw;
 use crate::framework::random::Random;
 use crate::studies::common::{ROUND_OFF, imbalance};
-use crate::{Context, Error, Findings, Frame, Row, Study, Verdict};
+use crate::{Basis, Context, Error, Findings, Frame, Row, Study, Verdict};
 
 const SCHEMES: [Scheme; 4] = [
     Scheme::LowOrder,
@@ -109,8 +109,16 @@ fn conservation(findings: &mut Findings, random: &mut Random) -> Result<(), Erro
                 operators.degree
             );
             let [volume, momentum] = drifts(operators, scheme, random)?;
-            findings.at_most(format!("{label} volume drift"), volume, ROUND_OFF);
-            findings.at_most(format!("{label} momentum drift"), momentum, ROUND_OFF);
+            findings.by(Basis::ROUND_OFF).at_most(
+                format!("{label} volume drift"),
+                volume,
+                ROUND_OFF,
+            );
+            findings.by(Basis::ROUND_OFF).at_most(
+                format!("{label} momentum drift"),
+                momentum,
+                ROUND_OFF,
+            );
             worst = [larger(worst[0], volume), larger(worst[1], momentum)];
         }
         if scheme == Scheme::LowOrder {
@@ -164,11 +172,15 @@ fn run(_: &Context, findings: &mut Findings) -> Result<(), Error> {
     for operators in elements::all() {
         let label = format!("{} N={}", operators.kind(), operators.degree);
         let worst = largest((0..10).map(|_| blend_imbalance(operators, &mut random)));
-        findings.at_most(format!("{label} Σ l_ij A_ij, relative"), worst, ROUND_OFF);
+        findings.by(Basis::ROUND_OFF).at_most(
+            format!("{label} Σ l_ij A_ij, relative"),
+            worst,
+            ROUND_OFF,
+        );
         imbalances.push(worst);
         for scheme in SCHEMES {
             let clipped = volume_clipped(operators, scheme, &mut random)?;
-            let holds = findings.at_most(
+            let holds = findings.by(Basis::ROUND_OFF).at_most(
                 format!("{scheme} {label} negative volume clipped"),
                 clipped,
                 ROUND_OFF,

@@ -7,7 +7,7 @@ use crate::framework::figures;
 use crate::framework::norms::range;
 use crate::framework::norms::{fine_rule, largest};
 use crate::studies::common::tally;
-use crate::{Context, Error, Findings, Row, Study, Tolerance, Value, Verdict};
+use crate::{Basis, Context, Error, Findings, Row, Study, Tolerance, Value, Verdict};
 
 const TOLERANCE: f64 = 1e-13;
 
@@ -166,21 +166,23 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
         operators.node_count(),
         range(operators.weights.iter().copied()),
     );
-    findings.check(
-        format!("{label} least weight"),
-        "above 0",
-        format!("{least_weight:.6}"),
-        least_weight > 0.0,
-    );
+    findings
+        .by(Basis::Theory("a mass matrix must be positive"))
+        .check(
+            format!("{label} least weight"),
+            "above 0",
+            format!("{least_weight:.6}"),
+            least_weight > 0.0,
+        );
     if operators.dimension == 2 {
         let published = SMALLEST_WEIGHTS[usize::from(operators.family == Family::Lobatto)
             + usize::from(operators.quadrature == Quadrature::Enriched)][operators.degree - 1];
-        findings.at_most(
+        findings.by(Basis::ROUND_OFF).at_most(
             format!("{label} asymmetry of the shoreline operators"),
             asymmetry(operators),
             TOLERANCE,
         );
-        findings.near(
+        findings.by(Basis::Outside("the published rule")).near(
             format!("{label} least weight (published)"),
             least_weight,
             published,
@@ -188,11 +190,13 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
         );
     }
     for (graph, low) in ["sparse", "wide", "symmetric"].into_iter().zip(lows) {
-        findings.at_least(
-            format!("{label} nodes joined by the {graph} graph"),
-            reachable(n, |i, j| low.q_r[i][j] != 0.0 || low.q_s[i][j] != 0.0) as f64,
-            n as f64,
-        );
+        findings
+            .by(Basis::Theory("the graph must be connected"))
+            .at_least(
+                format!("{label} nodes joined by the {graph} graph"),
+                reachable(n, |i, j| low.q_r[i][j] != 0.0 || low.q_s[i][j] != 0.0) as f64,
+                n as f64,
+            );
     }
 
     let mut row = Row::new()
@@ -207,7 +211,9 @@ fn examine(operators: &Operators, findings: &mut Findings) -> Row {
         .with("edges", lows[0].edges.len())
         .with("shoreline_edges", lows[2].edges.len());
     for (column, identity, residual) in residuals {
-        findings.at_most(format!("{label} {identity}"), residual, TOLERANCE);
+        findings
+            .by(Basis::ROUND_OFF)
+            .at_most(format!("{label} {identity}"), residual, TOLERANCE);
         row = row.with(column, residual);
     }
     row

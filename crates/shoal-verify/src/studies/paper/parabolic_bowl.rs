@@ -6,8 +6,8 @@ use crate::framework::figures;
 use crate::framework::norms::range;
 use crate::studies::common::{LIMITERS, grid, tally};
 use crate::{
-    Context, Curve, Error, Findings, Frame, Norm, Row, Study, TestRun, Tolerance, Value, Verdict,
-    cases,
+    Basis, Context, Curve, Error, Findings, Frame, Norm, Row, Study, TestRun, Tolerance, Value,
+    Verdict, cases,
 };
 
 const CELLS: [usize; 5] = [32, 64, 128, 256, 512];
@@ -45,14 +45,18 @@ fn convergence(context: &Context, findings: &mut Findings) -> Result<(), Error> 
         for (outcome, expected) in cubics.zip(independent) {
             let name = outcome.key("l2_h (independent code)");
             let error = Norm::L2Depth.of(outcome)?;
-            findings.near(name, error, expected, INDEPENDENT_TOLERANCE);
+            findings
+                .by(Basis::Outside("a separate implementation of the paper"))
+                .near(name, error, expected, INDEPENDENT_TOLERANCE);
         }
         for curve in findings.convergence(
             &format!("Error at T = 0.5 with {scheme}"),
             &outcomes,
             Norm::L2Depth,
         )? {
-            findings.between(curve.key("fitted rate"), curve.fitted_rate(), [1.0, 2.0]);
+            findings
+                .by(Basis::Outside("the paper, section 5.3"))
+                .between(curve.key("fitted rate"), curve.fitted_rate(), [1.0, 2.0]);
             let row = Row::new()
                 .with("scheme", scheme.to_string())
                 .with("degree", curve.degree);

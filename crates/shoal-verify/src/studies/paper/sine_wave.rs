@@ -5,7 +5,7 @@ use shoal::{Graph, Scheme};
 use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::studies::common::PAPER_SCHEMES;
-use crate::{Context, Error, Findings, Study, TestRun, Value, Verdict, cases};
+use crate::{Basis, Context, Error, Findings, Study, TestRun, Value, Verdict, cases};
 
 /// The paper gives T = 0.1 in its text and T = 1 in its caption.
 const TIMES: [f64; 3] = [0.0, 0.1, 1.0];
@@ -58,7 +58,9 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                     "{} T={} energy lost, wide over sparse",
                     pair[0].label, TIMES[k]
                 );
-                findings.at_least(name, losses[1] / losses[0], 1.0);
+                findings
+                    .by(Basis::Outside("the paper, Appendix B"))
+                    .at_least(name, losses[1] / losses[0], 1.0);
                 ratios.push(losses[1] / losses[0]);
                 let lines = [
                     ("α = 1", &pair[0].frames[k]),

@@ -5,7 +5,7 @@ use shoal::Family;
 use crate::framework::figures;
 use crate::framework::meshes::irregular_mesh;
 use crate::studies::common::grid;
-use crate::{Context, Error, Findings, Norm, Study, TestCase, TestRun, cases};
+use crate::{Basis, Context, Error, Findings, Norm, Study, TestCase, TestRun, cases};
 
 /// Discontinuous Galerkin methods guarantee order N + ½; this allows for meshes short of the limit.
 const RATE_MARGIN: f64 = 0.25;
@@ -21,11 +21,15 @@ fn spatial_order(
         findings.store_errors(&outcomes, Norm::L2All)?;
         let title = format!("Error at T = {} on {} nodes", case.end_time, family.name());
         for curve in findings.convergence(&title, &outcomes, Norm::L2All)? {
-            findings.at_least(
-                curve.key("last rate"),
-                curve.last_rate(),
-                curve.degree as f64 + RATE_MARGIN,
-            );
+            findings
+                .by(Basis::Theory(
+                    "order N + 1/2, less a margin for meshes short of the limit",
+                ))
+                .at_least(
+                    curve.key("last rate"),
+                    curve.last_rate(),
+                    curve.degree as f64 + RATE_MARGIN,
+                );
         }
     }
     Ok(())

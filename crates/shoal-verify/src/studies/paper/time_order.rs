@@ -3,7 +3,9 @@
 use shoal::{Boundary, Field, Integrator, Mesh, Problem, Scheme, Settings};
 use shoal_plot::{Axis, Chart, Series};
 
-use crate::{Context, Error, Findings, Row, Study, TestCase, TestRun, Value, cases, fitted_rate};
+use crate::{
+    Basis, Context, Error, Findings, Row, Study, TestCase, TestRun, Value, cases, fitted_rate,
+};
 
 pub fn study() -> Study {
     Study::new(
@@ -52,11 +54,13 @@ pub fn study() -> Study {
                         .with("steps", outcome.summary.steps);
                     rows.push(row.with("l2_all", error).with_some("rate", rate));
                 }
-                findings.between(
-                    limit.key(format!("{name} order in time")),
-                    fitted_rate(&points),
-                    [order - 0.2, order + 0.5],
-                );
+                findings
+                    .by(Basis::Theory("the integrator's order"))
+                    .between(
+                        limit.key(format!("{name} order in time")),
+                        fitted_rate(&points),
+                        [order - 0.2, order + 0.5],
+                    );
                 lines.push(Series::marked(name, points).slope(-order));
             }
             findings.table(
@@ -97,6 +101,8 @@ fn driven_boundary(context: &Context, findings: &mut Findings) -> Result<(), Err
         "With a wave entering through a boundary, Heun's method has order {order:.2}."
     ));
     let name = format!("{} heun order in time", runs[0].label);
-    findings.between(name, order, [1.8, 2.5]);
+    findings
+        .by(Basis::Theory("the integrator's order"))
+        .between(name, order, [1.8, 2.5]);
     Ok(())
 }

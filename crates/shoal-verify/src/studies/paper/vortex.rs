@@ -7,8 +7,8 @@ use shoal::{Family, Integrator, Quadrature, Scheme};
 use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::{
-    Context, Curve, Error, Findings, Norm, Outcome, Row, Size, Study, TestRun, Tolerance, Value,
-    Verdict, cases, fitted_rate,
+    Basis, Context, Curve, Error, Findings, Norm, Outcome, Row, Size, Study, TestRun, Tolerance,
+    Value, Verdict, cases, fitted_rate,
 };
 
 const CELLS: [usize; 5] = [16, 32, 64, 128, 256];
@@ -29,6 +29,8 @@ const INDEPENDENT_ENRICHED: [[f64; 3]; 4] = [
     [5.668e-3, 4.317e-4, 2.719e-5],
     [1.332e-3, 5.156e-5, 1.866e-6],
 ];
+
+const ORDER: Basis = Basis::Theory("order N + 1/2, less a margin for meshes short of the limit");
 
 pub fn study() -> Study {
     Study::new(
@@ -63,12 +65,16 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
                 series[asserted.end - 1].label,
                 meshes[asserted.start]
             );
-            findings.at_least(name, rate, degree + margin);
+            findings.by(ORDER).at_least(name, rate, degree + margin);
             findings.store_errors(series, Norm::L2All)?;
             headline.push(curve.headline(family.name(), curve.degree + 1));
             if let [finest] = &series[asserted.end..] {
-                let name = format!("{} rate from {} cells", finest.label, CELLS[3]);
-                findings.at_least(name, curve.last_rate(), degree + margin);
+                let rate = match curve.degree {
+                    4 => rate_in_space(context, &base)?,
+                    _ => curve.last_rate(),
+                };
+                let key = finest.key(format!("rate in space from {} cells", CELLS[3]));
+                findings.by(ORDER).at_least(key, rate, degree + margin);
             }
             shortfalls.push(degree + 1.0 - rate);
             let row = Row::new()
@@ -130,16 +136,34 @@ fn run(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     idle_limiters(context, findings)
 }
 
-/// The enriched rules with fourth-order steps. The separate implementation has no limiter. The shoreline
-/// scheme takes longer steps, and from degree 2 its limiter barely acts here.
+/// The rate at degree 4 between the two finest meshes. Heun's own error would hide it there, so this
+/// is a shorter run with fourth-order steps.
+fn rate_in_space(context: &Context, base: &TestRun) -> Result<f64, Error> {
+    let run = base
+        .clone()
+        .end_time(0.1)
+        .adjust(|s| s.integrator = Some(Integrator::Ssp4));
+    let outcomes = context.run_all(crate::studies::common::grid(&run, [4], &CELLS[3..]))?;
+    Ok((Norm::L2All.of(&outcomes[0])? / Norm::L2All.of(&outcomes[1])?).log2())
+}
+
+/// The enriched rules with fourth-order steps. The separate implementation has no limiter.
 fn enriched(context: &Context, findings: &mut Findings) -> Result<Vec<Curve>, Error> {
     let meshes = &CELLS[1..context.pick(3, 4, 4)];
     let base = TestRun::new(&cases::paper::vortex::case()).quadrature(Quadrature::Enriched);
     let base = base.adjust(|s| s.integrator = Some(Integrator::Ssp4));
-    let runs = [(Scheme::HighOrder, 1..=1), (Scheme::Shoreline, 2..=4)].map(|(scheme, degrees)| {
-        crate::studies::common::grid(&base.clone().scheme(scheme), degrees, meshes)
-    });
-    let outcomes = context.run_all(runs.concat())?;
+    let run = |(degree, cells): (usize, usize)| {
+        // The paper's bound on positivity is idle here, so take the longer step that is linearly stable.
+        let steps = (degree > 1).then(|| (8 * degree + 2) * cells / 32);
+        let run = base
+            .clone()
+            .scheme(Scheme::HighOrder)
+            .degree(degree)
+            .cells(cells);
+        run.adjust(|s| s.fixed_step = steps.map(|steps| 0.5 / steps as f64))
+    };
+    let series = |degree| meshes.iter().map(move |&cells| (degree, cells));
+    let outcomes = context.run_all((1..=4).flat_map(series).map(run))?;
     let curves = findings.convergence(
         "Error at T = 0.5 with enriched rules",
         &outcomes,
@@ -151,7 +175,11 @@ fn enriched(context: &Context, findings: &mut Findings) -> Result<Vec<Curve>, Er
     }
     for curve in curves.iter().filter(|_| context.size() > Size::Quick) {
         let least = (curve.degree as f64 + 0.9).min(4.7);
-        findings.at_least(curve.key("last rate"), curve.last_rate(), least);
+        findings
+            .by(Basis::Theory(
+                "order N + 1, less a margin for meshes short of the limit",
+            ))
+            .at_least(curve.key("last rate"), curve.last_rate(), least);
     }
     Ok(curves)
 }
@@ -163,12 +191,14 @@ fn compare_with_independent(
 ) -> Result<(), Error> {
     for (outcome, &expected) in series.iter().zip(expected) {
         let name = outcome.key("l2_all (independent code)");
-        findings.near(
-            name,
-            Norm::L2All.of(outcome)?,
-            expected,
-            Tolerance::Percent(3.0),
-        );
+        findings
+            .by(Basis::Outside("a separate implementation of the paper"))
+            .near(
+                name,
+                Norm::L2All.of(outcome)?,
+                expected,
+                Tolerance::Percent(3.0),
+            );
     }
     Ok(())
 }
@@ -185,7 +215,7 @@ fn idle_limiters(context: &Context, findings: &mut Findings) -> Result<(), Error
     {
         let distance = outcome.frames[0].distance(frame);
         let name = outcome.key("distance from high-order");
-        verdicts.push(findings.at_most(name, distance, 1e-12));
+        verdicts.push(findings.by(Basis::ROUND_OFF).at_most(name, distance, 1e-12));
         distances.push(distance);
     }
     findings.claim(

@@ -4,6 +4,7 @@ mod basin;
 mod formulas;
 mod hooks;
 mod identities;
+mod manufactured;
 mod symmetry;
 
 pub use symmetry::symmetry_of;
@@ -14,6 +15,8 @@ pub(super) fn all() -> Vec<Study> {
     vec![
         symmetry::study(),
         identities::study(),
+        manufactured::sources::study(),
+        manufactured::boundaries::study(),
         formulas::study(),
         hooks::study(),
     ]

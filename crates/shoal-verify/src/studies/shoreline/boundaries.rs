@@ -2,12 +2,12 @@
 
 use shoal::{Boundary, Field, Problem};
 
-use super::common::{affordable, draw_case, elements, ramp, refined};
+use super::common::{affordable, check_front_rate, draw_case, elements, ramp, refined};
 use crate::cases::channel::{Channel, root};
 use crate::cases::common::GRAVITY;
 use crate::cases::riemann::rarefaction;
 use crate::framework::norms::largest;
-use crate::{Context, Error, Findings, Norm, Size, Study, TestCase, Value};
+use crate::{Basis, Context, Curve, Error, Findings, Norm, Size, Study, TestCase, Value};
 
 const LENGTH: f64 = 100.0;
 
@@ -44,18 +44,18 @@ fn converge(
     context: &Context,
     findings: &mut Findings,
     cases: impl Fn(Channel) -> [TestCase; 4],
-    least_rate: fn(f64) -> f64,
+    strips: &[usize],
+    check_rate: fn(&mut Findings, &Curve),
 ) -> Result<(), Error> {
     for (channel, meshes, title) in [
         (Channel::Line, &[32, 64, 128][..], "Error on a line"),
-        (Channel::Strip, &[32, 64], "Error on a strip"),
+        (Channel::Strip, strips, "Error on a strip"),
     ] {
         let runs = cases(channel).map(|case| elements(context, &case, Size::Full));
         let outcomes = context.run_all(refined(runs.concat(), meshes))?;
         findings.store_errors(&outcomes, Norm::L1Depth)?;
         for curve in findings.convergence(title, &outcomes, Norm::L1Depth)? {
-            let name = curve.key("rate");
-            findings.at_least(name, curve.fitted_rate(), least_rate(curve.degree as f64));
+            check_rate(findings, &curve);
         }
     }
     draw_case(context, findings, &cases(Channel::Line)[0])
@@ -75,7 +75,13 @@ pub fn waves() -> Study {
     let about = "A wave enters through each kind of boundary, and leaves through the open ones";
     Study::new("boundary-waves", about, |context, findings| {
         let cases = |channel| driven("swell", swell, 1.0, channel).map(|c| c.with_end_time(18.0));
-        converge(context, findings, cases, |degree| (degree + 0.25).min(3.0))?;
+        converge(context, findings, cases, &[32, 64], |findings, curve| {
+            let basis = Basis::Theory("order N + 1/2, less a margin, up to the integrator's third");
+            let least = (curve.degree as f64 + 0.25).min(3.0);
+            findings
+                .by(basis)
+                .at_least(curve.key("rate"), curve.fitted_rate(), least);
+        })?;
         reflection(context, findings)
     })
 }
@@ -110,7 +116,9 @@ fn reflection(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             for outcome in context.run_all(runs.into_iter().map(|run| run.frames(&[end])))? {
                 let share = largest(outcome.frames[0].nodes.iter().map(|n| n.h - 1.0)) / HEIGHT;
                 findings.physical(&outcome);
-                findings.at_most(outcome.key("share reflected"), share, 0.02);
+                findings
+                    .by(Basis::Regression)
+                    .at_most(outcome.key("share reflected"), share, 0.02);
                 rows.push(outcome.row().with("reflected", Value::Number(share)));
             }
         }
@@ -128,6 +136,6 @@ pub fn dry_edges() -> Study {
     let about = "Water enters a dry channel through each kind of boundary, and leaves it";
     Study::new("boundary-floods", about, |context, findings| {
         let cases = |channel| driven("spill", spill, 0.0, channel).map(|c| c.with_end_time(25.0));
-        converge(context, findings, cases, |_| 0.75)
+        converge(context, findings, cases, &[16, 32, 64], check_front_rate)
     })
 }

@@ -4,7 +4,7 @@ use shoal::Simulation;
 
 use crate::cases::channel::Channel;
 pub use crate::studies::common::{degrees, ramp};
-use crate::{Context, Size, TestCase, TestRun};
+use crate::{Basis, Context, Curve, Findings, Size, TestCase, TestRun};
 
 /// A run of `case` on each reference element of its dimension.
 pub fn every_element(case: &TestCase) -> Vec<TestRun> {
@@ -31,6 +31,17 @@ pub fn affordable(channel: Channel) -> Size {
         Channel::Line => Size::Default,
         Channel::Strip => Size::Full,
     }
+}
+
+/// Checks the L1 rate at a bore or a front, fitted to three meshes or more. A rarefaction that starts
+/// from a jump is caught with an error of `Δx log(1 / Δx)`, whose rate is `1 - 1 / log(cells)`.
+pub fn check_front_rate(findings: &mut Findings, curve: &Curve) {
+    let logarithms = curve.points.iter().map(|[cells, _]| cells.ln());
+    let least = 1.0 - curve.points.len() as f64 / logarithms.sum::<f64>();
+    let basis = Basis::Theory("first order, but for the logarithm of a rarefaction");
+    findings
+        .by(basis)
+        .at_least(curve.key("rate"), curve.fitted_rate(), least);
 }
 
 /// Each run on each mesh, the meshes varying fastest.
@@ -70,7 +81,7 @@ pub fn time_chart<'a>(
 }
 
 /// The surface along a channel at the last frame, over the exact one if there is one.
-pub fn draw_profile(findings: &mut crate::Findings, outcome: &crate::Outcome) {
+pub fn draw_profile(findings: &mut Findings, outcome: &crate::Outcome) {
     let (Some(frame), Ok(problem)) = (outcome.frames.last(), outcome.case.problem(1)) else {
         return;
     };
@@ -85,7 +96,7 @@ pub fn draw_profile(findings: &mut crate::Findings, outcome: &crate::Outcome) {
 /// Runs a channel's case as it stands, for its figure.
 pub fn draw_case(
     context: &Context,
-    findings: &mut crate::Findings,
+    findings: &mut Findings,
     case: &TestCase,
 ) -> Result<(), crate::Error> {
     let outcome = context.run(TestRun::new(case).frames(&[case.end_time]))?;

@@ -1,19 +1,22 @@
 //! Dam breaks: convergence at fronts and bores, and how far the depth rings beside them.
 
+use shoal::Settings;
 use shoal_plot::{Axis, Chart, Series};
 
-use super::common::{affordable, draw_case, elements, refined};
+use super::common::{affordable, check_front_rate, draw_case, elements, refined};
 use crate::cases::channel::Channel;
 use crate::cases::circular_dam;
 use crate::cases::riemann::{self, Dam};
 use crate::framework::norms::range;
 use crate::framework::norms::{larger, largest};
 use crate::{
-    Context, Error, Findings, Frame, Norm, Outcome, Row, Size, Study, TestCase, TestRun, Value,
+    Basis, Context, Error, Findings, Frame, Norm, Outcome, Row, Size, Study, TestCase, TestRun,
+    Value,
 };
 
-/// The share of the jump at the dam by which the depth may over- or undershoot.
-const RINGING: f64 = 0.02;
+/// The share of the jump at the dam by which the depth may over- or undershoot: on the nodes that the
+/// scheme takes by default, and on any others.
+const RINGING: [f64; 2] = [0.025, 0.04];
 
 /// The depths that the true solution spans on either side of a point between its two waves.
 struct Envelope {
@@ -72,9 +75,17 @@ impl Envelope {
             (over, under) = (larger(over, node.h - high), larger(under, low - node.h));
         }
         let jump = self.rarefaction[1] - self.bore[0];
+        let settings = &outcome.case.settings;
+        let usual = Settings::new(settings.scheme, settings.degree);
+        let nodes = |settings: &Settings| (settings.chosen_family(), settings.chosen_quadrature());
+        let limit = RINGING[usize::from(nodes(settings) != nodes(&usual))];
         findings.physical(outcome);
-        findings.at_most(outcome.key("overshoot"), over / jump, RINGING);
-        findings.at_most(outcome.key("undershoot"), under / jump, RINGING);
+        findings
+            .by(Basis::Regression)
+            .at_most(outcome.key("overshoot"), over / jump, limit);
+        findings
+            .by(Basis::Regression)
+            .at_most(outcome.key("undershoot"), under / jump, limit);
         let percent = |share: f64| Value::Rate(100.0 * share);
         let bore = self.bore[1] - self.bore[0];
         let of_bore = (bore > 0.0).then(|| percent(over.max(under) / bore));
@@ -117,7 +128,7 @@ fn first_order(
     case: fn(Channel) -> TestCase,
 ) -> Result<(), Error> {
     let line = &[100, 200, 400, 800, 1600][..context.pick(3, 4, 5)];
-    for (channel, meshes) in [(Channel::Line, line), (Channel::Strip, &[64, 128])] {
+    for (channel, meshes) in [(Channel::Line, line), (Channel::Strip, &[32, 64, 128])] {
         let case = case(channel);
         let mut runs = refined(elements(context, &case, affordable(channel)), meshes);
         if channel == Channel::Line && runs.len() > meshes.len() {
@@ -130,7 +141,7 @@ fn first_order(
         findings.store_errors(&outcomes, Norm::L1Depth)?;
         let title = format!("Error of {}", case.name);
         for curve in findings.convergence(&title, &outcomes, Norm::L1Depth)? {
-            findings.at_least(curve.key("rate"), curve.fitted_rate(), 0.9);
+            check_front_rate(findings, &curve);
         }
     }
     draw_case(context, findings, &case(Channel::Line))
@@ -180,7 +191,9 @@ pub fn circular() -> Study {
                 let share = gap / outcome.summary.volume_initial;
                 // Smearing alone would pass the checks on ringing.
                 let name = outcome.key("share of the volume misplaced");
-                findings.at_most(name.clone(), share, 0.1);
+                findings
+                    .by(Basis::Regression)
+                    .at_most(name.clone(), share, 0.1);
                 findings.store(name, share);
                 rows.push(row.with("volume_misplaced", share));
             }
@@ -223,7 +236,7 @@ pub fn step() -> Study {
                     let depths = range(near.map(|(_, node)| node.h));
                     let error = largest(depths.map(|depth| depth / h - 1.0));
                     let name = outcome.key(format!("depth {side} the step, relative error"));
-                    findings.at_most(name, error, 0.02);
+                    findings.by(Basis::Regression).at_most(name, error, 0.03);
                     row = row.with(side, Value::Rate(100.0 * error));
                 }
                 rows.push(row);

@@ -2,7 +2,7 @@
 
 use super::common::{degrees, refined};
 use crate::cases::friction_front::{self, SLANT_WIDTHS};
-use crate::{Norm, Study};
+use crate::{Basis, Norm, Study};
 
 pub fn friction() -> Study {
     let about = "A front that friction holds up is not mistaken for a shock";
@@ -21,7 +21,7 @@ pub fn friction() -> Study {
                 } else {
                     25.0
                 };
-                findings.at_most(
+                findings.by(Basis::Regression).at_most(
                     outcome.key("l1_h in 50 m of width"),
                     Norm::L1Depth.of(outcome)? / widths,
                     coarse * 20.0 / outcome.case.cells as f64,

@@ -7,7 +7,7 @@ use shoal_plot::Axis;
 
 use super::common::{elements, every_element, history, ramp, take_steps, time_chart};
 use crate::cases::common::squares;
-use crate::{Context, Error, Findings, Size, Study, TestCase, Value};
+use crate::{Basis, Context, Error, Findings, Frame, Size, Study, TestCase, Value};
 
 /// The side of the square basin.
 const SIDE: f64 = 20.0;
@@ -69,7 +69,11 @@ pub fn discharge() -> Study {
             let (label, summary) = (&outcome.label, &outcome.summary);
             let error = (summary.volume_final - summary.volume_initial - 40.0).abs();
             findings.physical(&outcome);
-            findings.at_most(format!("{label} volume added, less 40"), error, 1e-10);
+            findings.by(Basis::ROUND_OFF).at_most(
+                format!("{label} volume added, less 40"),
+                error,
+                1e-10,
+            );
             let row = outcome.row().with("steps", summary.steps);
             rows.push(
                 row.with("max_speed", summary.max_speed)
@@ -106,7 +110,9 @@ fn idle(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         for (outcome, ()) in context.drive_all(runs, |run, _| take_steps(run, steps))? {
             let speed = outcome.summary.max_speed;
             findings.physical(&outcome);
-            findings.at_most(outcome.key("speed"), speed, 1e-10);
+            findings
+                .by(Basis::ROUND_OFF)
+                .at_most(outcome.key("speed"), speed, 1e-10);
             fastest = speed.max(fastest);
         }
         let row = crate::Row::new()
@@ -121,9 +127,9 @@ fn idle(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     Ok(())
 }
 
-/// The water that the basin holds at rest at a level between 0.2 and 2 m.
-fn capacity(level: f64) -> f64 {
-    (level.powi(3) - (level - 0.01 * SIDE).powi(3)) / (6.0 * 0.1 * 0.01)
+/// The water that the basin's nodes hold at rest. On so few, it differs from the true bank's by some percent.
+fn capacity(frame: &Frame, level: f64) -> f64 {
+    frame.integral(|_, node| (level - node.bed).max(0.0))
 }
 
 /// The tide is slow, so the basin follows it as a level pool.
@@ -157,10 +163,10 @@ pub fn tide() -> Study {
         for (name, from, condition, to) in tides {
             let case = basin(&name, from, condition).with_end_time(2.0 * TURN);
             let results = context.drive_all(elements(context, &case, Size::Full), |run, end| {
-                history(run, end, |now| now.summary().volume_final)
+                let pool = capacity(&Frame::of(run), to) - run.summary().volume_final;
+                Ok((pool, history(run, end, |now| now.summary().volume_final)?))
             })?;
-            for (outcome, volumes) in &results {
-                let expected = capacity(to) - if from > 0.0 { capacity(from) } else { 0.0 };
+            for (outcome, (expected, volumes)) in &results {
                 // A held level reflects waves, so the basin rocks for ever about its mean.
                 let late = volumes.windows(2).filter(|pair| pair[0][0] >= TURN);
                 let [sum, time] = late.fold([0.0; 2], |[sum, time], pair| {
@@ -170,11 +176,13 @@ pub fn tide() -> Study {
                 let share = (sum / time - volumes[0][1]) / expected;
                 findings.physical(outcome);
                 let name = outcome.key("volume in over a level pool's");
-                findings.between(name, share, [0.95, 1.05]);
+                findings
+                    .by(Basis::Regression)
+                    .between(name, share, [0.95, 1.05]);
                 let row = outcome.row().with("max_speed", outcome.summary.max_speed);
                 rows.push(row.with("volume_in_over_pool", Value::Rate(share)));
             }
-            lines.push((name, results[0].1.clone()));
+            lines.push((name, results[0].1.1.clone()));
         }
         findings.table("The volume that the tide brings", rows);
         findings.figure("The basin's volume", || {

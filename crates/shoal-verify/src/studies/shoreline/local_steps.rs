@@ -8,7 +8,7 @@ use super::common::degrees;
 use crate::cases::channel::Channel;
 use crate::cases::riemann;
 use crate::framework::meshes::{regular_triangles, with_sides};
-use crate::{Context, Error, Findings, Norm, Row, Study, TestCase, TestRun, Value};
+use crate::{Basis, Context, Error, Findings, Norm, Row, Study, TestCase, TestRun, Value};
 
 /// A rectangle whose columns crowd together twice along its length.
 fn graded([[_, bottom], [length, top]]: [[f64; 2]; 2], cells: [usize; 2]) -> Result<Mesh, Error> {
@@ -53,16 +53,20 @@ fn order(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let change = |k: usize| runs[k].frames[0].distance(&runs[k + 1].frames[0]);
     let (label, summary) = (&runs[0].label, runs[0].summary);
     findings.physical(&runs[0]);
-    findings.at_least(
-        format!("{label} stages in a step"),
-        summary.stages as f64 / summary.steps as f64,
-        6.0,
-    );
-    findings.between(
-        format!("{label} order in time"),
-        (change(0) / change(1)).log2(),
-        [1.8, 2.5],
-    );
+    findings
+        .by(Basis::Theory("two levels of three stages"))
+        .at_least(
+            format!("{label} stages in a step"),
+            summary.stages as f64 / summary.steps as f64,
+            6.0,
+        );
+    findings
+        .by(Basis::Theory("the integrator's order"))
+        .between(
+            format!("{label} order in time"),
+            (change(0) / change(1)).log2(),
+            [1.8, 2.5],
+        );
     findings.table(
         "The change when the steps are halved",
         [0, 1].map(|k| {
@@ -97,8 +101,14 @@ fn crossings(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             let error = Norm::L1Depth.of(local)? / Norm::L1Depth.of(shared)?;
             let work = local.summary.element_updates as f64 / shared.summary.element_updates as f64;
             findings.physical(local);
-            findings.at_most(local.key("l1_h over that of shared steps"), error, 1.1);
-            findings.at_most(local.key("updates over those of shared steps"), work, 1.0);
+            findings.by(Basis::Regression).at_most(
+                local.key("l1_h over that of shared steps"),
+                error,
+                1.1,
+            );
+            findings
+                .by(Basis::Theory("local steps must save work"))
+                .at_most(local.key("updates over those of shared steps"), work, 1.0);
             rows.push(
                 local
                     .row()
@@ -126,7 +136,11 @@ fn lake(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let runs = degrees(context, &case.with_cells(16).with_end_time(0.2)).into_iter();
     for outcome in context.run_all(runs.map(|run| stepping(run, Steps::Local)))? {
         findings.physical(&outcome);
-        findings.at_most(outcome.key("l2_all"), Norm::L2All.of(&outcome)?, 1e-12);
+        findings.by(Basis::ROUND_OFF).at_most(
+            outcome.key("l2_all"),
+            Norm::L2All.of(&outcome)?,
+            1e-12,
+        );
     }
     Ok(())
 }

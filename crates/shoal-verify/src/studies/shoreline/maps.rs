@@ -7,7 +7,7 @@ use super::common::degrees;
 use crate::framework::meshes::irregular_mesh;
 use crate::framework::norms::{larger, largest};
 use crate::framework::trace::{Gauges, locate};
-use crate::{Context, Error, Findings, Study, TestCase, Tolerance};
+use crate::{Basis, Context, Error, Findings, Study, TestCase, Tolerance};
 
 const ARRIVAL_DEPTH: f64 = 0.01;
 
@@ -53,7 +53,9 @@ fn town(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut rows = Vec::new();
     for (outcome, [deepest, error]) in results {
         // The maps hold single precision.
-        findings.at_most(outcome.key("error of the depth shown"), error, 1e-7);
+        findings
+            .by(Basis::Theory("maps hold single precision"))
+            .at_most(outcome.key("error of the depth shown"), error, 1e-7);
         rows.push(outcome.row().with("deepest", deepest).with("error", error));
     }
     findings.table(
@@ -128,7 +130,9 @@ fn arrival(
     for (outcome, times) in results {
         for (&[map, gauge], [x, _]) in times.iter().zip(places) {
             let name = outcome.key(format!("arrival on the map at x = {x}"));
-            findings.near(name, map, gauge, Tolerance::Percent(5.0));
+            findings
+                .by(Basis::Regression)
+                .near(name, map, gauge, Tolerance::Percent(5.0));
         }
         let late = times.iter().filter(|[_, gauge]| *gauge > 0.0);
         let worst = largest(late.map(|[map, gauge]| map / gauge - 1.0));

@@ -2,12 +2,13 @@
 
 mod boundaries;
 mod bowls;
+mod cliff;
 mod common;
 mod dams;
 mod fronts;
 mod inlets;
+mod jump;
 mod local_steps;
-mod manufactured;
 #[cfg(feature = "files")]
 mod maps;
 mod outlets;
@@ -27,8 +28,6 @@ pub fn all() -> Vec<Study> {
         still_water::ripples(),
         smooth::accuracy(),
         smooth::integrators(),
-        manufactured::every_term(),
-        manufactured::boundaries(),
         local_steps::study(),
         bowls::thacker(),
         bowls::scale(),
@@ -37,7 +36,7 @@ pub fn all() -> Vec<Study> {
         dams::circular(),
         dams::step(),
         speeds::floods(),
-        speeds::cliff(),
+        cliff::study(),
         speeds::head(),
         fronts::friction(),
         #[cfg(feature = "files")]
@@ -46,6 +45,7 @@ pub fn all() -> Vec<Study> {
         #[cfg(feature = "files")]
         maps::study(),
         steady::study(),
+        jump::study(),
         sources::friction(),
         sources::coriolis(),
         sources::rain(),

@@ -2,11 +2,11 @@
 
 use shoal::{Boundary, Field, Mesh, Problem};
 
-use super::common::degrees;
 use crate::cases::channel::root;
 use crate::cases::common::GRAVITY;
 use crate::framework::norms::largest;
-use crate::{Context, Error, Findings, Frame, Outcome, Row, Study, TestCase, TestRun};
+use crate::studies::common::few_degrees;
+use crate::{Basis, Context, Error, Findings, Frame, Outcome, Row, Study, TestCase, TestRun};
 
 const LENGTH: f64 = 1000.0;
 const WIDTH: f64 = 50.0;
@@ -115,7 +115,7 @@ fn settle(context: &Context, findings: &mut Findings, section: &Section) -> Resu
     ] {
         let starts = [0.0, 0.3, 2.5].map(|start| section.river(name, outlet.clone(), start));
         let runs = starts.iter().flat_map(|case| match section.rows {
-            1 => degrees(context, case),
+            1 => few_degrees(context, case),
             _ => vec![TestRun::new(case).degree(1)],
         });
         for outcome in context.run_all(runs.map(|run| run.frames(&[starts[0].end_time])))? {
@@ -147,7 +147,7 @@ fn brink(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         distance(h) - DISTANCE
     });
     let case = RECTANGLE.river("overfall", Boundary::Overfall, 0.0);
-    let runs = degrees(context, &case).into_iter();
+    let runs = few_degrees(context, &case).into_iter();
     let mut rows = Vec::new();
     for outcome in context.run_all(runs.map(|run| run.frames(&[case.end_time])))? {
         rows.push(check_depth(
@@ -165,7 +165,11 @@ fn brink(context: &Context, findings: &mut Findings) -> Result<(), Error> {
 fn check_depth(findings: &mut Findings, outcome: &Outcome, reach: [f64; 2], exact: f64) -> Row {
     let error = largest(stages(&outcome.frames[0], reach).map(|h| h / exact - 1.0));
     findings.physical(outcome);
-    findings.at_most(outcome.key("relative error of the depth"), error, 0.005);
+    findings.by(Basis::Regression).at_most(
+        outcome.key("relative error of the depth"),
+        error,
+        0.005,
+    );
     outcome
         .row()
         .with("exact_depth", exact)

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use shoal::{Axis, Family, Field, Integrator, Mesh, Problem, Scheme};
 
-use crate::{Context, Error, Findings, Norm, Size, Study, TestCase, TestRun, Value, cases};
+use crate::{Basis, Context, Error, Findings, Norm, Size, Study, TestCase, TestRun, Value, cases};
 use crate::{Row, fitted_rate};
 
 pub fn accuracy() -> Study {
@@ -50,12 +50,16 @@ fn compare(
         for (&[cells, error], outcome) in curve.points.iter().zip(unlimited) {
             let baseline = Norm::L2All.of(outcome)?;
             let name = curve.key(format!("error over high-order's at {cells}"));
-            findings.at_most(name, error / baseline, 1.25);
+            findings
+                .by(Basis::Regression)
+                .at_most(name, error / baseline, 1.25);
             worst = f64::max(worst, error / baseline);
             points.push([cells, baseline]);
         }
         let (rate, baseline) = (curve.last_rate(), fitted_rate(&points[levels - 2..]));
-        findings.at_least(curve.key("last rate"), rate, baseline - 0.1);
+        findings
+            .by(Basis::Regression)
+            .at_least(curve.key("last rate"), rate, baseline - 0.1);
         rows.push(
             Row::new()
                 .with("degree", curve.degree)
@@ -111,7 +115,9 @@ pub fn integrators() -> Study {
             }
             let rate = fitted_rate(&points);
             let check = limit.key(format!("{name} order in time"));
-            findings.at_least(check, rate, order - 0.2);
+            findings
+                .by(Basis::Theory("the integrator's order"))
+                .at_least(check, rate, order - 0.2);
             let row = Row::new().with("integrator", name);
             let row = row.with("l2_all", points[COUNTS.len() - 1][1]);
             rows.push(row.with("rate", Value::Rate(rate)));

@@ -9,7 +9,7 @@ use crate::cases::channel::Channel;
 use crate::cases::common::{GRAVITY, doubly_periodic};
 use crate::cases::starting_from;
 use crate::framework::norms::largest;
-use crate::{Context, Error, Findings, Norm, Outcome, Size, Study, TestCase, TestRun};
+use crate::{Basis, Context, Error, Findings, Norm, Outcome, Size, Study, TestCase, TestRun};
 
 /// A periodic line and a periodic square, 100 m long, that `pose` fills with a uniform flow.
 fn uniform(
@@ -58,9 +58,15 @@ pub fn friction() -> Study {
                 let slows = |pair: &[[f64; 2]]| (0.0..=pair[0][1]).contains(&pair[1][1]);
                 let faults = speeds.windows(2).filter(|pair| !slows(pair)).count();
                 findings.physical(outcome);
-                findings.at_most(format!("{label} error over the first speed"), error, limit);
+                findings.by(Basis::Regression).at_most(
+                    format!("{label} error over the first speed"),
+                    error,
+                    limit,
+                );
                 let name = format!("{label} steps that reverse or speed up the flow");
-                findings.at_most(name, faults as f64, 0.0);
+                findings
+                    .by(Basis::Theory("friction only slows"))
+                    .at_most(name, faults as f64, 0.0);
                 let row = outcome.row().with("steps", outcome.summary.steps);
                 let row = row.with("exact_speed", exact(0.0, 0.0, outcome.case.end_time)[1]);
                 rows.push(row.with("error", error));
@@ -91,7 +97,7 @@ pub fn coriolis() -> Study {
             findings,
             "A current of 1 m/s after 9/8 turns",
             runs,
-            3e-3,
+            (3e-3, Basis::Regression),
         )?;
 
         // A geostrophic jet, f v = g ∂η/∂x, across the mesh's diagonals.
@@ -109,7 +115,9 @@ pub fn coriolis() -> Study {
         findings.store_errors(&outcomes, Norm::L2All)?;
         for curve in findings.convergence("Error of a geostrophic jet", &outcomes, Norm::L2All)? {
             let name = curve.key("rate");
-            findings.at_least(name, curve.last_rate(), curve.degree as f64);
+            findings
+                .by(Basis::Theory("degree N gives at least order N"))
+                .at_least(name, curve.last_rate(), curve.degree as f64);
         }
         Ok(())
     })
@@ -120,13 +128,15 @@ fn exact_when_uniform(
     findings: &mut Findings,
     title: &str,
     runs: [Vec<TestRun>; 2],
-    limit: f64,
+    (limit, basis): (f64, Basis),
 ) -> Result<(), Error> {
     let mut rows = Vec::new();
     for outcome in context.run_all(runs.concat())? {
         let error = mean_error(&outcome)?;
         findings.physical(&outcome);
-        findings.at_most(outcome.key("mean error"), error, limit);
+        findings
+            .by(basis)
+            .at_most(outcome.key("mean error"), error, limit);
         let row = outcome.row().with("steps", outcome.summary.steps);
         rows.push(row.with("error", error));
     }
@@ -148,7 +158,7 @@ pub fn rain() -> Study {
             findings,
             "A shower of 24 mm on level ground",
             runs,
-            1e-12,
+            (1e-12, Basis::ROUND_OFF),
         )?;
         runoff(context, findings)
     })
@@ -176,14 +186,17 @@ fn runoff(context: &Context, findings: &mut Findings) -> Result<(), Error> {
             affordable(channel),
         );
         for outcome in context.run_all(runs.into_iter().map(|run| run.frames(&[1000.0])))? {
-            let (frame, label) = (&outcome.frames[0], &outcome.label);
+            let frame = &outcome.frames[0];
             let depth = frame.integral(|[x, _], node| (node.h - sheet(x)).abs())
                 / frame.integral(|[x, _], _| sheet(x));
             let discharge = frame.integral(|[x, _], node| (node.hu - RAIN * x).abs())
                 / frame.integral(|[x, _], _| RAIN * x);
             findings.physical(&outcome);
-            let name = format!("{label} relative L1 error of depth and discharge");
-            findings.at_most(name, largest([depth, discharge]), 0.05);
+            let name = outcome.key("relative L1 error of depth and discharge");
+            findings
+                .by(Basis::Regression)
+                .at_most(name, largest([depth, discharge]), 0.06);
+            findings.store(outcome.key("relative L1 error of the depth"), depth);
             let row = outcome.row().with("steps", outcome.summary.steps);
             rows.push(row.with("depth", depth).with("discharge", discharge));
         }

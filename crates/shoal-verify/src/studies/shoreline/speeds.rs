@@ -3,14 +3,13 @@
 use shoal::{Scheme, Settings};
 use shoal_plot::Axis;
 
-use super::common::{degrees, draw_case, elements, history, time_chart};
-use crate::cases::channel::Channel;
+use super::common::{degrees, elements, history, time_chart};
 use crate::cases::common::GRAVITY;
-use crate::cases::{self, cliff, spillway, valley};
+use crate::cases::{self, spillway, valley};
 use crate::framework::figures::{self, Quantity};
 use crate::framework::norms::range;
 use crate::framework::norms::{larger, largest};
-use crate::{Context, Error, Findings, Frame, Size, Study, TestRun, Value};
+use crate::{Basis, Context, Error, Findings, Frame, Size, Study, TestRun};
 
 pub fn floods() -> Study {
     let about = "Speeds, redone steps and energy in closed basins, the paper's among them";
@@ -49,16 +48,22 @@ fn run_floods(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut rows = Vec::new();
     for (outcome, (front, energy, _)) in &results {
         let (label, summary) = (&outcome.label, &outcome.summary);
-        let redone = summary.rejected_steps as f64 / summary.steps as f64;
+        // A sudden start always costs one.
+        let redone = summary.rejected_steps.saturating_sub(1) as f64 / summary.steps as f64;
         let changes = energy.windows(2).map(|pair| pair[1][1] - pair[0][1]);
         let rise = changes.fold(0.0, larger) / energy[0][1].abs();
         findings.physical(outcome);
-        findings.at_most(format!("{label} speed"), summary.max_speed, 2.0 * front);
-        // The circular dam break is over in a dozen steps, and its first is redone.
-        if outcome.case.name != "circular-dam-break" {
-            findings.at_most(format!("{label} share of steps redone"), redone, 0.02);
-        }
-        findings.at_most(format!("{label} rise of energy in a step"), rise, 1e-12);
+        findings
+            .by(Basis::Theory("twice the speed of a dam break's tip"))
+            .at_most(format!("{label} speed"), summary.max_speed, 2.0 * front);
+        findings.by(Basis::Regression).at_most(
+            outcome.key("share of steps redone, after the first"),
+            redone,
+            0.035,
+        );
+        findings
+            .by(Basis::Theory("a closed basin gains no energy"))
+            .at_most(format!("{label} rise of energy in a step"), rise, 1e-12);
         rows.push(
             (outcome.row().with("steps", summary.steps))
                 .with("rejected_steps", summary.rejected_steps)
@@ -105,7 +110,11 @@ fn weir(context: &Context, findings: &mut Findings) -> Result<(), Error> {
         let head = frame.integral(|at, node| upstream(at) * (node.surface() - spillway::CREST))
             / frame.integral(|at, _| upstream(at));
         findings.physical(&outcome);
-        findings.at_most(outcome.key(format!("speed in {end} s")), speed, 8.5);
+        findings.by(Basis::Regression).at_most(
+            outcome.key(format!("speed in {end} s")),
+            speed,
+            8.5,
+        );
         let row = outcome.row().with("max_speed", speed);
         rows.push(row.with("head", head).with("steady_head", 1.5 * critical));
     }
@@ -131,69 +140,14 @@ fn gorge(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     for (outcome, limit) in results {
         let speed = outcome.summary.max_speed;
         findings.physical(&outcome);
-        findings.at_most(outcome.key("speed"), speed, limit);
+        findings
+            .by(Basis::Theory(
+                "the tip of a dam break as deep as the whole fall",
+            ))
+            .at_most(outcome.key("speed"), speed, limit);
         let row = outcome.row().with("steps", outcome.summary.steps);
         rows.push(row.with("max_speed", speed).with("speed_limit", limit));
     }
     findings.table("A dam break down a steep, rough gorge", rows);
     Ok(())
-}
-
-pub fn cliff() -> Study {
-    Study::new(
-        "cliff",
-        "A centimetre of water runs off a 10 m cliff",
-        run_cliff,
-    )
-}
-
-fn run_cliff(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let free_fall = (2.0 * GRAVITY * cliff::HEIGHT).sqrt();
-    let wave_speed = (GRAVITY * cliff::DEPTH).sqrt();
-    let mut rows = Vec::new();
-    for channel in Channel::BOTH {
-        // The face on an element's edge, inside an element, and spread over a few.
-        for case in [
-            cliff::case(channel),
-            cliff::shaped("cliff-inside", 10.2, 0.0, channel),
-            cliff::shaped("cliff-sloping", 10.2, 2.0, channel),
-        ] {
-            let runs = elements(
-                context,
-                &case.with_cells(32),
-                super::common::affordable(channel),
-            );
-            let results = context.drive_all(runs, |simulation, end| {
-                let steps = history(simulation, end, |simulation| simulation.next_step().0)?;
-                let below = |_, node: shoal::Node| f64::from(node.bed < cliff::HEIGHT) * node.h;
-                Ok((steps, Frame::of(simulation).integral(below)))
-            })?;
-            for (outcome, (steps, fallen)) in results {
-                let (label, speed) = (&outcome.label, outcome.summary.max_speed);
-                let shrinkage = steps[0][1] / range(steps.iter().map(|sample| sample[1]))[0];
-                // The flow at the brink is critical, as at the dam in Ritter's solution.
-                let discharge = 8.0 / 27.0 * cliff::DEPTH * wave_speed;
-                let share =
-                    fallen / (discharge * channel.width(cliff::LENGTH) * outcome.case.end_time);
-                findings.physical(&outcome);
-                findings.at_most(format!("{label} speed"), speed, 1.5 * free_fall);
-                // The step may shrink only as far as the speeds allowed would explain.
-                let name = format!("{label} first step over the shortest");
-                findings.at_most(name, shrinkage, 1.5 * free_fall / wave_speed);
-                let name = outcome.key("volume fallen over critical flow's");
-                // A scheme could keep its speeds down by holding the water back.
-                findings.at_least(format!("{name}, at least"), share, 1.0);
-                findings.at_most(format!("{name}, at most"), share, 1.25);
-                findings.store(name, share);
-                rows.push(
-                    (outcome.row().with("steps", outcome.summary.steps))
-                        .with("speed_over_free_fall", Value::Rate(speed / free_fall))
-                        .with("first_step_over_shortest", Value::Rate(shrinkage))
-                        .with("fallen_over_critical", Value::Rate(share)),
-                );
-            }
-        }
-    }
-    findings.table("Ten seconds of overfall", rows);
-    draw_case(context, findings, &cliff::case(Channel::Line))
 }

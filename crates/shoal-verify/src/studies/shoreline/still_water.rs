@@ -10,7 +10,7 @@ use crate::framework::figures::{self, Quantity};
 use crate::framework::meshes::irregular_mesh;
 use crate::framework::meshes::irregular_triangles;
 use crate::framework::norms::largest;
-use crate::{Context, Error, Findings, Frame, Size, Study, TestCase, TestRun};
+use crate::{Basis, Context, Error, Findings, Frame, Size, Study, TestCase, TestRun};
 
 const UNIT: [f64; 2] = [0.0, 1.0];
 
@@ -76,7 +76,7 @@ pub fn lakes() -> Study {
                     let speed = outcome.summary.max_speed;
                     findings.physical(&outcome);
                     let name = outcome.key(format!("speed in {steps} steps"));
-                    findings.at_most(name, speed, limit);
+                    findings.by(Basis::ROUND_OFF).at_most(name, speed, limit);
                     rows.push(outcome.row().with("steps", steps).with("max_speed", speed));
                 }
             }
@@ -150,7 +150,9 @@ fn run_ripples(context: &Context, findings: &mut Findings) -> Result<(), Error> 
     for (outcome, shares) in &results {
         let most = largest(shares.iter().map(|sample| sample[1]));
         findings.physical(outcome);
-        findings.at_most(outcome.key("ripple energy"), most, 1.0);
+        findings
+            .by(Basis::Theory("a closed basin gains no energy"))
+            .at_most(outcome.key("ripple energy"), most, 1.0);
         let row = outcome.row().with("steps", steps).with("greatest", most);
         rows.push(row.with("last", shares[SAMPLES - 1][1]));
     }

@@ -2,10 +2,10 @@
 
 use shoal_output::Reading;
 
-use super::common::degrees;
 use crate::cases::valley::{self, FLOOR, Side};
 use crate::framework::trace::Gauges;
-use crate::{Context, Error, Findings, Study};
+use crate::studies::common::few_degrees;
+use crate::{Basis, Context, Error, Findings, Study};
 
 pub fn study() -> Study {
     let about = "Water finds its way down a valley along any side of the triangles";
@@ -16,12 +16,14 @@ pub fn study() -> Study {
 }
 
 fn drainage(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let runs = Side::ALL.map(|side| degrees(context, &valley::rain(side)));
+    let runs = Side::ALL.map(|side| few_degrees(context, &valley::rain(side)));
     let mut rows = Vec::new();
     for outcome in context.run_all(runs.concat())? {
         let left = outcome.summary.volume_final;
         findings.physical(&outcome);
-        findings.at_most(outcome.key("m³ left"), left, 15.0);
+        findings
+            .by(Basis::Regression)
+            .at_most(outcome.key("m³ left"), left, 15.0);
         rows.push(
             outcome
                 .row()
@@ -35,7 +37,7 @@ fn drainage(context: &Context, findings: &mut Findings) -> Result<(), Error> {
 
 /// By Manning's formula the stream takes 273 s. It is 3 m wide, and the nodes are 10 m apart or more.
 fn arrival(context: &Context, findings: &mut Findings) -> Result<(), Error> {
-    let runs = Side::ALL.map(|side| degrees(context, &valley::stream(side)));
+    let runs = Side::ALL.map(|side| few_degrees(context, &valley::stream(side)));
     let results = context.drive_all(runs.concat(), |simulation, end| {
         let depth = |reading: &Reading| reading.depth;
         let mut gauges = Gauges::new(simulation, &[[380.0, FLOOR]], depth)?;
@@ -45,7 +47,9 @@ fn arrival(context: &Context, findings: &mut Findings) -> Result<(), Error> {
     let mut rows = Vec::new();
     for (outcome, time) in results {
         findings.physical(&outcome);
-        findings.between(outcome.key("arrival (s)"), time, [200.0, 500.0]);
+        findings
+            .by(Basis::Regression)
+            .between(outcome.key("arrival (s)"), time, [200.0, 500.0]);
         rows.push(outcome.row().with("arrival", time));
     }
     findings.table(

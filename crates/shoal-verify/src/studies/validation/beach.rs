@@ -12,7 +12,7 @@ use shoal_text::Table;
 use super::common::DataSet;
 use crate::framework::norms::range;
 use crate::framework::trace::{Gauges, Trace};
-use crate::{Context, Error, Findings, Row, Study, Tolerance, Value};
+use crate::{Basis, Context, Error, Findings, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<2> = DataSet {
     folder: "beach",
@@ -144,7 +144,7 @@ fn conduct(files: [PathBuf; 2], context: &Context, findings: &mut Findings) -> R
     for &(name, (ref computed, ref summary)) in &runs {
         let label = format!("plane-beach {name} N=2 cells={cells}");
         let tolerance = Tolerance::Percent(100.0 * TOLERANCE);
-        findings.near(
+        findings.by(Basis::Regression).near(
             format!("{label} run-up"),
             computed.run_up,
             analytic.run_up,
@@ -153,7 +153,7 @@ fn conduct(files: [PathBuf; 2], context: &Context, findings: &mut Findings) -> R
         let differences = analytic.records().zip(computed.records());
         let [_, worst] =
             range(differences.map(|(exact, ours)| exact.rms_from(|at| ours.at(at)) / HEIGHT));
-        findings.at_most(
+        findings.by(Basis::Regression).at_most(
             format!("{label} worst RMS over the wave's height"),
             worst,
             TOLERANCE,

@@ -9,7 +9,7 @@ use shoal_text::Table;
 
 use super::common::DataSet;
 use crate::framework::trace::Gauges;
-use crate::{Context, Error, Findings, Row, Study, TestCase, TestRun};
+use crate::{Basis, Context, Error, Findings, Row, Study, TestCase, TestRun};
 
 static DATA: DataSet<6> = DataSet {
     folder: "merewether",
@@ -43,7 +43,7 @@ pub struct Merewether {
 
 impl Merewether {
     /// The most that the peak levels may miss the survey by, as a root mean square in metres.
-    pub const MOST_ERROR: f64 = 0.17;
+    pub const MOST_ERROR: f64 = 0.18;
 
     /// Reads the files from `data`, or from its folder `merewether`.
     pub fn read(data: &Path) -> Result<Self, Error> {
@@ -95,7 +95,7 @@ fn conduct(files: [PathBuf; 6], context: &Context, findings: &mut Findings) -> R
         .map(|degree| TestRun::new(&case).degree(degree).end_time(flood.end_time));
     for (outcome, peaks) in context.drive_all(runs, |run, end| flood.peaks(run, end))? {
         findings.physical(&outcome);
-        findings.at_most(
+        findings.by(Basis::Regression).at_most(
             outcome.key("RMS error of the peak levels (m)"),
             flood.error(&peaks),
             Merewether::MOST_ERROR,

@@ -7,14 +7,14 @@ use rayon::prelude::*;
 use shoal::{Boundary, Field, Mesh, Problem, Scheme, Settings, Simulation, Summary};
 use shoal_geo::{Polygon, Terrain};
 use shoal_mesh::Locator;
-use shoal_output::Reading;
+use shoal_output::{Maxima, Reading};
 use shoal_text::Table;
 
 use super::common::DataSet;
 use crate::framework::figures::{self, Quantity};
 use crate::framework::meshes::named_mesh;
-use crate::framework::trace::{Gauges, Trace};
-use crate::{Context, Error, Findings, Frame, Row, Study, Tolerance, Value};
+use crate::framework::trace::{Gauges, Trace, locate};
+use crate::{Basis, Context, Error, Findings, Frame, Row, Study, Tolerance, Value};
 
 static DATA: DataSet<3> = DataSet {
     folder: "monai",
@@ -133,16 +133,17 @@ impl Monai {
             x > 4.85 && (y - 1.9).abs() < 0.3
         };
         let gully: Vec<usize> = (0..highest.nodes.len()).filter(is_in_gully).collect();
-        let (mut run_up, mut run_up_at) = (f64::NEG_INFINITY, [f64::NAN; 2]);
+        let (mut maxima, mut top) = (Maxima::new(&simulation, WET), f64::NEG_INFINITY);
         gauges.follow(&mut simulation, END_TIME, |now| {
+            maxima.update(now);
             for &index in &gully {
                 let node = now.state()[index];
-                if node.h > WET && node.bed > run_up {
-                    (run_up, run_up_at, highest) =
-                        (node.bed, highest.positions[index], Frame::of(now));
+                if node.h > WET && node.bed > top {
+                    (top, highest) = (node.bed, Frame::of(now));
                 }
             }
         })?;
+        let (run_up, run_up_at) = waterline(&simulation, &maxima)?;
         let records: Vec<_> = gauges
             .records
             .into_iter()
@@ -162,6 +163,26 @@ impl Monai {
             highest,
         })
     }
+}
+
+/// The highest ground in the gully that the map of greatest depths shows as wet, and where that is.
+/// The map carries the surface out to the terrain, so the answer does not jump from node to node.
+fn waterline(simulation: &Simulation, maxima: &Maxima) -> Result<(f64, [f64; 2]), Error> {
+    let place = |k: u32| {
+        [
+            5.0 + 0.002 * f64::from(k % 125),
+            1.75 + 0.002 * f64::from(k / 125),
+        ]
+    };
+    let places: Vec<_> = (0..125 * 150).map(place).collect();
+    let mut highest = (f64::NEG_INFINITY, [f64::NAN; 2]);
+    for (&place, (local, at)) in places.iter().zip(locate(simulation, &places)?) {
+        let extremes = maxima.at(simulation, local, at);
+        if extremes.depth > WET && extremes.ground > highest.0 {
+            highest = (extremes.ground, place);
+        }
+    }
+    Ok(highest)
 }
 
 /// Coarse offshore, where the wave is long; finer round the island, then the gauges, then the gully.
@@ -189,19 +210,21 @@ impl MonaiRun {
     fn check(&self, findings: &mut Findings) {
         let label = format!("monai {}", self.label);
         for (k, gauge) in GAUGE_NUMBERS.into_iter().enumerate() {
-            findings.at_most(
+            findings.by(Basis::Regression).at_most(
                 format!("{label} gauge {gauge} RMS (cm)"),
                 self.rms_cm[k],
                 MOST_RMS_CM,
             );
-            findings.near(
+            findings.by(Basis::Regression).near(
                 format!("{label} gauge {gauge} peak (cm)"),
                 self.peak_cm[k],
                 self.measured_peak_cm[k],
                 PEAK_TOLERANCE,
             );
         }
-        findings.between(format!("{label} run-up (cm)"), self.run_up_cm, RUN_UP_CM);
+        findings
+            .by(Basis::Outside("the laboratory's six repeats"))
+            .between(format!("{label} run-up (cm)"), self.run_up_cm, RUN_UP_CM);
         findings.accounts(format!("{label} volume drift"), &self.summary);
     }
 

@@ -11,7 +11,7 @@ use super::common::DataSet;
 use crate::framework::meshes::named_mesh;
 use crate::framework::norms::largest;
 use crate::framework::trace::{Gauges, Trace};
-use crate::{Context, Error, Findings, Study, TestCase, TestRun};
+use crate::{Basis, Context, Error, Findings, Study, TestCase, TestRun};
 
 static DATA: DataSet<2> = DataSet {
     folder: "plain",
@@ -109,7 +109,7 @@ fn conduct(files: [PathBuf; 2], context: &Context, findings: &mut Findings) -> R
     for (outcome, records) in &results {
         let worst = 1000.0 * plain.worst(records);
         findings.physical(outcome);
-        findings.at_most(
+        findings.by(Basis::Regression).at_most(
             outcome.key("worst error (mm)"),
             worst,
             1000.0 * Plain::MOST_ERROR,

@@ -7,7 +7,7 @@ use shoal_text::Table;
 
 use super::common::DataSet;
 use crate::framework::trace::{Gauges, Trace};
-use crate::{Context, Error, Findings, Row, Study};
+use crate::{Basis, Context, Error, Findings, Row, Study};
 
 static DATA: DataSet<4> = DataSet {
     folder: "sill",
@@ -77,7 +77,9 @@ fn conduct(files: [PathBuf; 4], context: &Context, findings: &mut Findings) -> R
             measured.rms_from(|t| computed.at(t)),
         );
         // The records were read off printed plots, so all that is asked is to beat their mean.
-        findings.at_most(format!("{label} {name} RMS (m)"), rms, measured.spread());
+        findings
+            .by(Basis::Outside("the record's own standard deviation"))
+            .at_most(format!("{label} {name} RMS (m)"), rms, measured.spread());
         findings.figure(
             format!("Gauge {name}: RMS difference {:.1} cm", 100.0 * rms),
             || {

@@ -13,6 +13,7 @@ pub fn all() -> Result<Vec<Branch>, Error> {
         shared("an inlet's share", 50.0)?,
         shared("a withdrawal's share", -50.0)?,
         jet()?,
+        excess()?,
     ]);
     Ok(branches)
 }
@@ -97,5 +98,24 @@ fn jet() -> Result<Branch, Error> {
         "a jet through a held level",
         discharge(&eddy, "left")?,
         entering - SPEED,
+    ))
+}
+
+/// A fast river carries a little more than its inlet gives. To first order, the inlet's state has the
+/// given discharge and keeps the outgoing invariant, so its thrust is less by `(c - u) δq`.
+fn excess() -> Result<Branch, Error> {
+    const RATE: f64 = 2.5;
+    const EXCESS: f64 = 1e-5;
+    let river = Problem::new(Mesh::interval([0.0, 4.0], 4)?)
+        .depth(1.0)
+        .velocity(RATE + EXCESS, 0.0)
+        .boundary("left", Boundary::Discharge { rate: RATE.into() });
+    let push = change(&river, 1, |[x, _]| f64::from(x < 1.5))?;
+    // The river itself carries away `2 u δq` more.
+    let exact = -(GRAVITY.sqrt() - RATE) - 2.0 * RATE;
+    Ok(Branch::new(
+        "an inlet's answer to a disturbance",
+        push / EXCESS,
+        exact,
     ))
 }

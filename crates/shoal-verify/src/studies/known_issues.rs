@@ -1,0 +1,47 @@
+//! What is known to fall short, and why.
+//!
+//! A run reports each cause once. It fails if one gets worse, or no longer shows.
+
+use crate::framework::check::KnownIssue;
+use crate::{Key, Size};
+
+const STEP_INSIDE: &str = "a 10 m step inside a triangle is a slope that its Legendre or enriched nodes of degree 2 \
+                           do not resolve, and a film on them outruns free fall";
+
+const FEW_STEPS: &str = "degree 1 takes so few steps on these strips that the smearing at the dam is still most of its error";
+
+fn is_of(key: &Key, case: &str, degree: usize, quantity: &str) -> bool {
+    let subject = key.subject.as_ref();
+    key.quantity == quantity && subject.is_some_and(|run| run.case == case && run.degree == degree)
+}
+
+pub const KNOWN_ISSUES: &[KnownIssue] = &[
+    KnownIssue {
+        study: "cliff",
+        cause: STEP_INSIDE,
+        covers: |key| is_of(key, "cliff-inside-2d", 2, "speed over free fall"),
+        size: Size::Full,
+        worst: 2.343,
+    },
+    KnownIssue {
+        study: "cliff",
+        cause: STEP_INSIDE,
+        covers: |key| is_of(key, "cliff-inside-2d", 2, "first step over the shortest"),
+        size: Size::Full,
+        worst: 95.23,
+    },
+    KnownIssue {
+        study: "ritter",
+        cause: FEW_STEPS,
+        covers: |key| is_of(key, "ritter-2d", 1, "rate"),
+        size: Size::Full,
+        worst: 0.6681,
+    },
+    KnownIssue {
+        study: "stoker",
+        cause: FEW_STEPS,
+        covers: |key| is_of(key, "stoker-2d", 1, "rate"),
+        size: Size::Full,
+        worst: 0.7252,
+    },
+];
