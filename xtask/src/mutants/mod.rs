@@ -1,6 +1,7 @@
 //! Evidence that the checks catch faults: plants them in a scratch copy of the workspace, switches
 //! each on in turn, and runs the quick studies of `shoal verify` until one fails. A moved reference
-//! does not count, as it shows a change and not an error.
+//! does not count, as it shows a change and not an error. A crash or a hang is counted apart, as a
+//! milder fault of the same kind might pass.
 
 mod faults;
 mod scratch;
@@ -39,23 +40,51 @@ pub fn run(arguments: &[&str]) -> Result<ExitCode> {
 
     let scratch = Scratch::new(crate::root(), crate::root().join("target/mutants"))?;
     let mut judge = Judge::new(&scratch, &all)?;
-    let mut survivors = Vec::new();
+    let (mut crashed, mut hung, mut survivors) = (Vec::new(), Vec::new(), Vec::new());
     for &(index, fault) in &chosen {
         println!("{}: {}", fault.name, fault.description);
-        match judge.first_catch(index, fault)? {
-            Some(catch) => println!("  caught by {catch}"),
-            None => {
-                println!("  SURVIVED");
-                survivors.push(fault.name);
+        let Some((study, catch)) = judge.first_catch(index, fault)? else {
+            println!("  SURVIVED");
+            survivors.push(fault.name);
+            continue;
+        };
+        match catch {
+            Catch::Check(check) => println!("  caught by {study}: {check}"),
+            Catch::Crash => {
+                println!("  {study} crashes");
+                crashed.push(fault.name);
+            }
+            Catch::Hang => {
+                println!("  {study} hangs");
+                hung.push(fault.name);
             }
         }
     }
-    let caught = chosen.len() - survivors.len();
-    println!("{caught} of {} faults caught", chosen.len());
+    let caught = chosen.len() - crashed.len() - hung.len() - survivors.len();
+    println!("{caught} of {} faults caught by a check", chosen.len());
+    for (names, what) in [(crashed, "crash"), (hung, "hang")] {
+        if !names.is_empty() {
+            println!(
+                "{} seen only as a {what}: {}",
+                names.len(),
+                names.join(", ")
+            );
+        }
+    }
     if !survivors.is_empty() {
         return Err(format!("no study catches {}", survivors.join(", ")).into());
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// How a study failed.
+#[derive(Debug, PartialEq)]
+enum Catch {
+    /// A check, other than a reference.
+    Check(String),
+    /// A run stopped with an error, or the program with a panic.
+    Crash,
+    Hang,
 }
 
 /// Sets each fault against the sound solver.
@@ -85,17 +114,10 @@ impl<'a> Judge<'a> {
         })
     }
 
-    fn failure(
-        &self,
-        fault: Option<usize>,
-        study: &str,
-        limit: Duration,
-    ) -> Result<Option<String>> {
-        Ok(failure(self.scratch.verify(
-            fault,
-            &[study, "--quick", "--verbose"],
-            limit,
-        )?))
+    fn failure(&self, fault: Option<usize>, study: &str, limit: Duration) -> Result<Option<Catch>> {
+        let junit = self.scratch.junit();
+        let arguments = [study, "--quick", "--junit", &junit.to_string_lossy()];
+        Ok(failure(self.scratch.verify(fault, &arguments, limit)?))
     }
 
     fn limit(&mut self, study: &str) -> Result<Option<Duration>> {
@@ -104,7 +126,7 @@ impl<'a> Judge<'a> {
             let failure = self.failure(None, study, Duration::MAX)?;
             let limit = PATIENCE * start.elapsed().max(Duration::from_secs(1));
             if let Some(failure) = &failure {
-                eprintln!("  leaving out {study}, which fails without a fault: {failure}");
+                eprintln!("  leaving out {study}, which fails without a fault: {failure:?}");
             }
             self.limits
                 .insert(study.to_owned(), failure.is_none().then_some(limit));
@@ -113,14 +135,14 @@ impl<'a> Judge<'a> {
     }
 
     /// The first study that fails with `fault`, and how.
-    fn first_catch(&mut self, index: usize, fault: &Fault) -> Result<Option<String>> {
+    fn first_catch(&mut self, index: usize, fault: &Fault) -> Result<Option<(String, Catch)>> {
         let mut studies = self.studies.clone();
         studies.sort_by_key(|study| study != fault.study);
         for study in studies {
             if let Some(limit) = self.limit(&study)?
                 && let Some(failure) = self.failure(Some(index), &study, limit)?
             {
-                return Ok(Some(format!("{study}: {failure}")));
+                return Ok(Some((study, failure)));
             }
         }
         Ok(None)
@@ -128,24 +150,20 @@ impl<'a> Judge<'a> {
 }
 
 /// What went wrong in a study. `None` if it only moved references.
-fn failure(ending: Ending) -> Option<String> {
-    let output = match ending {
+fn failure(ending: Ending) -> Option<Catch> {
+    let junit = match ending {
         Ending::Passed(_) => return None,
-        Ending::Hung => return Some("it does not finish".to_owned()),
-        Ending::Failed(output) => output,
+        Ending::Hung => return Some(Catch::Hang),
+        Ending::Failed(junit) => junit,
     };
-    let checks = output
-        .lines()
-        .filter_map(|line| Some(line.strip_prefix("FAILED ")?.split_once(": ")?.1));
-    let checks: Vec<_> = checks.collect();
-    let is_proof =
-        |check: &&str| !check.contains("(reference)") && !check.contains("expected failure");
-    let crash = checks.is_empty().then_some("it crashes");
-    checks
-        .into_iter()
-        .find(is_proof)
-        .or(crash)
-        .map(str::to_owned)
+    let first = |kind: &str| {
+        let (_, rest) = junit.split_once(&format!("<failure type=\"{kind}\" message=\""))?;
+        rest.split('"').next()
+    };
+    match first("limit") {
+        Some(check) => Some(Catch::Check(check.replace("&#39;", "'"))),
+        None => (junit.is_empty() || first("stopped").is_some()).then_some(Catch::Crash),
+    }
 }
 
 #[cfg(test)]
@@ -153,13 +171,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_moved_reference_is_no_catch() {
-        let failed = |output: &str| failure(Ending::Failed(output.to_owned())).unwrap();
-        let stored = "vortex FAILED (2 checks)\nFAILED vortex: l2_h (reference): expected 1\n";
-        assert_eq!(failure(Ending::Failed(stored.to_owned())), None);
-        let both = format!("{stored}FAILED vortex: rate: expected 3\n");
-        assert_eq!(failed(&both), "rate: expected 3");
-        assert_eq!(failed(""), "it crashes");
+    fn a_moved_reference_is_no_catch_and_a_crash_is_not_a_check() {
+        let failed = |kinds: &[&str]| {
+            let case = |kind| format!("<failure type=\"{kind}\" message=\"a {kind}\"/>");
+            failure(Ending::Failed(kinds.iter().map(case).collect()))
+        };
+        assert_eq!(failed(&["reference"]), None);
+        assert_eq!(
+            failed(&["reference", "limit", "stopped"]),
+            Some(Catch::Check("a limit".to_owned()))
+        );
+        assert_eq!(failed(&["reference", "stopped"]), Some(Catch::Crash));
+        assert_eq!(failed(&[]), Some(Catch::Crash));
         assert_eq!(failure(Ending::Passed(String::new())), None);
     }
 }

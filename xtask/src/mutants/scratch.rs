@@ -11,9 +11,11 @@ use std::time::{Duration, Instant};
 use super::faults::{self, Fault};
 use crate::Result;
 
-/// How `shoal verify` ended, with what it printed.
+/// How `shoal verify` ended.
 pub enum Ending {
+    /// With what it printed.
     Passed(String),
+    /// With its JUnit report, which is empty after a panic.
     Failed(String),
     Hung,
 }
@@ -120,6 +122,11 @@ impl Scratch {
         Ok(())
     }
 
+    /// Where a run is to write its JUnit report.
+    pub fn junit(&self) -> PathBuf {
+        self.folder.join("verify.xml")
+    }
+
     /// Runs `shoal verify` with the fault of this index, and stops it after `limit`.
     pub fn verify(
         &self,
@@ -129,6 +136,7 @@ impl Scratch {
     ) -> Result<Ending> {
         let shoal = self.folder.join(format!("target/debug/shoal{EXE_SUFFIX}"));
         let log = self.folder.join("verify.log");
+        File::create(self.junit())?;
         let mut child = Command::new(shoal)
             .arg("verify")
             .args(arguments)
@@ -144,7 +152,7 @@ impl Scratch {
                 Some(status) if status.success() => {
                     return Ok(Ending::Passed(fs::read_to_string(log)?));
                 }
-                Some(_) => return Ok(Ending::Failed(fs::read_to_string(log)?)),
+                Some(_) => return Ok(Ending::Failed(fs::read_to_string(self.junit())?)),
                 None => std::thread::sleep(Duration::from_millis(10)),
             }
         }

@@ -4,10 +4,6 @@ use super::{Fault, fault};
 
 #[rustfmt::skip]
 pub const FAULTS: &[Fault] = &[
-    fault("printed-vortex", "vortex", "the vortex's velocity as the paper prints it",
-        "shoal-verify/src/cases/paper/vortex.rs",
-        "1.0 - swirl * y",
-        "1.0 - swirl * swirl / 0.796 * y"),
     fault("forward-euler", "time-order", "forward Euler for Heun's method",
         "shoal/src/stepping/tableau.rs",
         "Self::of(HEUN, 3, 1.0)",

@@ -1,7 +1,10 @@
 //! The faults: slips that someone coding the method could make. Each replaces one expression.
 
 mod boundaries;
+mod branches;
+mod hooks;
 mod limiter;
+mod local_steps;
 mod method;
 mod sources;
 mod structures;
@@ -42,8 +45,11 @@ pub fn all() -> Vec<&'static Fault> {
     [
         method::FAULTS,
         limiter::FAULTS,
+        local_steps::FAULTS,
+        hooks::FAULTS,
         boundaries::FAULTS,
         sources::FAULTS,
+        branches::FAULTS,
         structures::FAULTS,
     ]
     .into_iter()
