@@ -18,7 +18,7 @@ pub const FAULTS: &[Fault] = &[
         "2.5"),
     fault("wind-density", "manufactured", "the wind ignores the water's density",
         "shoal/src/forcing/sources/wind.rs",
-        "AIR_DENSITY / setup.density",
+        "AIR_DENSITY / setup.problem.density",
         "AIR_DENSITY / 1000.0"),
     fault("wind-shelter", "formulas", "3% in the depth that shelters water",
         "shoal/src/forcing/sources/wind.rs",
