@@ -36,7 +36,7 @@ pub const FAULTS: &[Fault] = &[
         "shoal/src/forcing/boundary/weir/overflow.rs",
         "height < limit",
         "false"),
-    fault("weir-zigzag-length", "levees", "a weir has its edges' length, and not its line's",
+    fault("weir-zigzag-length", "weirs", "a weir has its edges' length, and not its line's",
         "shoal/src/forcing/boundary/weir/crest.rs",
         "(to - from) / distance(a, b)",
         "1.0"),

@@ -126,7 +126,7 @@ fn three_ways(case: TestCase) -> [TestRun; 3] {
 /// The worst relative error in the volume that an input brings, over sizes of element and these lengths.
 fn worst_error(context: &Context, (name, add): Input, lengths: &[f64]) -> Result<f64, Error> {
     let (mut random, mut runs) = (Random(name.len() as u64), Vec::new());
-    for &size in context.pick(&[1000.0][..], &[50.0, 1000.0], &[50.0, 200.0, 1000.0]) {
+    for &size in context.pick(&[50.0][..], &[50.0, 1000.0], &[50.0, 200.0, 1000.0]) {
         for &length in lengths {
             let start = 0.5 * TWO_DAYS * (1.0 + 0.95 * random.vector()[0]);
             let build = move |_| Ok(add(ground(size)?, Pulse { start, length }, size));
