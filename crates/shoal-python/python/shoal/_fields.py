@@ -45,7 +45,7 @@ def _variables(callable_: Callable[..., Any], key: str) -> str:
         return "".join(names)
     if len(names) > 3:
         raise InputError(f"`{key}`: a function takes x, y and t, or some of them")
-    is_forcing = key.startswith(("boundary.", "sources."))
+    is_forcing = key.startswith(("boundary.", "sources.")) or key.endswith(".rate")
     return ["t" if is_forcing else "x", "xy", "xyt"][len(names) - 1]
 
 
