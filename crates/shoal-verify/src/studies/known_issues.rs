@@ -10,6 +10,9 @@ const STEP_INSIDE: &str = "a 10 m step inside a triangle is a slope that its Leg
 
 const FEW_STEPS: &str = "degree 1 takes so few steps on these strips that the smearing at the dam is still most of its error";
 
+const UNLIKE_MESHES: &str = "the rate is from two irregular meshes that are not nested, which is the likely cause: \
+                             nested regular ones give 4.8";
+
 fn is_of(key: &Key, case: &str, degree: usize, quantity: &str) -> bool {
     let subject = key.subject.as_ref();
     key.quantity == quantity && subject.is_some_and(|run| run.case == case && run.degree == degree)
@@ -43,5 +46,12 @@ pub const KNOWN_ISSUES: &[KnownIssue] = &[
         covers: |key| is_of(key, "stoker-2d", 1, "rate"),
         size: Size::Full,
         worst: 0.7252,
+    },
+    KnownIssue {
+        study: "viscosity",
+        cause: UNLIKE_MESHES,
+        covers: |key| is_of(key, "viscous-manufactured", 4, "rate"),
+        size: Size::Full,
+        worst: 3.921,
     },
 ];
