@@ -7,7 +7,7 @@ pub const FAULTS: &[Fault] = &[
     fault("forward-euler", "time-order", "forward Euler for Heun's method",
         "shoal/src/stepping/tableau.rs",
         "Self::of(HEUN, 3, 1.0)",
-        "Self::of(const { &[euler(0, 2)] }, 3, 1.0)"),
+        "Self::of(const { &[euler(Start, Outcome)] }, 3, 1.0)"),
     fault("wrong-stage-share", "time-order", "3% in the fourth-order integrator's step",
         "shoal/src/stepping/tableau.rs",
         "Self::of(SSP4, 4, 6.0)",
