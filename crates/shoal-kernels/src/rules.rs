@@ -91,7 +91,7 @@ pub(crate) fn stiffness(operators: &Operators) -> f64 {
         (1, ..) => [0.65, 1.6, 2.65, 3.92],
         (_, Family::Legendre, _) => [1.56, 3.18, 5.45, 8.42],
         (_, _, Quadrature::Paper) => [1.32, 2.69, 4.15, 6.09],
-        _ => [2.28, 3.89, 5.76, 8.15],
+        _ => [2.28, 3.89, 6.1, 8.4],
     };
     by_degree[operators.degree - 1]
 }
