@@ -3,6 +3,10 @@
 /// A redone step is remembered for so many steps.
 const WARY_STEPS: u32 = 63;
 
+/// A run may redo so many steps, as a sudden start needs, and then one in so many.
+const FREE_REJECTIONS: u64 = 8;
+const STEPS_PER_REJECTION: u64 = 40;
+
 /// All that a run needs besides its nodes in order to go on, bit for bit. The same on every rank.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -67,6 +71,12 @@ impl Progress {
     /// Whether no step has been redone of late.
     pub(crate) fn is_calm(&self) -> bool {
         self.wary_steps == 0
+    }
+
+    /// Whether steps are being redone so often that speeds must be jumping from one stage to the next, as
+    /// where rain falls off a wall between two nodes.
+    pub(crate) fn is_thrashing(&self) -> bool {
+        self.rejected_steps > FREE_REJECTIONS + self.steps / STEPS_PER_REJECTION
     }
 
     pub(crate) fn reject(&mut self) {

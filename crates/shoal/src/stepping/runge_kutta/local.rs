@@ -45,6 +45,7 @@ fn least_gain(stages: &Stages) -> Option<f64> {
     let is_free = settings.scheme == Scheme::Shoreline
         && settings.integrator.is_none()
         && settings.fixed_step.is_none()
+        && !stages.run.progress.is_thrashing()
         && stages.galerkin.grid.mesh.element_count() >= FEWEST_ELEMENTS;
     // A sudden start gains speed too fast for a long step, so the first look waits too.
     let is_due =

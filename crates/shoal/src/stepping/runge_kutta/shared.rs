@@ -16,6 +16,9 @@ const PAPER_GUESS_TOLERANCE: f64 = 0.02;
 /// The most that the shoreline scheme's step grows from one to the next.
 const GROWTH: f64 = 1.25;
 
+/// The same while steps are thrashing, so that a jump in speed is remembered when the next comes.
+const CAUTIOUS_GROWTH: f64 = 1.01;
+
 enum Attempt {
     Taken { rate: f64 },
     Redo { rate: f64, rejected: bool },
@@ -65,7 +68,12 @@ fn attempt(
     let adaptive = stages.galerkin.settings.fixed_step.is_none();
     let is_paper = stages.galerkin.settings.scheme != Scheme::Shoreline;
     stages.begin_shared_try(span)?;
-    let mut next_rate = if is_paper { 0.0 } else { assumed / GROWTH };
+    let growth = if stages.run.progress.is_thrashing() {
+        CAUTIOUS_GROWTH
+    } else {
+        GROWTH
+    };
+    let mut next_rate = if is_paper { 0.0 } else { assumed / growth };
     let (collapsed, mut stage) = (stages.run.control.has_collapsed(assumed), 0);
     for &operation in stages.tableau.operations {
         let (from, to) = match operation {
