@@ -1,6 +1,8 @@
 //! The tables of the cells and edges. Only they are kept, so memory does not grow with the pixels.
 
-use bytemuck::Zeroable;
+use std::collections::{BTreeSet, HashMap};
+use std::ops::{Index, Range};
+
 use rayon::prelude::*;
 use shoal_kernels::Lanes;
 use shoal_kernels::subgrid::{CellShape, EdgeJob, EdgeShape, Sample, Table};
@@ -12,6 +14,9 @@ use crate::discretisation::line::half_normal;
 use crate::discretisation::sampling::one_sided;
 use crate::error::Allowed;
 use crate::{Error, Field, Mesh, Problem};
+
+/// The cells that are sampled at a time. What their edges need of them is then thrown away.
+const BLOCK: usize = 1 << 13;
 
 /// Ground is tabulated as if it rose by at least this share of its width, and a sheet runs as if it fell so.
 const LEAST_SLOPE: f64 = 1e-4;
@@ -38,8 +43,10 @@ pub(super) struct Findings {
 }
 
 /// The points of a cell's faces, face by face.
-#[derive(Clone, Default)]
 pub(super) struct Rim {
+    /// The cell's lowest ground, and its width.
+    low: f64,
+    width: f64,
     /// The level at which each joins the cell's pool.
     joins: Box<[f64]>,
     /// Whether that is above its own ground.
@@ -56,72 +63,114 @@ impl Rim {
     }
 }
 
+/// The rims of a block of cells, and of the cells that border on it.
+struct Rims(HashMap<u32, Rim>);
+
+impl Index<u32> for Rims {
+    type Output = Rim;
+
+    fn index(&self, cell: u32) -> &Rim {
+        &self.0[&cell]
+    }
+}
+
 impl Terrain {
     pub(super) fn new(
         problem: &Problem,
         topology: &Topology,
         lanes: Lanes,
     ) -> Result<(Self, Findings), Error> {
-        let count = topology.elements.len();
-        let mut cell_tables = vec![Table::zeroed(); count];
-        let (mut cell_shapes, mut water) =
-            (vec![CellShape::default(); count], vec![[0.0; 3]; count]);
-        let mut rims = vec![Rim::default(); count];
-        let cells = (
-            &topology.elements,
-            &mut cell_tables,
-            &mut cell_shapes,
-            &mut water,
-            &mut rims,
-        )
-            .into_par_iter();
-        let fault = cells.find_map_first(|(&element, table, shape, water, rim)| {
-            let survey = survey_cell(problem, element as usize, lanes);
-            survey
-                .map(|found| (*table, *shape, *water, *rim) = found)
-                .err()
-        });
-        fault.map_or(Ok(()), Err)?;
+        let (cells, edges) = (topology.elements.len(), topology.edges.len());
+        let mut terrain = Self {
+            cell_shapes: Vec::with_capacity(cells),
+            cell_tables: Vec::with_capacity(cells),
+            edge_shapes: topology
+                .edges
+                .iter()
+                .map(|edge| edge_shape(&problem.mesh, topology, edge))
+                .collect(),
+            edge_tables: Vec::with_capacity(edges),
+        };
+        let mut findings = Findings {
+            water: Vec::with_capacity(cells),
+            open_profiles: Vec::new(),
+        };
+        for first in (0..cells).step_by(BLOCK) {
+            terrain.add_block(
+                problem,
+                topology,
+                first..cells.min(first + BLOCK),
+                lanes,
+                &mut findings,
+            )?;
+        }
+        Ok((terrain, findings))
+    }
 
+    /// Tabulates some cells, and the edges that are numbered with them.
+    fn add_block(
+        &mut self,
+        problem: &Problem,
+        topology: &Topology,
+        block: Range<usize>,
+        lanes: Lanes,
+        findings: &mut Findings,
+    ) -> Result<(), Error> {
+        let sides = topology.sides[block.clone()].as_flattened().iter();
+        let touched = sides.filter_map(|&side| topology.edges.get(side as usize / 2));
+        let last_edge = touched.clone().fold(self.edge_tables.len(), |last, edge| {
+            last.max(edge.edge as usize + 1)
+        });
+        let border: BTreeSet<_> = touched
+            .flat_map(|edge| edge.cells)
+            .filter(|&cell| !block.contains(&(cell as usize)))
+            .collect();
+        let cells: Vec<_> = block
+            .clone()
+            .map(|cell| cell as u32)
+            .chain(border)
+            .collect();
+        let survey =
+            |&cell: &u32| survey_cell(problem, topology.elements[cell as usize] as usize, lanes);
+        let mut rims = Rims(HashMap::with_capacity(cells.len()));
+        for (&cell, survey) in cells
+            .iter()
+            .zip(cells.par_iter().map(survey).collect::<Vec<_>>())
+        {
+            let (table, shape, water, rim) = survey?;
+            rims.0.insert(cell, rim);
+            if block.contains(&(cell as usize)) {
+                self.cell_tables.push(table);
+                self.cell_shapes.push(shape);
+                findings.water.push(water);
+            }
+        }
         if !problem.rain.is_zero() {
-            let own = cell_shapes[..topology.own].par_iter_mut().enumerate();
-            own.for_each(|(cell, shape)| {
+            let own = self.cell_shapes[block.clone()]
+                .par_iter_mut()
+                .zip(block)
+                .filter(|(_, cell)| *cell < topology.own);
+            own.for_each(|(shape, cell)| {
                 shape.hollows = shape.area * hollows(problem, topology, &rims, cell)
             });
         }
-        let profile = |edge: &EdgeJob| edge_profile(problem, topology, (&rims, &cell_tables), edge);
+
+        let edges = self.edge_tables.len()..last_edge;
+        let profile = |edge: &EdgeJob| edge_profile(problem, topology, &rims, edge);
         let tabulate = |edge: &EdgeJob| {
-            let [cell, _] = edge.cells.map(|cell| &cell_shapes[cell as usize]);
             Table::new(
                 &profile(edge),
-                LEAST_SLOPE * width(&problem.mesh, cell.area),
+                LEAST_SLOPE * rims[edge.cells[0]].width,
                 lanes,
             )
         };
-        let edge_tables = topology.edges.par_iter().map(tabulate).collect();
-        let open = topology
-            .edges
-            .iter()
-            .zip(&topology.kinds)
-            .filter(|(_, kind)| **kind == EdgeKind::Open);
-        let open_profiles = open.map(|(edge, _)| profile(edge)).collect();
-        let edge_shapes = topology
-            .edges
-            .iter()
-            .map(|edge| edge_shape(&problem.mesh, topology, edge))
-            .collect();
-        Ok((
-            Self {
-                cell_shapes,
-                cell_tables,
-                edge_shapes,
-                edge_tables,
-            },
-            Findings {
-                water,
-                open_profiles,
-            },
-        ))
+        self.edge_tables
+            .par_extend(topology.edges[edges.clone()].par_iter().map(tabulate));
+        let open = edges.filter(|&edge| topology.kinds[edge] == EdgeKind::Open);
+        findings
+            .open_profiles
+            .extend(open.map(|edge| profile(&topology.edges[edge])));
+        Ok(())
     }
 }
 
@@ -182,6 +231,8 @@ pub(super) fn survey_cell(
     let water = initial_water(problem, &lattice, [&heights, &joins], &table, area)?;
     let points = || (0..mesh.face_count()).flat_map(|face| lattice.on_face(face));
     let rim = Rim {
+        low: table.low,
+        width,
         joins: points().map(|k| joins[k]).collect(),
         is_cut_off: points().map(|k| joins[k] > heights[k]).collect(),
     };
@@ -189,13 +240,13 @@ pub(super) fn survey_cell(
 }
 
 /// The mean depth of a cell's closed hollows, but for its pool.
-fn hollows(problem: &Problem, topology: &Topology, rims: &[Rim], cell: usize) -> f64 {
+fn hollows(problem: &Problem, topology: &Topology, rims: &Rims, cell: usize) -> f64 {
     let lattice = Lattice::new(problem, topology.elements[cell] as usize);
     let [heights, joins] = lattice.relief(&problem.bed);
     lattice.hollows(&heights, &joins, |face, share| {
         match topology.across(cell, face) {
             Some((_, (other, face))) => {
-                interpolate(rims[other].face(face, &problem.mesh).0, 1.0 - share)
+                interpolate(rims[other as u32].face(face, &problem.mesh).0, 1.0 - share)
             }
             None => f64::NEG_INFINITY,
         }
@@ -214,7 +265,7 @@ pub(super) fn interpolate(values: &[f64], share: f64) -> f64 {
 fn edge_profile(
     problem: &Problem,
     topology: &Topology,
-    (rims, tables): (&[Rim], &[Table]),
+    rims: &Rims,
     edge: &EdgeJob,
 ) -> Vec<Sample> {
     let mesh = &*problem.mesh;
@@ -224,7 +275,7 @@ fn edge_profile(
             usize::from(edge.faces[k]),
         )
     });
-    let faces = [0, 1].map(|k| rims[edge.cells[k] as usize].face(sides[k].1, mesh));
+    let faces = [0, 1].map(|k| rims[edge.cells[k]].face(sides[k].1, mesh));
     let (count, length) = (
         faces[0].0.len().max(faces[1].0.len()),
         face_of(mesh, sides[0]).0,
@@ -248,7 +299,7 @@ fn edge_profile(
             .then(|| value_at(&problem.bed, k, share))
             .filter(|height| height.is_finite())
         {
-            Some(height) => height.max(tables[edge.cells[k] as usize].low),
+            Some(height) => height.max(rims[edge.cells[k]].low),
             None => interpolate(joins, share),
         }
     };
