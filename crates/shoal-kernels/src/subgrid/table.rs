@@ -8,10 +8,10 @@ use crate::simd::{Pack, Real};
 use crate::{Lanes, Record};
 
 /// The intervals of a table. The last goes on without end.
-pub(super) const ROWS: usize = 24;
+pub(super) const ROWS: usize = 21;
 
-/// The rows span this many times the terrain's relief.
-const SPAN: f64 = 1.5;
+/// The rows span this many times the terrain's relief, so that the last interval is all under water.
+const SPAN: f64 = 1.15;
 
 /// Stands for no friction, so that the ratio of two roughnesses is always known.
 const SMOOTHEST: f64 = 1e-12;
@@ -77,7 +77,7 @@ impl Table {
             let speed = *conveyance * table.manning / *size;
             *conveyance = speed * speed.sqrt();
         }
-        // In deep water `H` rises as the level does.
+        // In deep water `H` rises as the level does. With any other slope, fine meshes would not converge.
         table.rows[ROWS][1] = table.rows[ROWS - 1][1] + step * (2 * ROWS - 1) as f64;
         table
     }
@@ -182,7 +182,9 @@ impl Work for Integration<'_> {
             T::scatter(
                 [size, conveyance, zero, zero],
                 |lane, [size, conveyance, ..]| {
-                    table.rows[first + lane] = [size, conveyance];
+                    if let Some(row) = table.rows.get_mut(first + lane) {
+                        *row = [size, conveyance];
+                    }
                 },
             );
         }
@@ -212,6 +214,19 @@ mod tests {
             let reading = table(|_| 0.0).at_level(depth);
             assert!((reading.size / (10.0 * depth) - 1.0).abs() < 1e-11);
             assert!((reading.speed * 0.04 / depth.powf(2.0 / 3.0) - 1.0).abs() < 1e-11);
+        }
+    }
+
+    #[test]
+    fn deep_water_over_a_slope_has_its_speed_within_four_percent_and_exactly_in_the_limit() {
+        for level in [1.0_f64, 1.5, 3.0, 10.0, 1000.0] {
+            let exact =
+                3.0 / 8.0 * (level.powf(8.0 / 3.0) - (level - 1.0).powf(8.0 / 3.0)) / (level - 0.5);
+            assert!(
+                (table(f64::abs).at_level(level).speed * 0.04 / exact - 1.0).abs()
+                    < f64::min(0.04, 0.15 / level),
+                "{level}"
+            );
         }
     }
 

@@ -45,8 +45,7 @@ pub(super) struct Schedule {
     pub needs: Vec<(u32, f64)>,
     /// Each cell's rate, and then its level; and room for the next.
     values: [Vec<f64>; 2],
-    /// The closed edges that have water on them, and whether each edge's exchange may hold anything.
-    wet_edges: Vec<EdgeJob>,
+    /// Whether each edge's exchange may hold anything.
     is_used: Vec<bool>,
     area_unit: f64,
 }
@@ -63,7 +62,7 @@ impl Schedule {
             areas: [0.0; LEVELS],
             needs: Vec::new(),
             values: [(); 2].map(|()| vec![0.0; count]),
-            wet_edges: Vec::with_capacity(topology.edges.len()),
+
             is_used: topology
                 .kinds
                 .iter()
@@ -87,7 +86,9 @@ impl Schedule {
             kernels,
             ..
         } = subgrid;
-        self.wet_edges.clear();
+        // Level 0's list is free until the levels are assigned.
+        let wet_edges = &mut self.edges[0];
+        wet_edges.clear();
         for (index, edge) in topology
             .edges
             .iter()
@@ -100,13 +101,13 @@ impl Schedule {
                 && larger(left.level, right.level) - terrain.edge_tables[index].low
                     > kernels.physics.dry_depth;
             if is_wet {
-                self.wet_edges.push(*edge);
+                wet_edges.push(*edge);
             } else if self.is_used[index] {
                 exchanges[index] = Exchange::default();
             }
             self.is_used[index] = is_wet;
         }
-        subgrid.step_edges((&self.wet_edges, 0), 1.0, 0, true);
+        subgrid.step_edges((wet_edges, 0), 1.0, 0, true);
     }
 
     fn is_touched(&self, sides: [u32; 3]) -> bool {
