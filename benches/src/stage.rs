@@ -12,6 +12,7 @@ use crate::{Options, Result, peak};
 const ELEMENTS: usize = 10_000;
 
 /// Additions, multiplications, divisions and roots of the high-order update, for each node.
+#[allow(deprecated)]
 fn operations(simulation: &Simulation) -> f64 {
     simulation.stage_flops() as f64 / simulation.state().len() as f64
 }

@@ -13,7 +13,7 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
-use shoal::{Mesh, Node, Progress};
+use shoal::{Mesh, Node};
 
 use super::identity::Identity;
 use crate::fields::FieldsEntry;
@@ -102,7 +102,8 @@ pub(crate) struct Written {
 pub(super) struct Trailer {
     pub identity: Identity,
     pub time: f64,
-    pub progress: [u64; Progress::WORDS],
+    /// An object of names and bits.
+    pub progress: serde_json::Value,
     pub accounts: Option<Vec<u64>>,
     pub layout: Option<Layout>,
     /// The length and the CRC-32 of the mesh.

@@ -17,6 +17,14 @@ pub(super) fn is_released(stored: &Stored) -> bool {
     stored.version <= 2 || stored.trailer.identity.rules_of.is_some()
 }
 
+/// Their progress is a list of words, one of which also holds two flags.
+#[allow(deprecated)]
+pub(super) fn progress(words: &serde_json::Value) -> Option<shoal::Progress> {
+    serde_json::from_value(words.clone())
+        .ok()
+        .map(shoal::Progress::from_words)
+}
+
 /// They do not state their layout, which has as many nodes and extra values as the run's `own`.
 pub(super) fn layout(stored: &Stored, own: Layout) -> Option<Layout> {
     let (peaks, rises) = match stored.version {

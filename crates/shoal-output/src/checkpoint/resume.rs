@@ -128,7 +128,9 @@ pub(crate) fn restore(
         return Err(unreadable(damaged()));
     }
 
-    let restored = simulation.restore(&nodes, Progress::from_words(trailer.progress));
+    let progress = Progress::from_entries(|name| trailer.progress[name].as_u64())
+        .or_else(|| released::progress(&trailer.progress));
+    let restored = simulation.restore(&nodes, progress.ok_or_else(|| unreadable(damaged()))?);
     restored
         .and_then(|()| {
             trailer

@@ -52,7 +52,7 @@ pub(crate) fn save(
     let trailer = Trailer {
         identity: identity.clone(),
         time: simulation.time(),
-        progress: simulation.progress().to_words(),
+        progress: simulation.progress().to_entries().into_iter().collect(),
         accounts: Some(simulation.accounts()),
         layout: Some(layout_of(simulation)),
         mesh: mesh

@@ -186,6 +186,7 @@ impl Simulation {
     /// The floating-point operations that the generated high-order update spends on this rank in
     /// one stage, if all is wet.
     #[doc(hidden)]
+    #[deprecated = "made for Shoal's own benchmarks"]
     pub fn stage_flops(&self) -> u64 {
         self.stepper.solver.flops() as u64 * self.elements().len() as u64
     }

@@ -68,6 +68,7 @@ impl Simulation {
 
     /// Whether [`Simulation::infiltrated`] has a value for each node, on every rank.
     #[doc(hidden)]
+    #[deprecated = "ask `memory_per_node`"]
     pub fn remembers(&self) -> bool {
         self.soaked_per_node() > 0
     }

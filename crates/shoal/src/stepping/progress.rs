@@ -7,6 +7,22 @@ const WARY_STEPS: u32 = 63;
 const FREE_REJECTIONS: u64 = 8;
 const STEPS_PER_REJECTION: u64 = 40;
 
+/// The words of a [`Progress`] before its flags, in order.
+const WORD_NAMES: [&str; 12] = [
+    "time",
+    "rate",
+    "steps",
+    "rejected_steps",
+    "stages",
+    "stepping_seconds",
+    "min_depth",
+    "max_speed",
+    "volume_initial",
+    "volume_in",
+    "volume_in_lost",
+    "volume_clipped",
+];
+
 /// All that a run needs besides its nodes in order to go on, bit for bit. The same on every rank.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -30,9 +46,11 @@ pub struct Progress {
     was_local: u32,
 }
 
+#[allow(deprecated)]
 impl Progress {
     /// The length of [`Progress::to_words`].
     #[doc(hidden)]
+    #[deprecated = "the form of checkpoints before version 3"]
     pub const WORDS: usize = 12;
 
     /// Where the count of redone steps lies among those words, and where the flags lie in its top.
@@ -40,8 +58,9 @@ impl Progress {
     const WARY_BIT: u32 = 56;
     const LOCAL_BIT: u32 = 63;
 
-    /// The form that checkpoints store. It has no word for the two flags, which share a count's.
+    /// The form that checkpoints of versions 1 and 2 store. It has no word for the two flags, which share a count's.
     #[doc(hidden)]
+    #[deprecated = "the form of checkpoints before version 3"]
     pub fn to_words(&self) -> [u64; Self::WORDS] {
         let all: [u64; Self::WORDS + 1] = bytemuck::cast(*self);
         let mut words = std::array::from_fn(|k| all[k]);
@@ -52,6 +71,7 @@ impl Progress {
 
     /// The inverse of [`Progress::to_words`].
     #[doc(hidden)]
+    #[deprecated = "the form of checkpoints before version 3"]
     pub fn from_words(words: [u64; Self::WORDS]) -> Self {
         let packed = words[Self::REJECTED_WORD];
         let padded: [u64; Self::WORDS + 1] = std::array::from_fn(|k| *words.get(k).unwrap_or(&0));
@@ -61,6 +81,34 @@ impl Progress {
             was_local: (packed >> Self::LOCAL_BIT) as u32,
             ..bytemuck::cast(padded)
         }
+    }
+}
+
+impl Progress {
+    /// Each part by name, as bits, for a checkpoint.
+    #[doc(hidden)]
+    pub fn to_entries(&self) -> Vec<(&'static str, u64)> {
+        let words: [u64; WORD_NAMES.len() + 1] = bytemuck::cast(*self);
+        let flags = [
+            ("wary_steps", self.wary_steps.into()),
+            ("was_local", self.was_local.into()),
+        ];
+        WORD_NAMES.into_iter().zip(words).chain(flags).collect()
+    }
+
+    /// The inverse of [`Progress::to_entries`]; `None` if a part is missing.
+    #[doc(hidden)]
+    pub fn from_entries(entry: impl Fn(&str) -> Option<u64>) -> Option<Self> {
+        let mut words = [0; WORD_NAMES.len() + 1];
+        for (word, name) in words.iter_mut().zip(WORD_NAMES) {
+            *word = entry(name)?;
+        }
+        let flag = |name| u32::try_from(entry(name)?).ok();
+        Some(Self {
+            wary_steps: flag("wary_steps")?,
+            was_local: flag("was_local")?,
+            ..bytemuck::cast(words)
+        })
     }
 
     /// Whether the last step was a local one.
@@ -96,6 +144,7 @@ mod tests {
     use super::*;
 
     #[test]
+    #[allow(deprecated)]
     fn the_stored_form_keeps_the_flags_where_checkpoints_have_them() {
         let mut progress = Progress::default();
         progress.reject();
