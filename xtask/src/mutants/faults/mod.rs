@@ -8,6 +8,7 @@ mod local_steps;
 mod method;
 mod sources;
 mod structures;
+mod subgrid;
 
 use crate::Result;
 
@@ -51,6 +52,7 @@ pub fn all() -> Vec<&'static Fault> {
         sources::FAULTS,
         branches::FAULTS,
         structures::FAULTS,
+        subgrid::FAULTS,
     ]
     .into_iter()
     .flatten()
