@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use shoal::{Backend, Custom, Field, Mesh, Problem, Scheme, Serial, Settings, Simulation, Steps};
+use shoal::{
+    Backend, Custom, Field, Mesh, Problem, Scheme, Serial, Settings, Simulation, Steps, Viscosity,
+};
 
 use crate::parallel::{agrees_on_ranks, bits, run};
 use crate::setups::{flood, town};
@@ -11,11 +13,13 @@ fn subgrid() -> Settings {
     Settings::new(Scheme::Subgrid, 0)
 }
 
-/// With ditches and banks that are finer than the mesh.
+/// With ditches and banks that are finer than the mesh, and none of the viscosity that `subgrid` refuses.
 fn rough_town(cells: [usize; 2]) -> Problem {
     let smooth = town(cells).bed_field().clone();
     let bed = Field::of_space(move |x, y| smooth.at(x, y, 0.0) + 0.1 * (17.0 * x + 4.0 * y).sin());
-    town(cells).bed(bed.with_pixel(0.1))
+    town(cells)
+        .bed(bed.with_pixel(0.1))
+        .viscosity(Viscosity::new(0.0, 0.0))
 }
 
 fn rainy_town(cells: [usize; 2]) -> Problem {
