@@ -217,14 +217,21 @@ mod tests {
         }
     }
 
+    /// Above the table, the excess of `H` over the mean depth stays as it is in the last row, where in truth
+    /// it fades. That costs most at 1.5 times the relief.
     #[test]
-    fn deep_water_over_a_slope_has_its_speed_within_four_percent_and_exactly_in_the_limit() {
-        for level in [1.0_f64, 1.5, 3.0, 10.0, 1000.0] {
-            let exact =
-                3.0 / 8.0 * (level.powf(8.0 / 3.0) - (level - 1.0).powf(8.0 / 3.0)) / (level - 0.5);
+    fn deep_water_over_a_slope_is_a_little_too_fast_and_exact_in_the_limit() {
+        let exact = |level: f64| {
+            3.0 / 8.0 * (level.powf(8.0 / 3.0) - (level - 1.0).powf(8.0 / 3.0)) / (level - 0.5)
+        };
+        let last = SPAN * ((ROWS - 1) as f64 / ROWS as f64).powi(2);
+        for level in [1.1, 1.5, 3.0, 10.0, 1000.0] {
+            let speed = table(f64::abs).at_level(level).speed * 0.04;
+            let carried = (exact(last).powf(1.5) + level - last).powf(2.0 / 3.0);
+            assert!((speed / carried - 1.0).abs() < 1e-3, "{level}");
+            let excess = speed / exact(level) - 1.0;
             assert!(
-                (table(f64::abs).at_level(level).speed * 0.04 / exact - 1.0).abs()
-                    < f64::min(0.04, 0.15 / level),
+                (0.0..f64::min(0.045, 0.15 / level)).contains(&excess),
                 "{level}"
             );
         }
