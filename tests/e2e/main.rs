@@ -18,4 +18,5 @@ mod hot_start;
 mod output;
 mod released;
 mod resume;
+mod steps;
 mod verification;
