@@ -79,6 +79,13 @@ def row(page: Page, name: str) -> list[str]:
     return page.get_by_role("row").filter(has=cell).get_by_role("cell").all_inner_texts()
 
 
+def the_flooded_land_comes_first(page: Page) -> None:
+    expect(page.locator("#map-layer")).to_have_value("Depth on flooded land")
+    expect(page.locator("dt").first).to_have_text("Land flooded")
+    ticks = page.locator("#map-legend span").all_inner_texts()
+    assert len(ticks) > 3 and all(tick.strip("0.") in ["", "1", "2", "5"] for tick in ticks), ticks
+
+
 def pointing_gives_values(page: Page) -> None:
     pond = point_at(page, 5000, 400)
     assert pond.startswith("pond (") and number(pond, "Ground") == 3, pond
@@ -146,6 +153,8 @@ def the_tables_tell_the_story(page: Page) -> None:
     ]
     assert row(page, "dam")[1:] == ["1080000", "0", "1080000"]
     assert abs(float(row(page, "bridge")[1]) - 300) < 15
+    assert "pits that the terrain lacks" not in page.locator("body").inner_text()
+    page.get_by_text("Warnings for the modeller").click()
     text = page.locator("body").inner_text()
     for words in [
         "observed; RMS difference 0.0354 m",
@@ -174,6 +183,7 @@ if __name__ == "__main__":
         if len(sys.argv) > 2:
             page.screenshot(path=sys.argv[2], full_page=True)
         for check in [
+            the_flooded_land_comes_first,
             pointing_gives_values,
             the_flood_plays,
             the_map_zooms_and_moves,

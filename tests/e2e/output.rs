@@ -163,3 +163,33 @@ fn a_failed_run_says_when_and_where() {
     );
     assert!(!folder.path("out/summary.json").exists());
 }
+
+#[test]
+fn the_report_opens_with_the_land_that_was_flooded() {
+    // The sea rises by 0.5 m up a beach of 1 in 100 that is 100 m wide.
+    let case = r#"
+        end_time = 6000
+        mesh.rectangle = { x = [-60, 90], y = [0, 100], cells = [15, 4] }
+        bed = { elevation = "x / 100", manning = 0.03 }
+        initial.surface = 0
+        boundary.left = { type = "level", surface = "0.5 * min(t / 5000, 1)" }
+        output.arrival_depth = 0.01
+        scheme.degree = 1
+    "#;
+    let folder = Folder::new();
+    folder.write("beach.toml", case);
+    for scheme in ["shoreline", "subgrid"] {
+        folder.succeeds(&format!("run beach.toml --scheme {scheme} --out {scheme}"));
+        let report = folder.read(&format!("{scheme}/report.html"));
+        let fact = |name: &str, unit: &str| -> f64 {
+            let (_, rest) = report.split_once(&format!("<dt>{name}</dt><dd>")).unwrap();
+            rest.split_once(unit).unwrap().0.parse().unwrap()
+        };
+        let (area, depth) = (
+            fact("Land flooded", " m²"),
+            fact("Greatest depth on it", " m"),
+        );
+        assert!((area / 5000.0 - 1.0).abs() < 0.05, "{scheme}: {area}");
+        assert!((depth - 0.51).abs() < 0.02, "{scheme}: {depth}");
+    }
+}

@@ -3,10 +3,11 @@
 /**
  * @typedef {[number, number]} Point
  * @typedef {{west: number, north: number, cell: Point, columns: number, rows: number}} Grid
+ * @typedef {{name: string, points: Point[]}} Line
  * @typedef {{label: string, depth: string, speed: string}} Frame
  * @typedef {{grid: Grid, ground: string, depth: string, speed: string, hazard: string, arrival: string,
- *   timeUnit: string, film: number, frameGrid: Grid, frames: Frame[], walls: Point[][],
- *   gauges: {name: string, at: Point, isDry: boolean}[], sections: {name: string, points: Point[]}[],
+ *   wetAtFirst: string, timeUnit: string, film: number, frameGrid: Grid, frames: Frame[], walls: Point[][],
+ *   gauges: {name: string, at: Point, isDry: boolean}[], sections: Line[], structures: Line[],
  *   palettes: Record<string, number[][]>}} Data
  * @typedef {{name: string, unit: string, palette: string, values: Float32Array, isTimed?: boolean,
  *   scale: {low: number, high: number, power: number, isCut: boolean}}} Layer
@@ -35,8 +36,8 @@ export async function unpack(packed) {
   return values;
 }
 
-export const [ground, maxDepth, maxSpeed, hazard, arrival] = await Promise.all(
-  [data.ground, data.depth, data.speed, data.hazard, data.arrival].map(unpack),
+export const [ground, maxDepth, maxSpeed, hazard, arrival, wetAtFirst] = await Promise.all(
+  [data.ground, data.depth, data.speed, data.hazard, data.arrival, data.wetAtFirst].map(unpack),
 );
 
 /** @type {(values: Float32Array) => Float32Array} */
@@ -77,7 +78,13 @@ const inTime = (peak, name) => ({ ...peak, name, isTimed: true, values: new Floa
 export const depthNow = inTime(peakDepth, "Depth");
 const speedNow = inTime(peakSpeed, "Speed");
 export const timed = [depthNow, speedNow];
-export const layers = [...peaks, groundLayer, ...(data.frames.length ? timed : [])];
+
+/** @type {(k: number) => boolean} */
+const wasWet = (k) => wetAtFirst[k] > 0.5;
+const landDepth = layer("Depth on flooded land", "m", "water", peakDepth.values.map((depth, k) => (wasWet(k) ? NaN : depth)), 0.5);
+// On a coast, the sea's depth would hide the flood.
+const hasBoth = arrival.some((_, k) => wasWet(k)) && arrival.some((time, k) => !wasWet(k) && !Number.isNaN(time));
+export const layers = [...(hasBoth ? [landDepth] : []), ...peaks, groundLayer, ...(data.frames.length ? timed : [])];
 
 /**
  * Spreads a frame's coarser cells over the map's. Nothing passes its maximum, so shores stay sharp.
@@ -119,6 +126,14 @@ const light = (() => {
   return slopes.map((slope) => 0.5 + 0.5 * Math.tanh((0.5 * slope) / typical));
 })();
 
+/** 1 where water at the start lay beside dry land. */
+const shore = Uint8Array.from(ground, (_, k) => {
+  const column = k % grid.columns;
+  const beside = [column > 0 ? k - 1 : k, column + 1 < grid.columns ? k + 1 : k, k - grid.columns, k + grid.columns];
+  return Number(wasWet(k) && beside.some((other) => Number.isFinite(ground[other]) && !wasWet(other)));
+});
+const [SHORE, FIRST_WATER] = [[40, 52, 64], [176, 186, 194]];
+
 /**
  * Paints a layer over the shaded ground, a pixel to a cell.
  * @param {Layer} shown
@@ -130,8 +145,10 @@ export function paint({ values, scale, palette }, image) {
     if (Number.isNaN(ground[k])) continue;
     const share = Math.min(1, Math.max(0, (values[k] - scale.low) / (scale.high - scale.low))) ** scale.power;
     const height = Math.min(1, (ground[k] - low) / (high - low));
-    const colour = Number.isNaN(share) ? [224 - 26 * height, 221 - 34 * height, 208 - 44 * height] : colours[Math.round(63 * share)];
-    const shade = Number.isNaN(share) ? 0.72 + 0.5 * light[k] : 1;
+    const mark = shore[k] ? SHORE : values === landDepth.values && wasWet(k) ? FIRST_WATER : null;
+    const isLand = !mark && Number.isNaN(share);
+    const colour = mark ?? (isLand ? [224 - 26 * height, 221 - 34 * height, 208 - 44 * height] : colours[Math.round(63 * share)]);
+    const shade = isLand ? 0.72 + 0.5 * light[k] : 1;
     for (let part = 0; part < 3; part++) pixels[4 * k + part] = shade * colour[part];
     pixels[4 * k + 3] = 255;
   }
@@ -145,4 +162,23 @@ export function paint({ values, scale, palette }, image) {
 export function cellAt([x, y]) {
   const [i, j] = [(x - grid.west) / grid.cell[0], (grid.north - y) / grid.cell[1]].map(Math.floor);
   return i >= 0 && i < grid.columns && j >= 0 && j < grid.rows ? j * grid.columns + i : -1;
+}
+
+/**
+ * Round values on a scale, far enough apart to be read, each with its share of the bar's length.
+ * @param {Layer["scale"]} scale
+ * @returns {{value: number, share: number}[]}
+ */
+export function ticksOf({ low, high, power }) {
+  const decade = 10 ** Math.floor(Math.log10((high - low) / (power < 1 ? 1 : 5)));
+  const step = decade * ([1, 2, 5].find((times) => (high - low) / (times * decade) <= 5) ?? 10);
+  const even = [0, 1, 2, 3, 4, 5].map((k) => (Math.ceil(low / step) + k) * step);
+  const uneven = [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5].map((times) => times * decade);
+  /** @type {{value: number, share: number}[]} */
+  const ticks = [];
+  for (const value of power < 1 ? uneven : even) {
+    const share = (Math.max(0, value - low) / (high - low)) ** power;
+    if (share <= 1 && share - (ticks.at(-1)?.share ?? -1) > 0.11) ticks.push({ value: Number(value.toPrecision(12)), share });
+  }
+  return ticks;
 }

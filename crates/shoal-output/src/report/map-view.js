@@ -1,6 +1,6 @@
 // The map on the page: drawing, zooming, playing and pointing. Names are only ever set as text.
 
-import { cellAt, data, depthNow, grid, ground, groundLayer, layers, maxDepth, paint, peakDepth, peaks, showFrame, timed, unpack } from "./map-data.js";
+import { cellAt, data, depthNow, grid, ground, groundLayer, layers, maxDepth, paint, peakDepth, peaks, showFrame, ticksOf, timed, unpack } from "./map-data.js";
 
 /** @typedef {import("./map-data.js").Point} Point */
 /** @typedef {import("./map-data.js").Layer} Layer */
@@ -18,7 +18,7 @@ const MARGIN = 24;
 
 /** The place at the canvas's centre, and the pixels in a metre. */
 const view = { x: 0, y: 0, zoom: 1, least: 1 };
-let shown = peakDepth;
+let shown = layers[0];
 let isPlaying = false;
 /** @type {Point | null} */
 let pointer = null;
@@ -80,9 +80,11 @@ function drawMarks() {
   const places = data.gauges.map((gauge) => toScreen(gauge.at));
   const taken = places.map(([x, y]) => [x - 5, y - 5, x + 5, y + 5]);
   taken.push([0, canvas.clientHeight - 36, 170, canvas.clientHeight]);
-  for (const { points } of data.sections) {
-    stroke(points.map(toScreen), "#fff", 3.5);
-    stroke(points.map(toScreen), "#a3268c", 1.8);
+  for (const [lines, colour] of /** @type {const} */ ([[data.sections, "#a3268c"], [data.structures, "#d95f02"]])) {
+    for (const { points } of lines) {
+      stroke(points.map(toScreen), "#fff", 3.5);
+      stroke(points.map(toScreen), colour, 1.8);
+    }
   }
   places.forEach((at, index) => {
     Object.assign(pen, { fillStyle: data.gauges[index].isDry ? "#fff" : "#16202a", strokeStyle: data.gauges[index].isDry ? "#16202a" : "#fff", lineWidth: 1.3 });
@@ -97,9 +99,13 @@ function drawMarks() {
     const { name, isDry } = data.gauges[index];
     label(isDry ? `${name} (dry)` : name, `${index + 1}`, at, taken);
   });
-  for (const { name, points } of data.sections) {
+  // A weir may have many lines, and is named once.
+  const named = new Set();
+  for (const { name, points } of [...data.sections, ...data.structures]) {
     const end = points.map(toScreen).find(isSeen);
-    if (end) label(name, "", end, taken);
+    if (!end || named.has(name) || named.size > 200) continue;
+    label(name, "", end, taken);
+    named.add(name);
   }
 }
 
@@ -150,12 +156,14 @@ async function refresh() {
   }
   paint(shown, image);
   picture.getContext("2d")?.putImageData(image, 0, 0);
-  const [bar, ticks] = part("legend").children, { low, high, power, isCut } = shown.scale;
+  const [bar, ticks] = part("legend").children, { high, isCut } = shown.scale;
   bar.style.background = `linear-gradient(to right, ${data.palettes[shown.palette].map((colour) => `rgb(${colour})`)})`;
-  ticks.replaceChildren(...[0, 0.25, 0.5, 0.75, 1].map((share) => {
-    const text = rounded(low + (high - low) * share ** (1 / power), 3 * (high - low));
-    return Object.assign(document.createElement("span"), { textContent: share < 1 ? text : `${isCut ? "≥ " : ""}${text} ${shown.unit}` });
+  ticks.replaceChildren(...ticksOf(shown.scale).map(({ value, share }) => {
+    const tick = Object.assign(document.createElement("span"), { textContent: `${value}` });
+    tick.style.left = `${100 * share}%`;
+    return tick;
   }));
+  part("unit").textContent = isCut ? `${shown.unit}; the last colour is ${rounded(high, 3 * (high - shown.scale.low))} or more` : shown.unit;
   part("clock").textContent = shown.isTimed ? frame.label : "whole run";
   draw();
   tell();

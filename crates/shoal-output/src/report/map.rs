@@ -99,12 +99,15 @@ pub(super) fn show(
         "speed": pack(&layers.max_speed, 200.0),
         "hazard": pack(&layers.hazard, 300.0),
         "arrival": pack(&layers.arrival.iter().map(|time| time / seconds as f32).collect::<Vec<_>>(), 500.0),
+        // Apart from the times, whose rounding would take an early arrival for 0.
+        "wetAtFirst": pack(&layers.arrival.iter().map(|&time| f32::from(time == 0.0)).collect::<Vec<_>>(), 2.0),
         "timeUnit": time_unit,
         "film": film,
         "frameGrid": placement(playback.map_or(&layers.grid, |playback| &playback.grid)),
         "frames": frames.collect::<Vec<_>>(),
         "gauges": gauges.collect::<Vec<_>>(),
         "sections": job.sections.iter().map(|(name, points)| json!({ "name": name, "points": points })).collect::<Vec<_>>(),
+        "structures": job.problem.structure_lines().map(|(name, points)| json!({ "name": name, "points": points })).collect::<Vec<_>>(),
         "walls": walls(job),
         "palettes": { "water": colours(Palette::Water), "heat": colours(Palette::Heat), "viridis": colours(Palette::Viridis) },
     });

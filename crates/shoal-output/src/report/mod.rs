@@ -5,6 +5,7 @@ mod gauges;
 mod inputs;
 mod layers;
 mod map;
+mod outcome;
 mod profiles;
 mod records;
 
@@ -55,7 +56,12 @@ impl<'a> Report<'a> {
             job.method(),
             job.crs
                 .as_ref()
-                .map(|crs| format!(" Coordinates are in {crs}."))
+                .map(|crs| match crs.to_string() {
+                    name if name.starts_with('+') =>
+                        " Coordinates are in metres, in a projection that has no EPSG code."
+                            .to_owned(),
+                    name => format!(" Coordinates are in {name}."),
+                })
                 .unwrap_or_default(),
             job.start
                 .map(|start| format!(
@@ -64,45 +70,33 @@ impl<'a> Report<'a> {
                 ))
                 .unwrap_or_default(),
         ));
-        for warning in &job.warnings {
-            page.banner(&inputs::without_folder(job, warning), Tone::Warning);
-        }
         let (time_unit, seconds) = clock::unit(job);
-        page.facts([
-            (
-                "Simulated time",
-                format!("{} {time_unit}", significant(totals.time / seconds, 6)),
-            ),
-            ("Elements", totals.elements.to_string()),
-            ("Steps", totals.steps.to_string()),
-            (
-                "Greatest speed",
-                format!("{} m/s", significant(totals.max_speed, 3)),
-            ),
-            (
-                "Relative volume error",
-                significant(summary.volume_error(), 2),
-            ),
-            (
-                "Time spent stepping",
-                format!("{} s", significant(totals.stepping_seconds, 3)),
-            ),
-        ]);
+        let duration = format!("{} {time_unit}", significant(totals.time / seconds, 6));
         let is_profile = job.problem.mesh().dimension() == 1;
+        let facts = outcome::facts(&self.layers, is_profile);
+        page.facts(facts.into_iter().chain([("Simulated time", duration)]));
         if is_profile {
             profiles::show(&mut page, &self.layers);
         } else {
             map::show(&mut page, job, &self.layers, records, playback)?;
             let side = |grid: &crate::raster::Grid| significant(grid.cell[0], 2);
             let frames = playback
-                .map(|playback| format!(", and {} m in time", side(&playback.grid)))
+                .map(|playback| format!(", or {} m while it plays", side(&playback.grid)))
                 .unwrap_or_default();
-            page.note(&format!("North is up. Cells are {} m wide{frames}. A white dot is a gauge that stays dry. Where a name would hide water, a gauge shows its number.", side(&self.layers.grid)));
+            page.note(&format!("North is up. The map's pixels are {} m wide{frames}. A dark line marks the shore at the start. Weirs, culverts and pumps are orange, and sections purple. A white dot is a gauge that stays dry. Where a name would hide water, a gauge shows its number.", side(&self.layers.grid)));
         }
         page.note(&format!(
-            "The water has arrived once it is deeper than {} m.",
+            "Water has arrived once it is deeper than {} m. Land counts as flooded if that happened after the start.",
             significant(job.arrival_depth(), 3)
         ));
+        if !job.warnings.is_empty() {
+            let title = format!("Warnings for the modeller ({})", job.warnings.len());
+            page.folded(&title, |page| {
+                for warning in &job.warnings {
+                    page.banner(&inputs::without_folder(job, warning), Tone::Warning);
+                }
+            });
+        }
         let unit = if is_profile { "m²" } else { "m³" };
         gauges::show_gauges(
             &mut page,
@@ -124,27 +118,34 @@ impl<'a> Report<'a> {
             page.heading("Errors against the exact solution")
                 .table(errors.keys(), [values]);
         }
-        page.heading("Computation").table(
-            [
-                "Nodes",
-                "Stages",
-                "Steps redone",
-                "Least depth (m)",
-                "Ranks",
-                "State hash",
-            ],
-            [[
-                totals.nodes.to_string(),
-                totals.stages.to_string(),
-                totals.rejected_steps.to_string(),
-                significant(totals.min_depth, 3),
-                summary.ranks.to_string(),
-                format!("{:016x}", totals.state_hash),
-            ]],
-        );
+        show_computation(&mut page, summary);
         inputs::show(&mut page, job);
         Ok(page.finish())
     }
+}
+
+fn show_computation(page: &mut Page, summary: &Summary) {
+    let totals = &summary.totals;
+    let columns = [
+        ("Elements", totals.elements.to_string()),
+        ("Nodes", totals.nodes.to_string()),
+        ("Steps", totals.steps.to_string()),
+        ("Redone", totals.rejected_steps.to_string()),
+        ("Stages", totals.stages.to_string()),
+        ("Stepping (s)", significant(totals.stepping_seconds, 3)),
+        (
+            "Relative volume error",
+            significant(summary.volume_error(), 2),
+        ),
+        ("Least depth (m)", significant(totals.min_depth, 3)),
+        ("Greatest speed (m/s)", significant(totals.max_speed, 3)),
+        ("Ranks", summary.ranks.to_string()),
+        ("State hash", format!("{:016x}", totals.state_hash)),
+    ];
+    page.heading("Computation").table(
+        columns.iter().map(|(name, _)| name),
+        [columns.iter().map(|(_, value)| value)],
+    );
 }
 
 fn show_account(page: &mut Page, summary: &Summary, unit: &str) {

@@ -176,6 +176,17 @@ impl Problem {
         self
     }
 
+    /// Each line of each weir, and the two ends of each culvert and pump, by name.
+    #[doc(hidden)]
+    pub fn structure_lines(&self) -> impl Iterator<Item = (&str, &[[f64; 2]])> {
+        let weirs = (self.weirs.iter())
+            .flat_map(|(name, weir)| weir.lines().map(|line| (name.as_str(), &line[..])));
+        weirs.chain(self.conduits.iter().map(|(name, conduit)| match conduit {
+            Conduit::Culvert(culvert) => (name.as_str(), &culvert.ends[..]),
+            Conduit::Pump(pump) => (name.as_str(), &pump.ends[..]),
+        }))
+    }
+
     pub(crate) fn weir_lines(&self) -> Lines {
         Lines::new(self.weirs.values().flat_map(Weir::lines).cloned())
     }
