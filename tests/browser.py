@@ -151,7 +151,9 @@ def the_tables_tell_the_story(page: Page) -> None:
         "0.035",
         "0.005",
     ]
-    assert row(page, "dam")[1:] == ["1080000", "0", "1080000"]
+    # It has a row among the flows, with its peak, and one in the account.
+    dam = row(page, "dam")
+    assert dam[1] == "300" and dam[-3:] == ["1080000", "0", "1080000"], dam
     assert abs(float(row(page, "bridge")[1]) - 300) < 15
     assert "pits that the terrain lacks" not in page.locator("body").inner_text()
     page.get_by_text("Warnings for the modeller").click()
