@@ -1,7 +1,9 @@
-//! The docs point at things that exist.
+//! The docs point at things that exist, and the tutorial does what it says.
 
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use crate::folder::Folder;
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
@@ -64,5 +66,28 @@ fn every_link_between_pages_leads_somewhere() {
                 page.display()
             );
         }
+    }
+}
+
+#[test]
+fn the_tutorials_catchment_has_the_peaks_that_it_gives() {
+    let tutorial = fs::read_to_string(root().join("docs/tutorial.md")).unwrap();
+    let mut sections = tutorial.split("\n## ");
+    let study = sections.find(|text| text.starts_with("6. ")).unwrap();
+    let folder = Folder::new();
+    for command in study.lines().filter_map(|line| line.strip_prefix("shoal ")) {
+        folder.succeeds(command);
+    }
+    let case = folder.read("catchment.toml");
+    folder
+        .write("finer.toml", case.replace("size = 60", "size = 30"))
+        .succeeds("run finer.toml");
+    for (name, words) in [("catchment", "peaks at"), ("finer", "becomes")] {
+        let flows = folder.read(&format!("{name}-output/flows.csv"));
+        let outflows = flows.lines().filter_map(|row| row.split_once(",outlet,"));
+        let peak = outflows.fold(0.0, |most, (_, q)| {
+            f64::max(most, -q.parse::<f64>().unwrap())
+        });
+        assert!(study.contains(&format!("{words} {peak:.1} m³/s")), "{peak}");
     }
 }
