@@ -5,7 +5,6 @@ use shoal::Communicator;
 use crate::error::{Error, Result};
 
 /// Collective: fails on every rank with the error of the lowest rank that has one.
-#[doc(hidden)]
 pub fn agree<T>(ranks: &dyn Communicator, result: Result<T>) -> Result<T> {
     let mut any_failed = [f64::from(result.is_err())];
     ranks.max(&mut any_failed);
