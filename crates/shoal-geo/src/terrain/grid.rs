@@ -69,10 +69,16 @@ impl Ticks {
         if self.centres.len() == 1 {
             return [(0, 1.0), (0, 0.0)];
         }
-        let above = self
-            .centres
-            .partition_point(|&centre| centre <= x)
-            .clamp(1, self.centres.len() - 1);
+        let (centres, last) = (&self.centres, self.centres.len() - 1);
+        // Most grids are even, and a search would be most of the cost of sampling them.
+        let guess = (((x - centres[0]) / self.end_widths[0]) as usize).min(last - 1) + 1;
+        let above = if centres[guess - 1] <= x && x < centres[guess] {
+            guess
+        } else {
+            centres
+                .partition_point(|&centre| centre <= x)
+                .clamp(1, last)
+        };
         let fraction =
             (x - self.centres[above - 1]) / (self.centres[above] - self.centres[above - 1]);
         [(above - 1, 1.0 - fraction), (above, fraction)]

@@ -18,6 +18,9 @@ use crate::{Error, Field, Mesh, Problem};
 /// The cells that are sampled at a time. What their edges need of them is then thrown away.
 const BLOCK: usize = 1 << 13;
 
+/// A cell with up to so many points keeps them until its block is done, and is not sampled twice.
+const KEPT_POINTS: usize = 600;
+
 /// Ground is tabulated as if it rose by at least this share of its width, and a sheet runs as if it fell so.
 const LEAST_SLOPE: f64 = 1e-4;
 
@@ -51,6 +54,8 @@ pub(super) struct Rim {
     joins: Box<[f64]>,
     /// Whether that is above its own ground.
     is_cut_off: Box<[bool]>,
+    /// The heights and joining levels of all its points, if they are few and rain will need them.
+    relief: Option<[Vec<f64>; 2]>,
 }
 
 impl Rim {
@@ -235,6 +240,8 @@ pub(super) fn survey_cell(
         width,
         joins: points().map(|k| joins[k]).collect(),
         is_cut_off: points().map(|k| joins[k] > heights[k]).collect(),
+        relief: (heights.len() <= KEPT_POINTS && !problem.rain.is_zero())
+            .then_some([heights, joins]),
     };
     Ok((table, shape, water, rim))
 }
@@ -242,8 +249,11 @@ pub(super) fn survey_cell(
 /// The mean depth of a cell's closed hollows, but for its pool.
 fn hollows(problem: &Problem, topology: &Topology, rims: &Rims, cell: usize) -> f64 {
     let lattice = Lattice::new(problem, topology.elements[cell] as usize);
-    let [heights, joins] = lattice.relief(&problem.bed);
-    lattice.hollows(&heights, &joins, |face, share| {
+    let relief = match &rims[cell as u32].relief {
+        Some(kept) => kept,
+        None => &lattice.relief(&problem.bed),
+    };
+    lattice.hollows(&relief[0], &relief[1], |face, share| {
         match topology.across(cell, face) {
             Some((_, (other, face))) => {
                 interpolate(rims[other as u32].face(face, &problem.mesh).0, 1.0 - share)
