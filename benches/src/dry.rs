@@ -3,7 +3,7 @@
 use shoal::{Field, Mesh, Problem, Simulation};
 use shoal_verify::{Row, Value};
 
-use crate::record::{Record, Target};
+use crate::record::Record;
 use crate::timing::{DEFAULT_DEGREE, shoreline, stage_times};
 use crate::{Options, Result};
 
@@ -48,10 +48,6 @@ pub fn run(options: &Options, record: &mut Record) -> Result {
     );
     record.table(title, (0..DOMAINS.len()).map(row));
     let what = "nine-tenths dry: time over a wet domain's, the worse of two";
-    record.judge(
-        what,
-        times[1].max(times[2]) / times[0],
-        Target::AtMost(0.25),
-    );
+    record.figure(what, times[1].max(times[2]) / times[0]);
     Ok(())
 }

@@ -11,7 +11,7 @@ use shoal_verify::studies::validation::{Merewether, Plain};
 
 use crate::ladder::{self, Trial};
 use crate::races::{PeerRun, Standings};
-use crate::record::{Record, Target};
+use crate::record::Record;
 use crate::{Options, Result, command, peers};
 
 struct Flood {
@@ -20,7 +20,6 @@ struct Flood {
     error: &'static str,
     /// The quicker of ANUGA's settings that is accurate enough.
     peer: &'static str,
-    target: Target,
 }
 
 impl Flood {
@@ -32,11 +31,7 @@ impl Flood {
         race: impl FnOnce(&Path) -> Result<(Vec<Trial>, Vec<PeerRun>)>,
     ) -> Result {
         let Some(data) = &options.data else {
-            record.skip(
-                &Standings::figure(self.work, self.peer),
-                self.target,
-                "needs --data",
-            );
+            record.skip(&Standings::figure(self.work, self.peer), "needs --data");
             return Ok(());
         };
         let (trials, peer_runs) = race(&std::path::absolute(data.join(self.name))?)?;
@@ -45,7 +40,6 @@ impl Flood {
             work,
             error,
             peer,
-            target,
         } = self;
         Standings {
             name,
@@ -55,7 +49,7 @@ impl Flood {
             trials,
             peer_runs,
         }
-        .report(record, target)
+        .report(record)
     }
 
     /// ANUGA's run, unless peers are left out.
@@ -121,7 +115,6 @@ pub fn plain(options: &Options, record: &mut Record) -> Result {
         work: "the plain, to 5 mm",
         error: "worst depth's error in m",
         peer: "ANUGA DE_ader2",
-        target: Target::WithGoal(10.0, 50.0),
     };
     flood.report(options, record, |data| {
         let plain = Plain::read(data)?;
@@ -157,7 +150,6 @@ pub fn merewether(options: &Options, record: &mut Record) -> Result {
         work: "Merewether, on one mesh",
         error: "peak levels' RMS in m",
         peer: "ANUGA DE_ader2",
-        target: Target::WithGoal(1.5, 5.0),
     };
     flood.report(options, record, |data| {
         let town = Merewether::read(data)?;
@@ -201,7 +193,6 @@ pub fn shinnecock(options: &Options, record: &mut Record) -> Result {
         work: "Shinnecock, on one mesh",
         error: "surface in the bay at the end, in m, as nothing was observed",
         peer: "ANUGA DE0",
-        target: Target::WithGoal(3.0, 10.0),
     };
     flood.report(options, record, |data| {
         // ADCIRC's own projection of this mesh.

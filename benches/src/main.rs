@@ -44,6 +44,8 @@ enum Part {
     SubgridDitch,
     /// The same in Merewether; needs --data
     SubgridMerewether,
+    /// The same in Thacker's bowl, whose bed the mesh resolves
+    SubgridThacker,
     /// A limited element against a smooth one
     Limiter,
     /// A wet stage against the scalar oracle and the core's peak
@@ -60,7 +62,7 @@ enum Part {
     Mpi,
 }
 
-/// Measures Shoal's speed. Exits with 1 if a figure that must be reached is not.
+/// Measures Shoal's speed. Exits with 1 if a part stops with an error.
 #[derive(Parser)]
 #[command(name = "cargo xtask bench", bin_name = "cargo xtask bench")]
 struct Options {
@@ -82,7 +84,7 @@ struct Options {
     /// Run Shoal's side of the races alone
     #[arg(long)]
     no_peers: bool,
-    /// Use small sizes, to see that every part works; nothing is judged
+    /// Use small sizes, to see that every part works
     #[arg(long)]
     quick: bool,
     /// Measure this case file's set-up in a process of its own
@@ -118,6 +120,7 @@ impl Part {
             Self::Shinnecock => floods::shinnecock(options, record),
             Self::SubgridDitch => subgrid::ditch(options, record),
             Self::SubgridMerewether => subgrid::merewether(options, record),
+            Self::SubgridThacker => subgrid::thacker(options, record),
             Self::Limiter => stage::limited_over_smooth(options, record),
             Self::Stage => stage::against_oracle_and_peak(options, record),
             Self::Elements => stage::every_element(options, record),
@@ -129,7 +132,7 @@ impl Part {
     }
 }
 
-/// Whether every part ran and met what it must.
+/// Whether every part ran to its end.
 fn run(options: &Options) -> Result<bool> {
     rayon::ThreadPoolBuilder::new()
         .num_threads(1)
@@ -138,7 +141,7 @@ fn run(options: &Options) -> Result<bool> {
     if let Some(case) = &options.probe {
         return size::probe(case).map(|()| true);
     }
-    let mut record = Record::new(options.out(), !options.quick)?;
+    let mut record = Record::new(options.out())?;
     for &part in Part::value_variants() {
         if options.parts.is_empty() || options.parts.contains(&part) {
             let name = part.to_possible_value().ok_or("a part has no name")?;

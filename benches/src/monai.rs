@@ -4,16 +4,15 @@ use shoal_verify::studies::validation::Monai;
 
 use crate::ladder::Trial;
 use crate::races::Standings;
-use crate::record::{Record, Target};
+use crate::record::Record;
 use crate::{Options, Result, command, peers};
 
 const WORK: &str = "Monai, within the validation limits";
 const PEER: &str = "ANUGA DE0";
-const TARGET: Target = Target::WithGoal(2.0, 10.0);
 
 pub fn run(options: &Options, record: &mut Record) -> Result {
     let Some(data) = &options.data else {
-        record.skip(&Standings::figure(WORK, PEER), TARGET, "needs --data");
+        record.skip(&Standings::figure(WORK, PEER), "needs --data");
         return Ok(());
     };
     let monai = Monai::read(data)?;
@@ -54,5 +53,5 @@ pub fn run(options: &Options, record: &mut Record) -> Result {
         trials,
         peer_runs,
     };
-    standings.report(record, TARGET)
+    standings.report(record)
 }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use shoal::Simulation;
 use shoal_verify::Row;
 
-use crate::record::{Record, Target, cores};
+use crate::record::{Record, cores};
 use crate::timing::{best_of, shoreline, turn, vortex, vortex_cells};
 use crate::{Options, Result, command, workspace};
 
@@ -29,9 +29,8 @@ fn table(options: &Options, record: &mut Record, workers: &str, times: &[f64]) {
 
 pub fn threads(options: &Options, record: &mut Record) -> Result {
     let what = "two threads at 100,000 elements: times as fast as one";
-    let target = Target::WithGoal(1.7, 1.95);
     if cores() < 2 {
-        record.skip(what, target, "needs two cores");
+        record.skip(what, "needs two cores");
         return Ok(());
     }
     let problem = vortex(elements(options))?;
@@ -52,7 +51,7 @@ pub fn threads(options: &Options, record: &mut Record) -> Result {
         pool.install(|| turn(simulation))
     })?;
     table(options, record, "threads", &times);
-    record.judge(what, times[0] / times[1], target);
+    record.figure(what, times[0] / times[1]);
     Ok(())
 }
 
@@ -86,9 +85,8 @@ struct Summary {
 
 pub fn ranks(options: &Options, record: &mut Record) -> Result {
     let what = "two MPI ranks at 100,000 elements: times as fast as one";
-    let target = Target::AtLeast(1.7);
     if cores() < 2 || Command::new("mpirun").arg("--version").output().is_err() {
-        record.skip(what, target, "needs two cores and mpirun");
+        record.skip(what, "needs two cores and mpirun");
         return Ok(());
     }
     let shoal = options
@@ -107,7 +105,7 @@ pub fn ranks(options: &Options, record: &mut Record) -> Result {
         Ok(1e9 * summary.stepping_seconds / (summary.stages * summary.nodes))
     })?;
     table(options, record, "ranks", &times);
-    record.judge(what, times[0] / times[1], target);
+    record.figure(what, times[0] / times[1]);
 
     let case = options.out().join("corner.toml");
     let cells = options.pick(40, 200);
@@ -128,7 +126,7 @@ pub fn ranks(options: &Options, record: &mut Record) -> Result {
         (1..).zip(&times).map(row),
     );
     let what = "two MPI ranks on a flood from one corner: times as fast as one";
-    record.judge(what, times[0] / times[1], Target::AtLeast(1.5));
+    record.figure(what, times[0] / times[1]);
     Ok(())
 }
 

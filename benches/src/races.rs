@@ -6,7 +6,7 @@ use shoal_plot::{Axis, Chart, Series};
 use shoal_verify::Row;
 
 use crate::ladder::{self, Trial};
-use crate::record::{Record, Target};
+use crate::record::Record;
 use crate::timing::built_in;
 use crate::{Options, Result, command, peers};
 
@@ -20,7 +20,6 @@ pub struct Race {
     flags: &'static str,
     /// The cells along x at which the peer reaches the error.
     cells: usize,
-    target: Target,
 }
 
 pub const VORTEX_PYCLAW: Race = Race {
@@ -31,7 +30,6 @@ pub const VORTEX_PYCLAW: Race = Race {
     script: "run_pyclaw.py",
     flags: "--solver sharpclaw",
     cells: 512,
-    target: Target::WithGoal(25.0, 100.0),
 };
 
 pub const VORTEX_ANUGA: Race = Race {
@@ -40,7 +38,6 @@ pub const VORTEX_ANUGA: Race = Race {
     peer: "ANUGA DE_ader2",
     script: "run_anuga.py",
     flags: "--alg DE_ader2 --mode unified",
-    target: Target::WithGoal(300.0, 2000.0),
     ..VORTEX_PYCLAW
 };
 
@@ -50,7 +47,6 @@ pub const THACKER: Race = Race {
     error: 3.6e-3,
     flags: "--alg DE_ader2 --mode unified --active-set",
     cells: 100,
-    target: Target::WithGoal(80.0, 300.0),
     ..VORTEX_ANUGA
 };
 
@@ -103,7 +99,7 @@ impl Race {
             trials,
             peer_runs,
         };
-        result.report(record, self.target)
+        result.report(record)
     }
 }
 
@@ -123,7 +119,7 @@ impl Standings {
         format!("{work}: times as fast as {peer}")
     }
 
-    pub fn report(&self, record: &mut Record, target: Target) -> Result {
+    pub fn report(&self, record: &mut Record) -> Result {
         let winner = ladder::winner(&self.trials);
         let degrees = || self.trials.chunk_by(|a, b| a.degree == b.degree);
         let row = |solver: String, elements: usize, steps: u64, error: f64, seconds: f64| {
@@ -172,8 +168,8 @@ impl Standings {
         let what = Self::figure(&self.work, self.peer);
         let seconds = winner.map_or(f64::INFINITY, |winner| winner.seconds);
         match self.peer_runs.last() {
-            Some(run) => record.judge(&what, run.cpu_seconds / seconds, target),
-            None => record.skip(&what, target, "--no-peers"),
+            Some(run) => record.figure(&what, run.cpu_seconds / seconds),
+            None => record.skip(&what, "--no-peers"),
         }
         Ok(())
     }

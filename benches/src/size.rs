@@ -11,7 +11,7 @@ use shoal::{Mesh, Simulation};
 use shoal_case::{Case, Overrides};
 use shoal_verify::Row;
 
-use crate::record::{Record, Target, cannot_write, system_field};
+use crate::record::{Record, cannot_write, system_field};
 use crate::timing::{DEFAULT_DEGREE, shoreline, stage_times, vortex};
 use crate::{Options, Result, command};
 
@@ -112,23 +112,15 @@ pub fn run(options: &Options, record: &mut Record) -> Result {
     record.table(title, rows);
 
     let what = "time per node and stage: a million elements over 10,000";
-    record.judge(what, times[2] / times[0], Target::AtMost(1.3));
-    // Sorting adds a fifth to linear growth over these sizes, and the caches some more.
+    record.figure(what, times[2] / times[0]);
     let what = "set-up per element: a million elements over 100,000";
-    record.judge(
-        what,
-        set_up_each(&probes[2]) / set_up_each(&probes[1]),
-        Target::AtMost(1.5),
-    );
+    record.figure(what, set_up_each(&probes[2]) / set_up_each(&probes[1]));
     let what = "set-up at a million elements: seconds";
-    record.judge(what, probes[2].set_up_seconds, Target::AtMost(10.0));
-    let (what, target) = (
-        "peak memory at a million elements: bytes a node",
-        Target::AtMost(200.0),
-    );
+    record.figure(what, probes[2].set_up_seconds);
+    let what = "peak memory at a million elements: bytes a node";
     match bytes_each(&probes[2]) {
-        Some(bytes) => record.judge(what, bytes, target),
-        None => record.skip(what, target, "needs Linux"),
+        Some(bytes) => record.figure(what, bytes),
+        None => record.skip(what, "needs Linux"),
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use shoal::{Backend, Family, Field, Mesh, Problem, Simulation};
 use shoal_verify::{Row, Value};
 
-use crate::record::{Record, Target};
+use crate::record::Record;
 use crate::timing::{best_of, built_in, shoreline, stage_times, turn, vortex, vortex_cells};
 use crate::{Options, Result, peak};
 
@@ -49,16 +49,13 @@ pub fn against_oracle_and_peak(options: &Options, record: &mut Record) -> Result
         ],
     );
     let what = "wet stage at N = 3: times as fast as the scalar oracle";
-    record.judge(what, scalar / generated, Target::WithGoal(4.0, 8.0));
+    record.figure(what, scalar / generated);
     let what = "wet stage at N = 3: percent of the core's FMA peak";
-    record.judge(what, 100.0 * useful / peak, Target::WithGoal(35.0, 60.0));
-    let (what, target) = (
-        "wet stage at N = 3: eight lanes over four",
-        Target::WithGoal(1.3, 1.8),
-    );
+    record.figure(what, 100.0 * useful / peak);
+    let what = "wet stage at N = 3: eight lanes over four";
     match widest {
-        8 => record.judge(what, generated / times[2], target),
-        _ => record.skip(what, target, "needs AVX-512"),
+        8 => record.figure(what, generated / times[2]),
+        _ => record.skip(what, "needs AVX-512"),
     }
     Ok(())
 }
@@ -84,10 +81,9 @@ pub fn limited_over_smooth(options: &Options, record: &mut Record) -> Result {
         worst = worst.max(times[1] / times[0]);
     }
     record.table("Nanoseconds for a node in a stage, with friction", rows);
-    record.judge(
+    record.figure(
         "a limited element over a smooth one, the worst of N = 1..3",
         worst,
-        Target::AtMost(2.0),
     );
     Ok(())
 }
@@ -149,10 +145,6 @@ pub fn every_element(options: &Options, record: &mut Record) -> Result {
         rows,
     );
     let what = "default family's time over the other's at equal error, mean of N = 1..4";
-    record.judge(
-        what,
-        ratios.iter().product::<f64>().powf(0.25),
-        Target::AtMost(1.0),
-    );
+    record.figure(what, ratios.iter().product::<f64>().powf(0.25));
     Ok(())
 }

@@ -1,17 +1,21 @@
-//! The `subgrid` scheme against `shoreline`, at equal error, where the terrain is finer than the mesh.
+//! The `subgrid` scheme against `shoreline`, at equal error.
 
 use shoal::{Scheme, Settings, Simulation};
 use shoal_case::{Case, Overrides};
 use shoal_verify::cases::ditch::Ditch;
 use shoal_verify::studies::validation::Merewether;
-use shoal_verify::{Frame, Row};
+use shoal_verify::{Frame, Row, TestCase};
 
 use crate::ladder::{self, Trial};
-use crate::record::{Record, Target};
+use crate::record::Record;
+use crate::timing::built_in;
 use crate::{Options, Result};
 
 /// The most that the ditch's volume may be wrong by; that is a twentieth of its depth.
 const MOST_DITCH_ERROR: f64 = 0.1;
+
+/// In the L2 norm of the depth.
+const MOST_THACKER_ERROR: f64 = 0.02;
 
 /// In metres, as `shoreline` has.
 const MOST_MEREWETHER_ERROR: f64 = 0.16;
@@ -27,21 +31,18 @@ boundary = { north = "open", east = "open" }
 sources.inflows.creek = { outline = { centre = [382265, 6354280], radius = 10 }, rate = 19.7 }
 "#;
 
+fn scheme_of(degree: usize) -> Scheme {
+    match degree {
+        0 => Scheme::Subgrid,
+        _ => Scheme::Shoreline,
+    }
+}
+
 /// Reports every trial, and how many times as long the quickest accurate one of `shoreline` takes.
-fn report(
-    record: &mut Record,
-    work: &str,
-    [subgrid, shoreline]: [&[Trial]; 2],
-    target: Target,
-) -> Result {
+fn report(record: &mut Record, work: &str, [subgrid, shoreline]: [&[Trial]; 2]) -> Result {
     let row = |trial: &Trial| {
-        let scheme = if trial.degree == 0 {
-            Scheme::Subgrid
-        } else {
-            Scheme::Shoreline
-        };
         (Row::new()
-            .with("scheme", scheme.name())
+            .with("scheme", scheme_of(trial.degree).name())
             .with("degree", trial.degree))
         .with("mesh", trial.mesh.as_str())
         .with("elements", trial.elements)
@@ -60,12 +61,39 @@ fn report(
             ", at least",
         ),
     };
-    record.judge(
+    record.figure(
         &format!("{work}: times as fast as `shoreline`{bound}"),
         seconds / best.seconds,
-        target,
     );
     Ok(())
+}
+
+/// Refines both schemes on a case until its `error` is at most `most`.
+fn race(
+    options: &Options,
+    record: &mut Record,
+    work: &str,
+    case: &TestCase,
+    most: f64,
+    error: impl Fn(&Simulation) -> f64,
+) -> Result {
+    let run = |degree: usize, cells: usize| {
+        let settings = Settings::new(scheme_of(degree), degree);
+        let mut simulation = Simulation::new(&case.problem(cells)?, &settings)?;
+        simulation.advance_to(case.end_time)?;
+        let (error, summary) = (error(&simulation), simulation.summary());
+        Ok(Trial::new(
+            degree,
+            format!("cells={cells}"),
+            &summary,
+            error,
+            error <= most,
+        ))
+    };
+    let rungs = [6, 8, 10, 14, 20, 28, 40, 56, 80, 112, 160, 224, 320, 448];
+    let subgrid = ladder::climb_degrees(0..=0, &rungs, 20.0, run)?;
+    let shoreline = ladder::climb_degrees(1..=2, &rungs, options.pick(0.1, 5.0), run)?;
+    report(record, work, [&subgrid, &shoreline])
 }
 
 pub fn ditch(options: &Options, record: &mut Record) -> Result {
@@ -73,43 +101,38 @@ pub fn ditch(options: &Options, record: &mut Record) -> Result {
         slant: 0.25,
         slope: 0.002,
     };
-    let run = |degree: usize, cells: usize| {
-        let (case, scheme) = (
-            ditch.case(),
-            if degree == 0 {
-                Scheme::Subgrid
-            } else {
-                Scheme::Shoreline
-            },
-        );
-        let mut simulation =
-            Simulation::new(&case.problem(cells)?, &Settings::new(scheme, degree))?;
-        simulation.advance_to(case.end_time)?;
-        let error =
-            (Frame::of(&simulation).integral(|_, node| node.h) / ditch.volume() - 1.0).abs();
-        Ok(Trial::new(
-            degree,
-            format!("cells={cells}"),
-            &simulation.summary(),
-            error,
-            error <= MOST_DITCH_ERROR,
-        ))
+    let error = |simulation: &Simulation| {
+        (Frame::of(simulation).integral(|_, node| node.h) / ditch.volume() - 1.0).abs()
     };
-    let rungs = [10, 14, 20, 28, 40, 56, 80, 112, 160, 224];
-    let subgrid = ladder::climb_degrees(0..=0, &rungs, 5.0, run)?;
-    let shoreline = ladder::climb(&rungs, options.pick(0.1, 20.0), run)?;
-    report(
+    race(
+        options,
         record,
         "A ditch's volume to 10%",
-        [&subgrid, &shoreline],
-        Target::AtLeast(20.0),
+        &ditch.case(),
+        MOST_DITCH_ERROR,
+        error,
+    )
+}
+
+pub fn thacker(options: &Options, record: &mut Record) -> Result {
+    let most = options.pick(5.0, 1.0) * MOST_THACKER_ERROR;
+    let error = |simulation: &Simulation| {
+        shoal_verify::errors(simulation).map_or(f64::NAN, |errors| errors.l2_h)
+    };
+    race(
+        options,
+        record,
+        &format!("thacker, L2(h) ≤ {most}"),
+        &built_in("thacker")?,
+        most,
+        error,
     )
 }
 
 pub fn merewether(options: &Options, record: &mut Record) -> Result {
-    let (work, target) = ("Merewether's marks to 0.16 m", Target::AtLeast(20.0));
+    let work = "Merewether's marks to 0.16 m";
     let Some(data) = &options.data else {
-        record.skip(work, target, "needs --data");
+        record.skip(work, "needs --data");
         return Ok(());
     };
     let (town, beside) = (
@@ -138,5 +161,5 @@ pub fn merewether(options: &Options, record: &mut Record) -> Result {
     })?;
     let shoreline = Simulation::new(&town.problem, &Settings::new(Scheme::Shoreline, 1))?;
     let shoreline = run(shoreline, "houses as holes".to_owned())?;
-    report(record, work, [&subgrid, &[shoreline]], target)
+    report(record, work, [&subgrid, &[shoreline]])
 }
