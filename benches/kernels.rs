@@ -3,8 +3,8 @@
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use shoal_kernels::{
-    Across, Geometry, Job, Kernel, Lanes, MAX_FACE_NODES, MAX_SWEEP, Method, Part, Physics, Record,
-    Stage,
+    Across, Blend, ElementJob, Geometry, Kernel, Lanes, MAX_FACE_NODES, MAX_SWEEP, Part, Physics,
+    Record, Stage,
 };
 use shoal_operators::{Family, Graph, Operators};
 use std::time::{Duration, Instant};
@@ -55,7 +55,7 @@ impl Strip {
             hooks: None,
             operators: self.operators,
             graph: Graph::Sparse,
-            method: Method::Shoreline,
+            blend: Blend::Shoreline,
             physics: Physics {
                 gravity: 9.81,
                 dry_depth: 1e-6,
@@ -118,11 +118,11 @@ fn parts(criterion: &mut Criterion) {
 
 fn whole_stage(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("stage");
-    let job = |element| Job {
+    let job = |element| ElementJob {
         element,
         slot: element,
         dt: 1e-3,
-        ..Job::default()
+        ..ElementJob::default()
     };
     let mut jobs: Vec<_> = (0..MAX_SWEEP as u32).map(job).collect();
     for operators in triangles() {

@@ -3,7 +3,7 @@
 use shoal::{Field, Mesh, Problem, Simulation};
 use shoal_verify::{Row, Value};
 
-use crate::record::Record;
+use crate::log::Log;
 use crate::timing::{DEFAULT_DEGREE, shoreline, stage_times};
 use crate::{Options, Result};
 
@@ -22,7 +22,7 @@ const DOMAINS: [(&str, Bed); 3] = [
     }),
 ];
 
-pub fn run(options: &Options, record: &mut Record) -> Result {
+pub fn run(options: &Options, log: &mut Log) -> Result {
     let cells = options.pick(40, 224);
     let mesh = Mesh::rectangle([0.0, SIDE], [0.0, SIDE], [cells, cells])?;
     let mut simulations = Vec::new();
@@ -46,8 +46,8 @@ pub fn run(options: &Options, record: &mut Record) -> Result {
         "A stage at N = {DEFAULT_DEGREE} on {} elements",
         mesh.element_count()
     );
-    record.table(title, (0..DOMAINS.len()).map(row));
+    log.table(title, (0..DOMAINS.len()).map(row));
     let what = "nine-tenths dry: time over a wet domain's, the worse of two";
-    record.figure(what, times[1].max(times[2]) / times[0]);
+    log.figure(what, times[1].max(times[2]) / times[0]);
     Ok(())
 }

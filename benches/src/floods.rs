@@ -10,8 +10,8 @@ use shoal_output::Probe;
 use shoal_verify::studies::validation::{Merewether, Plain};
 
 use crate::ladder::{self, Trial};
+use crate::log::Log;
 use crate::races::{PeerRun, Standings};
-use crate::record::Record;
 use crate::{Options, Result, command, peers};
 
 struct Flood {
@@ -27,11 +27,11 @@ impl Flood {
     fn report(
         &self,
         options: &Options,
-        record: &mut Record,
+        log: &mut Log,
         race: impl FnOnce(&Path) -> Result<(Vec<Trial>, Vec<PeerRun>)>,
     ) -> Result {
         let Some(data) = &options.data else {
-            record.skip(&Standings::figure(self.work, self.peer), "needs --data");
+            log.skip(&Standings::figure(self.work, self.peer), "needs --data");
             return Ok(());
         };
         let (trials, peer_runs) = race(&std::path::absolute(data.join(self.name))?)?;
@@ -49,7 +49,7 @@ impl Flood {
             trials,
             peer_runs,
         }
-        .report(record)
+        .report(log)
     }
 
     /// ANUGA's run, unless peers are left out.
@@ -109,14 +109,14 @@ fn start(problem: &Problem, degree: usize) -> Result<Simulation> {
     )?)
 }
 
-pub fn plain(options: &Options, record: &mut Record) -> Result {
+pub fn plain(options: &Options, log: &mut Log) -> Result {
     let flood = Flood {
         name: "plain",
         work: "the plain, to 5 mm",
         error: "worst depth's error in m",
         peer: "ANUGA DE_ader2",
     };
-    flood.report(options, record, |data| {
+    flood.report(options, log, |data| {
         let plain = Plain::read(data)?;
         let sizes = [400, 300, 250, 200, 150, 125, 100, 70, 50, 35];
         let trials = ladder::climb(&sizes, 5.0, |degree, size| {
@@ -144,14 +144,14 @@ pub fn plain(options: &Options, record: &mut Record) -> Result {
     })
 }
 
-pub fn merewether(options: &Options, record: &mut Record) -> Result {
+pub fn merewether(options: &Options, log: &mut Log) -> Result {
     let flood = Flood {
         name: "merewether",
         work: "Merewether, on one mesh",
         error: "peak levels' RMS in m",
         peer: "ANUGA DE_ader2",
     };
-    flood.report(options, record, |data| {
+    flood.report(options, log, |data| {
         let town = Merewether::read(data)?;
         let mut simulation = start(&town.problem, 1)?;
         let peaks = town.peaks(&mut simulation, options.pick(50.0, town.end_time))?;
@@ -187,14 +187,14 @@ fn surface_at(simulation: &Simulation, point: [f64; 2]) -> Option<f64> {
     )
 }
 
-pub fn shinnecock(options: &Options, record: &mut Record) -> Result {
+pub fn shinnecock(options: &Options, log: &mut Log) -> Result {
     let flood = Flood {
         name: "shinnecock",
         work: "Shinnecock, on one mesh",
         error: "surface in the bay at the end, in m, as nothing was observed",
         peer: "ANUGA DE0",
     };
-    flood.report(options, record, |data| {
+    flood.report(options, log, |data| {
         // ADCIRC's own projection of this mesh.
         let project = |[lon, lat]: [f64; 2]| {
             [(lon + 72.43) * 40.66_f64.to_radians().cos(), lat - 40.66]

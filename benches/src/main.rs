@@ -4,12 +4,12 @@ mod command;
 mod dry;
 mod floods;
 mod ladder;
+mod log;
 mod monai;
 mod parallel;
 mod peak;
 mod peers;
 mod races;
-mod record;
 mod size;
 mod stage;
 mod subgrid;
@@ -20,7 +20,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 
-use record::Record;
+use log::Log;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -109,25 +109,25 @@ fn workspace() -> &'static Path {
 }
 
 impl Part {
-    fn run(self, options: &Options, record: &mut Record) -> Result {
+    fn run(self, options: &Options, log: &mut Log) -> Result {
         match self {
-            Self::VortexPyclaw => races::VORTEX_PYCLAW.run(options, record),
-            Self::VortexAnuga => races::VORTEX_ANUGA.run(options, record),
-            Self::Thacker => races::THACKER.run(options, record),
-            Self::Monai => monai::run(options, record),
-            Self::Plain => floods::plain(options, record),
-            Self::Merewether => floods::merewether(options, record),
-            Self::Shinnecock => floods::shinnecock(options, record),
-            Self::SubgridDitch => subgrid::ditch(options, record),
-            Self::SubgridMerewether => subgrid::merewether(options, record),
-            Self::SubgridThacker => subgrid::thacker(options, record),
-            Self::Limiter => stage::limited_over_smooth(options, record),
-            Self::Stage => stage::against_oracle_and_peak(options, record),
-            Self::Elements => stage::every_element(options, record),
-            Self::Dry => dry::run(options, record),
-            Self::Size => size::run(options, record),
-            Self::Threads => parallel::threads(options, record),
-            Self::Mpi => parallel::ranks(options, record),
+            Self::VortexPyclaw => races::VORTEX_PYCLAW.run(options, log),
+            Self::VortexAnuga => races::VORTEX_ANUGA.run(options, log),
+            Self::Thacker => races::THACKER.run(options, log),
+            Self::Monai => monai::run(options, log),
+            Self::Plain => floods::plain(options, log),
+            Self::Merewether => floods::merewether(options, log),
+            Self::Shinnecock => floods::shinnecock(options, log),
+            Self::SubgridDitch => subgrid::ditch(options, log),
+            Self::SubgridMerewether => subgrid::merewether(options, log),
+            Self::SubgridThacker => subgrid::thacker(options, log),
+            Self::Limiter => stage::limited_over_smooth(options, log),
+            Self::Stage => stage::against_oracle_and_peak(options, log),
+            Self::Elements => stage::every_element(options, log),
+            Self::Dry => dry::run(options, log),
+            Self::Size => size::run(options, log),
+            Self::Threads => parallel::threads(options, log),
+            Self::Mpi => parallel::ranks(options, log),
         }
     }
 }
@@ -141,17 +141,17 @@ fn run(options: &Options) -> Result<bool> {
     if let Some(case) = &options.probe {
         return size::probe(case).map(|()| true);
     }
-    let mut record = Record::new(options.out())?;
+    let mut log = Log::new(options.out())?;
     for &part in Part::value_variants() {
         if options.parts.is_empty() || options.parts.contains(&part) {
             let name = part.to_possible_value().ok_or("a part has no name")?;
             println!("== {}\n", name.get_name());
-            if let Err(error) = part.run(options, &mut record) {
-                record.fault(name.get_name(), &error.to_string());
+            if let Err(error) = part.run(options, &mut log) {
+                log.fault(name.get_name(), &error.to_string());
             }
         }
     }
-    record.finish()
+    log.finish()
 }
 
 fn main() -> ExitCode {

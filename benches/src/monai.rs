@@ -3,16 +3,16 @@
 use shoal_verify::studies::validation::Monai;
 
 use crate::ladder::Trial;
+use crate::log::Log;
 use crate::races::Standings;
-use crate::record::Record;
 use crate::{Options, Result, command, peers};
 
 const WORK: &str = "Monai, within the validation limits";
 const PEER: &str = "ANUGA DE0";
 
-pub fn run(options: &Options, record: &mut Record) -> Result {
+pub fn run(options: &Options, log: &mut Log) -> Result {
     let Some(data) = &options.data else {
-        record.skip(&Standings::figure(WORK, PEER), "needs --data");
+        log.skip(&Standings::figure(WORK, PEER), "needs --data");
         return Ok(());
     };
     let monai = Monai::read(data)?;
@@ -53,5 +53,5 @@ pub fn run(options: &Options, record: &mut Record) -> Result {
         trials,
         peer_runs,
     };
-    standings.report(record)
+    standings.report(log)
 }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use shoal::Simulation;
 use shoal_verify::Row;
 
-use crate::record::{Record, cores};
+use crate::log::{Log, cores};
 use crate::timing::{best_of, shoreline, turn, vortex, vortex_cells};
 use crate::{Options, Result, command, workspace};
 
@@ -19,18 +19,18 @@ fn elements(options: &Options) -> usize {
     options.pick(4000, 100_000)
 }
 
-fn table(options: &Options, record: &mut Record, workers: &str, times: &[f64]) {
+fn table(options: &Options, log: &mut Log, workers: &str, times: &[f64]) {
     let row =
         |(count, &time): (usize, _)| Row::new().with(workers, count).with("ns_per_node", time);
     let elements = vortex_cells(elements(options)).pow(2);
     let title = format!("A stage at N = {DEGREE} on {elements} elements");
-    record.table(title, (1..).zip(times).map(row));
+    log.table(title, (1..).zip(times).map(row));
 }
 
-pub fn threads(options: &Options, record: &mut Record) -> Result {
+pub fn threads(options: &Options, log: &mut Log) -> Result {
     let what = "two threads at 100,000 elements: times as fast as one";
     if cores() < 2 {
-        record.skip(what, "needs two cores");
+        log.skip(what, "needs two cores");
         return Ok(());
     }
     let problem = vortex(elements(options))?;
@@ -50,8 +50,8 @@ pub fn threads(options: &Options, record: &mut Record) -> Result {
         let (pool, simulation) = &mut runs[k];
         pool.install(|| turn(simulation))
     })?;
-    table(options, record, "threads", &times);
-    record.figure(what, times[0] / times[1]);
+    table(options, log, "threads", &times);
+    log.figure(what, times[0] / times[1]);
     Ok(())
 }
 
@@ -83,10 +83,10 @@ struct Summary {
     state_hash: serde_json::Value,
 }
 
-pub fn ranks(options: &Options, record: &mut Record) -> Result {
+pub fn ranks(options: &Options, log: &mut Log) -> Result {
     let what = "two MPI ranks at 100,000 elements: times as fast as one";
     if cores() < 2 || Command::new("mpirun").arg("--version").output().is_err() {
-        record.skip(what, "needs two cores and mpirun");
+        log.skip(what, "needs two cores and mpirun");
         return Ok(());
     }
     let shoal = options
@@ -104,8 +104,8 @@ pub fn ranks(options: &Options, record: &mut Record) -> Result {
         let summary = on_ranks.run(k + 1, vortex.split(' '))?;
         Ok(1e9 * summary.stepping_seconds / (summary.stages * summary.nodes))
     })?;
-    table(options, record, "ranks", &times);
-    record.figure(what, times[0] / times[1]);
+    table(options, log, "ranks", &times);
+    log.figure(what, times[0] / times[1]);
 
     let case = options.out().join("corner.toml");
     let cells = options.pick(40, 200);
@@ -121,12 +121,12 @@ pub fn ranks(options: &Options, record: &mut Record) -> Result {
         Ok(on_ranks.run(k + 1, &flags)?.stepping_seconds)
     })?;
     let row = |(count, &time): (usize, _)| Row::new().with("ranks", count).with("seconds", time);
-    record.table(
+    log.table(
         "A flood that starts in one corner",
         (1..).zip(&times).map(row),
     );
     let what = "two MPI ranks on a flood from one corner: times as fast as one";
-    record.figure(what, times[0] / times[1]);
+    log.figure(what, times[0] / times[1]);
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use shoal_plot::{Axis, Chart, Series};
 use shoal_verify::Row;
 
 use crate::ladder::{self, Trial};
-use crate::record::Record;
+use crate::log::Log;
 use crate::timing::built_in;
 use crate::{Options, Result, command, peers};
 
@@ -61,7 +61,7 @@ pub struct PeerRun {
 }
 
 impl Race {
-    pub fn run(&self, options: &Options, record: &mut Record) -> Result {
+    pub fn run(&self, options: &Options, log: &mut Log) -> Result {
         let (case, wanted) = (built_in(self.case)?, options.pick(10.0, 1.0) * self.error);
         let trials = ladder::climb(&ladder::rungs(8), 20.0, |degree, cells| {
             let mut simulation = Simulation::new(
@@ -99,7 +99,7 @@ impl Race {
             trials,
             peer_runs,
         };
-        result.report(record)
+        result.report(log)
     }
 }
 
@@ -119,7 +119,7 @@ impl Standings {
         format!("{work}: times as fast as {peer}")
     }
 
-    pub fn report(&self, record: &mut Record) -> Result {
+    pub fn report(&self, log: &mut Log) -> Result {
         let winner = ladder::winner(&self.trials);
         let degrees = || self.trials.chunk_by(|a, b| a.degree == b.degree);
         let row = |solver: String, elements: usize, steps: u64, error: f64, seconds: f64| {
@@ -148,7 +148,7 @@ impl Standings {
             let solver = format!("{} ({})", self.peer, run.version);
             row(solver, run.elements, run.steps, run.error, run.cpu_seconds)
         });
-        record.table(
+        log.table(
             format!("{}; the error is the {}", self.work, self.error),
             ours.chain(theirs),
         );
@@ -163,13 +163,13 @@ impl Standings {
             .map(|run| [run.cpu_seconds, run.error]);
         let peer = (points.len() > 0).then(|| Series::marked(self.peer, points).black());
         let chart = Chart::new(&self.work, Axis::log("seconds"), Axis::log(self.error));
-        record.plot(self.name, &chart.all(degrees().map(curve)).all(peer))?;
+        log.plot(self.name, &chart.all(degrees().map(curve)).all(peer))?;
 
         let what = Self::figure(&self.work, self.peer);
         let seconds = winner.map_or(f64::INFINITY, |winner| winner.seconds);
         match self.peer_runs.last() {
-            Some(run) => record.figure(&what, run.cpu_seconds / seconds),
-            None => record.skip(&what, "--no-peers"),
+            Some(run) => log.figure(&what, run.cpu_seconds / seconds),
+            None => log.skip(&what, "--no-peers"),
         }
         Ok(())
     }

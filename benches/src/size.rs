@@ -11,7 +11,7 @@ use shoal::{Mesh, Simulation};
 use shoal_case::{Case, Overrides};
 use shoal_verify::Row;
 
-use crate::record::{Record, cannot_write, system_field};
+use crate::log::{Log, cannot_write, system_field};
 use crate::timing::{DEFAULT_DEGREE, shoreline, stage_times, vortex};
 use crate::{Options, Result, command};
 
@@ -88,7 +88,7 @@ fn set_up(mesh: &Mesh, folder: &Path) -> Result<Probe> {
     })
 }
 
-pub fn run(options: &Options, record: &mut Record) -> Result {
+pub fn run(options: &Options, log: &mut Log) -> Result {
     let (mut probes, mut simulations) = (Vec::new(), Vec::new());
     for elements in options.pick([100, 1000, 10_000], [10_000, 100_000, 1_000_000]) {
         let problem = vortex(elements)?;
@@ -109,18 +109,18 @@ pub fn run(options: &Options, record: &mut Record) -> Result {
     let title = format!(
         "At N = {DEFAULT_DEGREE}: the vortex's stage, and a case with a Gmsh file and friction"
     );
-    record.table(title, rows);
+    log.table(title, rows);
 
     let what = "time per node and stage: a million elements over 10,000";
-    record.figure(what, times[2] / times[0]);
+    log.figure(what, times[2] / times[0]);
     let what = "set-up per element: a million elements over 100,000";
-    record.figure(what, set_up_each(&probes[2]) / set_up_each(&probes[1]));
+    log.figure(what, set_up_each(&probes[2]) / set_up_each(&probes[1]));
     let what = "set-up at a million elements: seconds";
-    record.figure(what, probes[2].set_up_seconds);
+    log.figure(what, probes[2].set_up_seconds);
     let what = "peak memory at a million elements: bytes a node";
     match bytes_each(&probes[2]) {
-        Some(bytes) => record.figure(what, bytes),
-        None => record.skip(what, "needs Linux"),
+        Some(bytes) => log.figure(what, bytes),
+        None => log.skip(what, "needs Linux"),
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use shoal::{Backend, Family, Field, Mesh, Problem, Simulation};
 use shoal_verify::{Row, Value};
 
-use crate::record::Record;
+use crate::log::Log;
 use crate::timing::{best_of, built_in, shoreline, stage_times, turn, vortex, vortex_cells};
 use crate::{Options, Result, peak};
 
@@ -17,7 +17,7 @@ fn operations(simulation: &Simulation) -> f64 {
     simulation.stage_flops() as f64 / simulation.state().len() as f64
 }
 
-pub fn against_oracle_and_peak(options: &Options, record: &mut Record) -> Result {
+pub fn against_oracle_and_peak(options: &Options, log: &mut Log) -> Result {
     let problem = vortex(ELEMENTS)?;
     let start = |backend, lanes| {
         let mut settings = shoreline(3);
@@ -37,7 +37,7 @@ pub fn against_oracle_and_peak(options: &Options, record: &mut Record) -> Result
     let useful = operations(&simulations[0]) / generated;
     let widest = simulations[2].summary().lanes;
     let row = |code: &str| Row::new().with("code", code);
-    record.table(
+    log.table(
         format!("A stage at N = 3 on {ELEMENTS} elements"),
         [
             row("generated, four lanes")
@@ -49,19 +49,19 @@ pub fn against_oracle_and_peak(options: &Options, record: &mut Record) -> Result
         ],
     );
     let what = "wet stage at N = 3: times as fast as the scalar oracle";
-    record.figure(what, scalar / generated);
+    log.figure(what, scalar / generated);
     let what = "wet stage at N = 3: percent of the core's FMA peak";
-    record.figure(what, 100.0 * useful / peak);
+    log.figure(what, 100.0 * useful / peak);
     let what = "wet stage at N = 3: eight lanes over four";
     match widest {
-        8 => record.figure(what, generated / times[2]),
-        _ => record.skip(what, "needs AVX-512"),
+        8 => log.figure(what, generated / times[2]),
+        _ => log.skip(what, "needs AVX-512"),
     }
     Ok(())
 }
 
 /// A deep sea against one with an island in every element, both with friction.
-pub fn limited_over_smooth(options: &Options, record: &mut Record) -> Result {
+pub fn limited_over_smooth(options: &Options, log: &mut Log) -> Result {
     let (mut rows, mut worst) = (Vec::new(), 0.0_f64);
     for degree in 1..=3 {
         let sea = |relief: f64| -> Result<Simulation> {
@@ -80,8 +80,8 @@ pub fn limited_over_smooth(options: &Options, record: &mut Record) -> Result {
         );
         worst = worst.max(times[1] / times[0]);
     }
-    record.table("Nanoseconds for a node in a stage, with friction", rows);
-    record.figure(
+    log.table("Nanoseconds for a node in a stage, with friction", rows);
+    log.figure(
         "a limited element over a smooth one, the worst of N = 1..3",
         worst,
     );
@@ -93,7 +93,7 @@ fn at_equal_error([seconds, error]: [f64; 2], wanted: f64, degree: usize) -> f64
     seconds * (error / wanted).powf(3.0 / (degree + 1) as f64)
 }
 
-pub fn every_element(options: &Options, record: &mut Record) -> Result {
+pub fn every_element(options: &Options, log: &mut Log) -> Result {
     let elements = options.pick(1000, ELEMENTS);
     let (problem, end_time) = (vortex(elements)?, built_in("vortex")?.end_time);
     let [low, high] = problem.mesh().bounds();
@@ -140,11 +140,11 @@ pub fn every_element(options: &Options, record: &mut Record) -> Result {
         let sign = |family| if family == default { 1 } else { -1 };
         ratios.extend(costs.iter().map(|&(family, cost)| cost.powi(sign(family))));
     }
-    record.table(
+    log.table(
         format!("The vortex on {} elements", problem.mesh().element_count()),
         rows,
     );
     let what = "default family's time over the other's at equal error, mean of N = 1..4";
-    record.figure(what, ratios.iter().product::<f64>().powf(0.25));
+    log.figure(what, ratios.iter().product::<f64>().powf(0.25));
     Ok(())
 }

@@ -7,7 +7,7 @@ use shoal_verify::studies::validation::Merewether;
 use shoal_verify::{Frame, Row, TestCase};
 
 use crate::ladder::{self, Trial};
-use crate::record::Record;
+use crate::log::Log;
 use crate::timing::built_in;
 use crate::{Options, Result};
 
@@ -39,7 +39,7 @@ fn scheme_of(degree: usize) -> Scheme {
 }
 
 /// Reports every trial, and how many times as long the quickest accurate one of `shoreline` takes.
-fn report(record: &mut Record, work: &str, [subgrid, shoreline]: [&[Trial]; 2]) -> Result {
+fn report(log: &mut Log, work: &str, [subgrid, shoreline]: [&[Trial]; 2]) -> Result {
     let row = |trial: &Trial| {
         (Row::new()
             .with("scheme", scheme_of(trial.degree).name())
@@ -49,7 +49,7 @@ fn report(record: &mut Record, work: &str, [subgrid, shoreline]: [&[Trial]; 2]) 
         .with("seconds", trial.seconds)
         .with("error", trial.error)
     };
-    record.table(work, subgrid.iter().chain(shoreline).map(row));
+    log.table(work, subgrid.iter().chain(shoreline).map(row));
     let best = ladder::winner(subgrid).ok_or("`subgrid` was never accurate enough")?;
     // If `shoreline` never was, its longest try is a bound.
     let (seconds, bound) = match ladder::winner(shoreline) {
@@ -61,7 +61,7 @@ fn report(record: &mut Record, work: &str, [subgrid, shoreline]: [&[Trial]; 2]) 
             ", at least",
         ),
     };
-    record.figure(
+    log.figure(
         &format!("{work}: times as fast as `shoreline`{bound}"),
         seconds / best.seconds,
     );
@@ -71,7 +71,7 @@ fn report(record: &mut Record, work: &str, [subgrid, shoreline]: [&[Trial]; 2]) 
 /// Refines both schemes on a case until its `error` is at most `most`.
 fn race(
     options: &Options,
-    record: &mut Record,
+    log: &mut Log,
     work: &str,
     case: &TestCase,
     most: f64,
@@ -93,10 +93,10 @@ fn race(
     let rungs = [6, 8, 10, 14, 20, 28, 40, 56, 80, 112, 160, 224, 320, 448];
     let subgrid = ladder::climb_degrees(0..=0, &rungs, 20.0, run)?;
     let shoreline = ladder::climb_degrees(1..=2, &rungs, options.pick(0.1, 5.0), run)?;
-    report(record, work, [&subgrid, &shoreline])
+    report(log, work, [&subgrid, &shoreline])
 }
 
-pub fn ditch(options: &Options, record: &mut Record) -> Result {
+pub fn ditch(options: &Options, log: &mut Log) -> Result {
     let ditch = Ditch {
         slant: 0.25,
         slope: 0.002,
@@ -106,7 +106,7 @@ pub fn ditch(options: &Options, record: &mut Record) -> Result {
     };
     race(
         options,
-        record,
+        log,
         "A ditch's volume to 10%",
         &ditch.case(),
         MOST_DITCH_ERROR,
@@ -114,14 +114,14 @@ pub fn ditch(options: &Options, record: &mut Record) -> Result {
     )
 }
 
-pub fn thacker(options: &Options, record: &mut Record) -> Result {
+pub fn thacker(options: &Options, log: &mut Log) -> Result {
     let most = options.pick(5.0, 1.0) * MOST_THACKER_ERROR;
     let error = |simulation: &Simulation| {
         shoal_verify::errors(simulation).map_or(f64::NAN, |errors| errors.l2_h)
     };
     race(
         options,
-        record,
+        log,
         &format!("thacker, L2(h) ≤ {most}"),
         &built_in("thacker")?,
         most,
@@ -129,10 +129,10 @@ pub fn thacker(options: &Options, record: &mut Record) -> Result {
     )
 }
 
-pub fn merewether(options: &Options, record: &mut Record) -> Result {
+pub fn merewether(options: &Options, log: &mut Log) -> Result {
     let work = "Merewether's marks to 0.16 m";
     let Some(data) = &options.data else {
-        record.skip(work, "needs --data");
+        log.skip(work, "needs --data");
         return Ok(());
     };
     let (town, beside) = (
@@ -161,5 +161,5 @@ pub fn merewether(options: &Options, record: &mut Record) -> Result {
     })?;
     let shoreline = Simulation::new(&town.problem, &Settings::new(Scheme::Shoreline, 1))?;
     let shoreline = run(shoreline, "houses as holes".to_owned())?;
-    report(record, work, [&subgrid, &[shoreline]])
+    report(log, work, [&subgrid, &[shoreline]])
 }

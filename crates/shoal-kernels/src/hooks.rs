@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-/// `[h, hu, hv, b]`.
-type Record = [f64; 4];
+use crate::Record;
 
 /// `(g, i, j, s)` to `F_ij`, as in [`flux`](crate::flux).
 pub type Flux = dyn Fn(f64, Record, Record, [f64; 2]) -> [f64; 3] + Send + Sync;

@@ -20,12 +20,12 @@ pub use hooks::{Flux, Hooks, Updates};
 pub use lanes::{Lanes, Work};
 pub use physics::{Physics, Point, flux};
 pub use simd::{Pack, Real, Triple};
-pub use stage::{Across, Geometry, Job, MAX_FACE_NODES, Method, Record, Stage};
+pub use stage::{Across, Blend, ElementJob, Geometry, MAX_FACE_NODES, Record, Stage};
 
 /// The most elements that one sweep takes.
 pub const MAX_SWEEP: usize = 256;
 
-type Sweep = fn(&Stage, &mut [Job], &mut [Record]);
+type Sweep = fn(&Stage, &mut [ElementJob], &mut [Record]);
 
 /// A way to compute a stage on one kind of element.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl Kernel {
     }
 
     /// Does `jobs`, at most [`MAX_SWEEP`] of them.
-    pub fn sweep(&self, stage: &Stage, jobs: &mut [Job], output: &mut [Record]) {
+    pub fn sweep(&self, stage: &Stage, jobs: &mut [ElementJob], output: &mut [Record]) {
         (self.sweep)(stage, jobs, output);
     }
 

@@ -13,7 +13,7 @@ pub type Record = [f64; 4];
 
 /// How the high- and low-order updates are combined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
+pub enum Blend {
     /// High order alone.
     High,
     /// The paper's low order alone.
@@ -26,7 +26,7 @@ pub enum Method {
     Shoreline,
 }
 
-impl Method {
+impl Blend {
     /// Damps the discharge of a dry node. Every stored state has been through this.
     #[inline]
     pub fn settle(self, [h, qx, qy, b]: Record, dry_depth: f64) -> Record {
@@ -113,8 +113,8 @@ pub struct Stage<'a> {
     pub operators: &'static Operators,
     /// The low-order graph of the paper's schemes.
     pub graph: Graph,
-    /// The scheme.
-    pub method: Method,
+    /// How the two updates are combined.
+    pub blend: Blend,
     /// The constants.
     pub physics: Physics,
     /// One entry an element.
@@ -131,7 +131,7 @@ pub struct Stage<'a> {
 
 /// One element's Euler step, and what it found.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Job {
+pub struct ElementJob {
     /// The element.
     pub element: u32,
     /// Which element of the output it becomes.
@@ -150,7 +150,7 @@ pub struct Job {
     pub clipped: f64,
 }
 
-impl Job {
+impl ElementJob {
     /// The `rate`, with only this `share` of the bound on positivity at nodes that do not drain.
     #[inline]
     pub fn eased_rate(&self, share: f64) -> f64 {

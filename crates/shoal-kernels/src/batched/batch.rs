@@ -9,7 +9,7 @@ use super::scratch::{Outside, Products};
 use crate::physics::Point;
 use crate::rules::ROUND_OFF;
 use crate::simd::{MAX_LANES, Pack, Triple, dot};
-use crate::stage::{Geometry, Job, Record, Stage};
+use crate::stage::{ElementJob, Geometry, Record, Stage};
 
 /// What a batch found.
 pub(super) struct Outcome<T> {
@@ -115,7 +115,7 @@ impl<'a, T: Pack, E: Element<N>, const N: usize> Batch<'a, T, E, N> {
 
     /// Transposes the first of the `queue` of `jobs` into lanes.
     #[kernel]
-    pub fn load(&mut self, jobs: &[Job], queue: &[u16]) {
+    pub fn load(&mut self, jobs: &[ElementJob], queue: &[u16]) {
         let (stage, zero) = (&self.stage, self.zero.splat(0.0));
         let (all, gravity): (&[[Record; N]], _) =
             (stage.state.as_chunks().0, stage.physics.gravity);

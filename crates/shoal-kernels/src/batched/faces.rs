@@ -6,7 +6,7 @@ use super::Element;
 use super::batch::Batch;
 use crate::physics::{Physics, Point, flux};
 use crate::simd::{MAX_LANES, Pack, Triple, dot};
-use crate::stage::{Across, MAX_FACE_NODES, Method, NORMALS};
+use crate::stage::{Across, Blend, MAX_FACE_NODES, NORMALS};
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// Each face's nodes.
@@ -43,9 +43,9 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             self.gather_outside(face);
             let plain = !steep && self.outside.boundary.is_none();
             gentle = gentle
-                & match self.stage.method {
-                    Method::Shoreline if plain => self.face_fluxes::<true, true>(face),
-                    Method::Shoreline => self.face_fluxes::<true, false>(face),
+                & match self.stage.blend {
+                    Blend::Shoreline if plain => self.face_fluxes::<true, true>(face),
+                    Blend::Shoreline => self.face_fluxes::<true, false>(face),
                     _ => self.face_fluxes::<false, false>(face),
                 };
         }

@@ -7,14 +7,14 @@ use super::batch::{Batch, Outcome};
 use crate::physics::sources;
 use crate::rules::ROUND_OFF;
 use crate::simd::{Pack, Triple};
-use crate::stage::{Job, Method, Record, Stage};
+use crate::stage::{Blend, ElementJob, Record, Stage};
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// Raises round-off below zero to zero, and returns the volume that this adds.
     #[kernel]
     pub fn clip(&mut self) -> T {
         // Unlimited, a depth can be negative in earnest; it is left to stop the run.
-        let floor = if self.stage.method == Method::High {
+        let floor = if self.stage.blend == Blend::High {
             -ROUND_OFF
         } else {
             f64::NEG_INFINITY
@@ -35,7 +35,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         let Stage {
             physics,
             manning,
-            method,
+            blend,
             ..
         } = self.stage;
         if physics.coriolis != 0.0 {
@@ -53,8 +53,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         }
         if !T::all(self.zero.splat(physics.dry_depth).below(shallowest)) {
             for new in &mut self.high {
-                *new = match method {
-                    Method::Shoreline => sources::stop_dry(*new, physics.dry_depth),
+                *new = match blend {
+                    Blend::Shoreline => sources::stop_dry(*new, physics.dry_depth),
                     _ => sources::damp_dry(*new, physics.dry_depth),
                 };
             }
@@ -91,7 +91,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     pub fn store(
         &mut self,
         outcome: &Outcome<T>,
-        jobs: &mut [Job],
+        jobs: &mut [ElementJob],
         group: &[u16],
         output: &mut [[Record; N]],
     ) {

@@ -120,7 +120,7 @@ mod tests {
     use super::*;
     use crate::lanes::run_on;
     use crate::simd::Portable;
-    use crate::{Across, Geometry, Job, Lanes, Method, Physics, Record, Stage};
+    use crate::{Across, Blend, ElementJob, Geometry, Lanes, Physics, Record, Stage};
 
     /// Other processors' packs, which no x86 build runs otherwise, and any guess at the limiter.
     #[test]
@@ -150,7 +150,7 @@ mod tests {
             hooks: None,
             operators: shoal_operators::enriched(1).unwrap(),
             graph: Graph::Sparse,
-            method: Method::Shoreline,
+            blend: Blend::Shoreline,
             physics: Physics {
                 gravity: 9.81,
                 dry_depth: 1e-6,
@@ -161,13 +161,13 @@ mod tests {
             manning: Some(&[0.03; 21 * 7]),
             lanes: Lanes::up_to(8),
         };
-        let result = |is_limited, sweep: &dyn Fn(&mut [Job], &mut [Record])| {
-            let job = |element| Job {
+        let result = |is_limited, sweep: &dyn Fn(&mut [ElementJob], &mut [Record])| {
+            let job = |element| ElementJob {
                 element,
                 slot: element,
                 dt: 1e-3,
                 is_limited,
-                ..Job::default()
+                ..ElementJob::default()
             };
             let (mut jobs, mut output) = ((0..21).map(job).collect::<Vec<_>>(), state.clone());
             sweep(&mut jobs, &mut output);

@@ -7,7 +7,7 @@ use super::batch::{Batch, Outcome};
 use crate::physics::flux;
 use crate::rules::PAPER_FLOOR;
 use crate::simd::{Pack, Triple};
-use crate::stage::Method;
+use crate::stage::Blend;
 
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     /// The high-order update, which stands where it keeps half of every depth.
@@ -15,8 +15,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     pub fn paper_unlimited(&mut self) -> Outcome<T> {
         self.faces(true);
         self.high_order();
-        let limited = match self.stage.method {
-            Method::High => 0,
+        let limited = match self.stage.blend {
+            Blend::High => 0,
             _ => T::bits(!self.keeps_half()),
         };
         let rate = self.paper_rate();
@@ -28,11 +28,11 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     pub fn paper_limited(&mut self) -> Outcome<T> {
         self.faces(true);
         let rate = self.paper_low_order();
-        if self.stage.method == Method::PaperElement {
+        if self.stage.blend == Blend::PaperElement {
             self.high_order();
         }
-        match self.stage.method {
-            Method::Low => self.high = self.low,
+        match self.stage.blend {
+            Blend::Low => self.high = self.low,
             _ => self.paper_limit(),
         }
         self.paper_finish(u32::MAX, rate)
@@ -82,7 +82,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[kernel]
     fn paper_limit(&mut self) {
         let (zero, gravity) = (self.zero, self.stage.physics.gravity);
-        let node_wise = self.stage.method == Method::PaperNode;
+        let node_wise = self.stage.blend == Blend::PaperNode;
         // The mass flux that each of a node's N - 1 pairs may take from it.
         let mut allowance = [zero; N];
         for i in 0..N {

@@ -6,7 +6,7 @@ use super::Element;
 use super::batch::Batch;
 use crate::lanes::Work;
 use crate::simd::Pack;
-use crate::stage::{Job, Stage};
+use crate::stage::{ElementJob, Stage};
 
 /// A part of the generated stage.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +33,10 @@ impl<E: Element<N>, const N: usize> Work for Repeat<'_, E, N> {
         let Self(stage, part, repeats, _) = self;
         let mut batch = Batch::<T, E, N>::new(stage, zero);
         let indices = [0, 1, 2, 3, 4, 5, 6, 7];
-        let jobs = indices.map(|k| Job {
+        let jobs = indices.map(|k| ElementJob {
             element: k.into(),
             dt: 1e-3,
-            ..Job::default()
+            ..ElementJob::default()
         });
         for group in indices.chunks(T::LANES) {
             batch.load(&jobs, group);

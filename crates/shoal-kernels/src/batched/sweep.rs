@@ -8,11 +8,11 @@ use super::batch::{Batch, Outcome};
 use crate::MAX_SWEEP;
 use crate::lanes::Work;
 use crate::simd::Pack;
-use crate::stage::{Job, Method, Record, Stage};
+use crate::stage::{Blend, ElementJob, Record, Stage};
 
 pub(super) fn dispatch<E: Element<N>, const N: usize>(
     stage: &Stage,
-    jobs: &mut [Job],
+    jobs: &mut [ElementJob],
     output: &mut [Record],
 ) {
     stage.lanes.run(Sweep::<E, N>::new(stage, jobs, output));
@@ -20,13 +20,13 @@ pub(super) fn dispatch<E: Element<N>, const N: usize>(
 
 pub(super) struct Sweep<'a, E, const N: usize> {
     stage: &'a Stage<'a>,
-    jobs: &'a mut [Job],
+    jobs: &'a mut [ElementJob],
     output: &'a mut [[Record; N]],
     element: PhantomData<E>,
 }
 
 impl<'a, E, const N: usize> Sweep<'a, E, N> {
-    pub fn new(stage: &'a Stage<'a>, jobs: &'a mut [Job], output: &'a mut [Record]) -> Self {
+    pub fn new(stage: &'a Stage<'a>, jobs: &'a mut [ElementJob], output: &'a mut [Record]) -> Self {
         let (output, element) = (output.as_chunks_mut().0, PhantomData);
         Self {
             stage,
@@ -51,9 +51,9 @@ impl<E: Element<N>, const N: usize> Work for Sweep<'_, E, N> {
         // The indices of the jobs that try the high-order update first, and of the rest.
         let (mut queues, mut counts) = ([[0_u16; MAX_SWEEP]; 2], [0; 2]);
         for (index, job) in jobs.iter().enumerate() {
-            let queue = usize::from(match stage.method {
-                Method::Shoreline => job.is_limited,
-                method => method == Method::Low,
+            let queue = usize::from(match stage.blend {
+                Blend::Shoreline => job.is_limited,
+                blend => blend == Blend::Low,
             });
             // Written to both, so that there is no branch to guess.
             (queues[0][counts[0]], queues[1][counts[1]]) = (index as u16, index as u16);
@@ -61,7 +61,7 @@ impl<E: Element<N>, const N: usize> Work for Sweep<'_, E, N> {
         }
         // The limited path gives smooth elements the same bits, so they may fill its spare lanes.
         let spare = counts[1].next_multiple_of(T::LANES) - counts[1];
-        if stage.method == Method::Shoreline && counts[0] % T::LANES <= spare {
+        if stage.blend == Blend::Shoreline && counts[0] % T::LANES <= spare {
             for _ in 0..counts[0] % T::LANES {
                 counts[0] -= 1;
                 queues[1][counts[1]] = queues[0][counts[0]];
@@ -91,16 +91,16 @@ impl<E: Element<N>, const N: usize> Work for Sweep<'_, E, N> {
 impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
     #[inline(always)]
     fn unlimited(&mut self) -> Outcome<T> {
-        match self.stage.method {
-            Method::Shoreline => self.shoreline_unlimited(),
+        match self.stage.blend {
+            Blend::Shoreline => self.shoreline_unlimited(),
             _ => self.paper_unlimited(),
         }
     }
 
     #[inline(always)]
     pub fn limited(&mut self) -> Outcome<T> {
-        match self.stage.method {
-            Method::Shoreline => self.shoreline_limited(),
+        match self.stage.blend {
+            Blend::Shoreline => self.shoreline_limited(),
             _ => self.paper_limited(),
         }
     }

@@ -4,9 +4,13 @@ use super::element::{Element, Nodal};
 use super::shoreline;
 use crate::hooks::{Limiter, Updates};
 use crate::simd::Triple;
-use crate::stage::{Job, Method};
+use crate::stage::{Blend, ElementJob};
 
-pub(super) fn update(element: &Element, job: &mut Job, limiter: &Limiter) -> Nodal<Triple<f64>> {
+pub(super) fn update(
+    element: &Element,
+    job: &mut ElementJob,
+    limiter: &Limiter,
+) -> Nodal<Triple<f64>> {
     let (stage, n, low) = (element.stage, element.n, element.low_order());
     let plain = |Triple(h, qx, qy): Triple<f64>| [h, qx, qy];
     let mut new = element.high_order(element.points()).map(plain);
@@ -27,7 +31,7 @@ pub(super) fn update(element: &Element, job: &mut Job, limiter: &Limiter) -> Nod
     };
     limiter(&updates, &mut new[..n]);
     let mut new = new.map(|[h, qx, qy]| Triple(h, qx, qy));
-    if stage.method == Method::Shoreline {
+    if stage.blend == Blend::Shoreline {
         return shoreline::conclude(element, job, &low, new);
     }
     job.rate = element.positivity_rate(|_, _| true);

@@ -6,7 +6,7 @@ use crate::hooks::Flux;
 use crate::physics::{Point, flux, sources};
 use crate::rules::ROUND_OFF;
 use crate::simd::{Triple, dot};
-use crate::stage::{Across, Geometry, Job, Method, Stage};
+use crate::stage::{Across, Blend, ElementJob, Geometry, Stage};
 
 /// One value a node, with room for the largest element.
 pub(super) type Nodal<V> = [V; 27];
@@ -57,7 +57,7 @@ fn call(flux: &Flux, gravity: f64, i: &Point<f64>, j: &Point<f64>, s: [f64; 2]) 
 }
 
 impl<'a> Element<'a> {
-    pub fn new(stage: &'a Stage<'a>, job: &Job) -> Self {
+    pub fn new(stage: &'a Stage<'a>, job: &ElementJob) -> Self {
         let index = job.element as usize;
         let (n, gravity) = (stage.operators.node_count(), stage.physics.gravity);
         let mut element = Self {
@@ -88,7 +88,7 @@ impl<'a> Element<'a> {
             operators,
             physics,
             state,
-            method,
+            blend,
             ..
         } = *self.stage;
         let (gravity, dry_depth) = (physics.gravity, physics.dry_depth);
@@ -121,10 +121,10 @@ impl<'a> Element<'a> {
             let gentle = flux::is_gentle(dry_depth, inner, outer);
             let mut flux = match (
                 self.stage.hooks.and_then(|hooks| hooks.face.as_deref()),
-                method,
+                blend,
             ) {
                 (Some(own), _) => call(own, gravity, inner, outer, s),
-                (_, Method::Shoreline) => flux::shoreline_face(physics, inner, outer, s),
+                (_, Blend::Shoreline) => flux::shoreline_face(physics, inner, outer, s),
                 _ => flux::penalised(gravity, inner, outer, s, d, outer.h - inner.h),
             };
             if across == Across::Flux {
@@ -195,8 +195,8 @@ impl<'a> Element<'a> {
     /// The low-order `[F_ij, F_ji]` of the stage's method.
     pub fn low_fluxes(&self, &Edge { i, j, s, d }: &Edge) -> [Triple<f64>; 2] {
         let (physics, a, b) = (self.stage.physics, &self.points[i], &self.points[j]);
-        match self.stage.method {
-            Method::Shoreline => flux::hydrostatic(physics.gravity, physics.dry_depth, a, b, s, d),
+        match self.stage.blend {
+            Blend::Shoreline => flux::hydrostatic(physics.gravity, physics.dry_depth, a, b, s, d),
             _ => [
                 flux::low_order(physics.gravity, a, b, s, d),
                 flux::low_order(physics.gravity, b, a, [-s[0], -s[1]], d),
@@ -235,8 +235,8 @@ impl<'a> Element<'a> {
     }
 
     fn graph(&self) -> &'static LowOrder {
-        match self.stage.method {
-            Method::Shoreline => &self.stage.operators.symmetric,
+        match self.stage.blend {
+            Blend::Shoreline => &self.stage.operators.symmetric,
             _ => self.stage.operators.low_order(self.stage.graph),
         }
     }
@@ -283,16 +283,11 @@ impl<'a> Element<'a> {
 impl Element<'_> {
     /// Clips round-off, adds the sources and settles dry nodes. Returns the volume clipped.
     pub fn finish(&self, new: &mut Nodal<Triple<f64>>) -> f64 {
-        let (
-            Stage {
-                physics, method, ..
-            },
-            dt,
-        ) = (*self.stage, self.dt);
+        let (Stage { physics, blend, .. }, dt) = (*self.stage, self.dt);
         let mut clipped = 0.0;
         for (i, old) in self.points().iter().enumerate() {
             let (mut state, node) = (new[i], self.index * self.n + i);
-            if state.0 < 0.0 && (method != Method::High || state.0 > -ROUND_OFF) {
+            if state.0 < 0.0 && (blend != Blend::High || state.0 > -ROUND_OFF) {
                 clipped -= state.0 * self.mass(i);
                 state.0 = 0.0;
             }
@@ -309,7 +304,7 @@ impl Element<'_> {
                 state = sources::implicit_friction(state, left);
             }
             let [h, qx, qy, _] =
-                method.settle([state.0, state.1, state.2, old.b], physics.dry_depth);
+                blend.settle([state.0, state.1, state.2, old.b], physics.dry_depth);
             new[i] = Triple(h, qx, qy);
         }
         clipped

@@ -11,17 +11,17 @@ mod shoreline;
 
 use self::element::{Element, greatest};
 use crate::simd::Triple;
-use crate::stage::{Job, Method, Record, Stage};
+use crate::stage::{Blend, ElementJob, Record, Stage};
 
-pub(crate) fn sweep(stage: &Stage, jobs: &mut [Job], output: &mut [Record]) {
+pub(crate) fn sweep(stage: &Stage, jobs: &mut [ElementJob], output: &mut [Record]) {
     for job in jobs {
         let element = Element::new(stage, job);
         let new = match (
             stage.hooks.and_then(|hooks| hooks.limiter.as_deref()),
-            stage.method,
+            stage.blend,
         ) {
             (Some(limiter), _) => custom::update(&element, job, limiter),
-            (_, Method::Shoreline) => shoreline::update(&element, job),
+            (_, Blend::Shoreline) => shoreline::update(&element, job),
             _ => paper::update(&element, job),
         };
         for (i, point) in element.points().iter().enumerate() {

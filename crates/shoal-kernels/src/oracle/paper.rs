@@ -3,14 +3,14 @@
 use super::element::{Element, Nodal, ZERO};
 use crate::rules::PAPER_FLOOR;
 use crate::simd::Triple;
-use crate::stage::{Job, Method};
+use crate::stage::{Blend, ElementJob};
 
-pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
-    let (method, points) = (element.stage.method, element.points());
-    let (mut new, limited) = match method {
-        Method::Low => (element.low_order(), true),
+pub(super) fn update(element: &Element, job: &mut ElementJob) -> Nodal<Triple<f64>> {
+    let (blend, points) = (element.stage.blend, element.points());
+    let (mut new, limited) = match blend {
+        Blend::Low => (element.low_order(), true),
         _ => match element.high_order(points) {
-            high if method == Method::High || element.keeps_half(&high) => (high, false),
+            high if blend == Blend::High || element.keeps_half(&high) => (high, false),
             _ => (limit(element, element.low_order()), true),
         },
     };
@@ -34,8 +34,8 @@ fn limit(element: &Element, mut low: Nodal<Triple<f64>>) -> Nodal<Triple<f64>> {
     let mut gains: Nodal<_> = [ZERO; _];
     for i in 0..n {
         for j in others(i) {
-            let factor = match element.stage.method {
-                Method::PaperNode => one_sided(i, j).min(one_sided(j, i)),
+            let factor = match element.stage.blend {
+                Blend::PaperNode => one_sided(i, j).min(one_sided(j, i)),
                 _ => least,
             };
             gains[i] = gains[i] + element.antidiffusion(i, j) * factor;

@@ -8,9 +8,9 @@ use crate::rules::{
     self, DEPTH_FLOOR, FRONT_MARGIN, NET_FLOW_SHARE, SHORE_RATIO, STABILITY_SLACK, THIN_RATIO,
 };
 use crate::simd::{Triple, dot};
-use crate::stage::Job;
+use crate::stage::ElementJob;
 
-pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
+pub(super) fn update(element: &Element, job: &mut ElementJob) -> Nodal<Triple<f64>> {
     let (points, operators, physics) = (
         element.points(),
         element.stage.operators,
@@ -37,7 +37,7 @@ pub(super) fn update(element: &Element, job: &mut Job) -> Nodal<Triple<f64>> {
 /// Finishes a limited update, and finds the step that it allows.
 pub(super) fn conclude(
     element: &Element,
-    job: &mut Job,
+    job: &mut ElementJob,
     low: &Nodal<Triple<f64>>,
     mut new: Nodal<Triple<f64>>,
 ) -> Nodal<Triple<f64>> {

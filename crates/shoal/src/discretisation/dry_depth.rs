@@ -1,6 +1,6 @@
 //! The depth below which ground counts as dry.
 
-use shoal_kernels::{Method, Record};
+use shoal_kernels::{Blend, Record};
 
 use crate::{Communicator, Problem, Scheme};
 
@@ -14,7 +14,7 @@ pub(crate) fn dry_depth(
     communicator: &dyn Communicator,
 ) -> f64 {
     const MICROMETRE: f64 = 1e-6;
-    if scheme.method() != Method::Shoreline {
+    if scheme.blend() != Blend::Shoreline {
         return MICROMETRE;
     }
     let mut most = [0, 3].map(|k| state.iter().fold(0.0, |most, node| node[k].abs().max(most)));

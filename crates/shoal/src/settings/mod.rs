@@ -5,7 +5,7 @@ pub(crate) mod custom;
 use std::fmt;
 use std::str::FromStr;
 
-use shoal_kernels::Method;
+use shoal_kernels::Blend;
 
 use crate::{Custom, Error, Family, Graph, Node, Operators, Quadrature};
 
@@ -51,13 +51,13 @@ impl Scheme {
         }
     }
 
-    pub(crate) fn method(self) -> Method {
+    pub(crate) fn blend(self) -> Blend {
         match self {
-            Self::HighOrder => Method::High,
-            Self::LowOrder => Method::Low,
-            Self::PaperNode => Method::PaperNode,
-            Self::PaperElement => Method::PaperElement,
-            Self::Shoreline | Self::Subgrid => Method::Shoreline,
+            Self::HighOrder => Blend::High,
+            Self::LowOrder => Blend::Low,
+            Self::PaperNode => Blend::PaperNode,
+            Self::PaperElement => Blend::PaperElement,
+            Self::Shoreline | Self::Subgrid => Blend::Shoreline,
         }
     }
 }

@@ -105,7 +105,7 @@ impl Galerkin {
 
         let dry_depth = dry_depth(problem, settings.scheme, &state, ranks);
         for node in &mut state {
-            *node = settings.scheme.method().settle(*node, dry_depth);
+            *node = settings.scheme.blend().settle(*node, dry_depth);
         }
         let setup = BoundarySetup {
             grid: &grid,
@@ -158,7 +158,7 @@ impl Galerkin {
             registers: Registers::default(),
             histories: vec![ElementHistory::default(); count],
             increments: Register::default(),
-            reviser: Reviser::new(settings.scheme.method(), physics.dry_depth),
+            reviser: Reviser::new(settings.scheme.blend(), physics.dry_depth),
             links: grid.links(4 * grid.operators.face_weights.len()),
             by_halo: [inside, rim],
             is_exposed: (0..count).map(is_exposed).collect(),
@@ -283,7 +283,7 @@ impl Galerkin {
         Stage {
             operators: self.grid.operators,
             graph: self.settings.graph,
-            method: self.settings.scheme.method(),
+            blend: self.settings.scheme.blend(),
             physics: self.physics,
             geometry: &self.grid.geometry,
             state: self.registers[from].records(),
@@ -307,7 +307,7 @@ impl Galerkin {
     pub fn mix(&mut self, from: RegisterName, other: RegisterName, share: f64, to: RegisterName) {
         let mut target = mem::take(&mut self.registers[to]);
         let (n, reviser) = (self.grid.operators.node_count(), self.reviser.advance());
-        let (method, dry_depth) = (self.settings.scheme.method(), self.physics.dry_depth);
+        let (blend, dry_depth) = (self.settings.scheme.blend(), self.physics.dry_depth);
         let (source, other) = (&self.registers[from], &self.registers[other]);
         target.for_each_chunk(n, &mut self.chunk_extremes, |mut chunk, _| {
             for k in 0..chunk.revisions.len() {
@@ -322,23 +322,23 @@ impl Galerkin {
                     continue;
                 }
                 let (nodes, others) = (&mut chunk.records[k * n..][..n], other.element(element, n));
-                let blend = |a: &Record, b: &Record| {
+                let mixed = |a: &Record, b: &Record| {
                     std::array::from_fn(|field| a[field] + share * (b[field] - a[field]))
                 };
                 if from == to {
                     nodes
                         .iter_mut()
                         .zip(others)
-                        .for_each(|(node, other)| *node = blend(node, other));
+                        .for_each(|(node, other)| *node = mixed(node, other));
                 } else {
                     let pairs = source.element(element, n).iter().zip(others);
                     nodes
                         .iter_mut()
                         .zip(pairs)
-                        .for_each(|(node, (a, b))| *node = blend(a, b));
+                        .for_each(|(node, (a, b))| *node = mixed(a, b));
                 }
                 for node in nodes.iter_mut().filter(|node| node[0] <= dry_depth) {
-                    *node = method.settle(*node, dry_depth);
+                    *node = blend.settle(*node, dry_depth);
                 }
                 chunk.revisions[k] = reviser.revision(nodes);
             }

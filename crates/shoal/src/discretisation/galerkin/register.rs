@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use memmap2::MmapMut;
 use rayon::prelude::*;
-use shoal_kernels::{Method, Record};
+use shoal_kernels::{Blend, Record};
 
 use crate::{Error, ErrorKind};
 
@@ -36,10 +36,10 @@ pub(crate) struct Reviser {
 }
 
 impl Reviser {
-    pub fn new(method: Method, dry_depth: f64) -> Self {
+    pub fn new(blend: Blend, dry_depth: f64) -> Self {
         Self {
             tick: 0,
-            frozen_depth: if method == Method::Shoreline {
+            frozen_depth: if blend == Blend::Shoreline {
                 dry_depth
             } else {
                 0.0

@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use shoal_kernels::{Across, Job, Kernel, MAX_SWEEP, Record, Stage};
+use shoal_kernels::{Across, ElementJob, Kernel, MAX_SWEEP, Record, Stage};
 
 use super::viscosity::ViscousTerm;
 use crate::Error;
@@ -165,7 +165,7 @@ impl Sweep<'_> {
 
     fn work(&self, mut list: &[u32], target: &mut Target) -> StageReport {
         let (n, is_closing) = (self.node_count(), target.increments.is_some());
-        let (mut report, mut jobs) = (StageReport::default(), [Job::default(); MAX_SWEEP]);
+        let (mut report, mut jobs) = (StageReport::default(), [ElementJob::default(); MAX_SWEEP]);
         let mut scratch = SCRATCH.take();
         if is_closing && scratch.len() < MAX_SWEEP * n {
             scratch.resize(MAX_SWEEP * n, [0.0; 4]);
@@ -276,7 +276,7 @@ impl Sweep<'_> {
     #[inline]
     fn note(
         &self,
-        job: &Job,
+        job: &ElementJob,
         is_wet: bool,
         history: &mut ElementHistory,
         report: &mut StageReport,
@@ -340,9 +340,7 @@ impl Sweep<'_> {
                 *value += *sum;
             }
         }
-        let Stage {
-            method, physics, ..
-        } = self.stage;
+        let Stage { blend, physics, .. } = self.stage;
         let (mut deepest, mut has_dry) = (0.0, false);
         for node in &*base {
             deepest = larger(node[0].abs(), deepest);
@@ -350,7 +348,7 @@ impl Sweep<'_> {
         }
         if has_dry {
             for node in base {
-                *node = method.settle(*node, physics.dry_depth);
+                *node = blend.settle(*node, physics.dry_depth);
             }
         }
         target.revisions[k] = self.reviser.revision_of(!self.reviser.is_frozen(deepest));

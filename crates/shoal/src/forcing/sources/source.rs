@@ -4,7 +4,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use shoal_kernels::{Job, Physics, Record, Stage};
+use shoal_kernels::{ElementJob, Physics, Record, Stage};
 
 use crate::accounts::ledger::{Account, Ledger};
 use crate::discretisation::grid::Grid;
@@ -261,7 +261,7 @@ impl Sources {
         &self,
         context: &StageContext,
         stage: &Stage,
-        jobs: &mut [Job],
+        jobs: &mut [ElementJob],
         output: &mut [Record],
         ledger: &Ledger,
     ) -> Option<(u32, Error)> {
@@ -276,7 +276,7 @@ impl Sources {
                 continue;
             }
             let mut account = Account::default();
-            let mut act = |job: &mut Job, member: usize| {
+            let mut act = |job: &mut ElementJob, member: usize| {
                 let element = job.element as usize;
                 let [level, cadence] = context.levels_of(element);
                 let kept = if job.dt > 0.0 {
@@ -308,7 +308,7 @@ impl Sources {
                 }
                 job.deepest = 0.0;
                 for node in new {
-                    *node = stage.method.settle(*node, dry_depth);
+                    *node = stage.blend.settle(*node, dry_depth);
                     job.deepest = if node[0] > job.deepest {
                         node[0]
                     } else {

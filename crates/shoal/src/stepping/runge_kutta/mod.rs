@@ -80,15 +80,15 @@ impl Solver for RungeKutta {
     }
 
     fn initial_nodes(&self, problem: &Problem) -> Result<Vec<Record>, Error> {
-        let (method, dry_depth) = (
-            self.galerkin.settings.scheme.method(),
+        let (blend, dry_depth) = (
+            self.galerkin.settings.scheme.blend(),
             self.physics().dry_depth,
         );
         let records = initial_state(self.grid(), problem)?
             .into_iter()
             .take(self.grid().node_count());
         Ok(records
-            .map(|record| method.settle(record, dry_depth))
+            .map(|record| blend.settle(record, dry_depth))
             .collect())
     }
 

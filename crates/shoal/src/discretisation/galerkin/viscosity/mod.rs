@@ -6,7 +6,7 @@
 mod batch;
 
 use rayon::prelude::*;
-use shoal_kernels::{Across, Geometry, Job, Lanes, MAX_SWEEP, Record, Stage};
+use shoal_kernels::{Across, ElementJob, Geometry, Lanes, MAX_SWEEP, Record, Stage};
 use shoal_mesh::Neighbour;
 
 use self::batch::{Beyond, Inputs, Show, Spread, Stencil};
@@ -302,10 +302,10 @@ impl ViscousTerm {
     }
 
     /// Adds the term to the results of `jobs`, and raises the rates that they need.
-    pub fn spread(&self, stage: &Stage, jobs: &mut [Job], new: &mut [Record]) {
+    pub fn spread(&self, stage: &Stage, jobs: &mut [ElementJob], new: &mut [Record]) {
         let (mut elements, mut slots) = ([0; MAX_SWEEP], [0; MAX_SWEEP]);
         let (mut dts, mut stiffness, mut count) = ([0.0; MAX_SWEEP], [0.0; MAX_SWEEP], 0);
-        let is_viscous = |job: &Job| self.weights[job.element as usize] > 0.0;
+        let is_viscous = |job: &ElementJob| self.weights[job.element as usize] > 0.0;
         for job in jobs.iter().filter(|job| is_viscous(job)) {
             (elements[count], slots[count], dts[count]) = (job.element, job.slot, job.dt);
             count += 1;

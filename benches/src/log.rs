@@ -12,7 +12,7 @@ use crate::Result;
 /// The version of `results.json`.
 const FORMAT: u32 = 2;
 
-pub struct Record {
+pub struct Log {
     folder: PathBuf,
     /// Whether no part has stopped with an error.
     passed: bool,
@@ -21,7 +21,7 @@ pub struct Record {
     figures: Vec<Row>,
 }
 
-impl Record {
+impl Log {
     pub fn new(folder: PathBuf) -> Result<Self> {
         fs::create_dir_all(&folder).map_err(|error| cannot_write(&folder, &error))?;
         println!("{}\n", hardware());
