@@ -95,3 +95,42 @@ fn check_says_where_a_mesh_misses_a_crest_or_makes_a_pit() {
         }
     }
 }
+
+#[test]
+fn the_report_warns_only_of_crests_that_the_water_reached() {
+    let folder = Folder::new();
+    // A flood beside the lower of two levees. The higher stands on a terrace.
+    let case = |levee: f64| {
+        format!(
+            "end_time = 1\nscheme.degree = 1\ninitial.surface = 'if(x < 100, 0.5, 0)'\n\
+             bed.elevation = 'max(0, {levee} - abs(x - 97)) + max(0, 3 - abs(x - 297)) + max(0, 0.01 * (x - 160))'\n\
+             mesh.rectangle = {{ x = [0, 400], y = [0, 80], cells = [10, 2] }}"
+        )
+    };
+    for (levee, is_warned_of) in [(2.0, true), (0.0, false)] {
+        folder.write("case.toml", case(levee));
+        let warnings = folder.fails("run case.toml --out out --overwrite", 0, &[]);
+        assert!(warnings.contains("misses a crest at (29"), "{warnings}");
+        let report = folder.read("out/report.html");
+        assert!(!report.contains("misses a crest at (29"));
+        assert_eq!(report.contains("misses a crest at (9"), is_warned_of);
+    }
+}
+
+#[test]
+fn a_laboratorys_metres_are_not_taken_for_degrees() {
+    let folder = Folder::new();
+    let case = "end_time = 1\nmesh.rectangle = { x = [0, 5.5], y = [0, 3.4], cells = [4, 4] }\n\
+                bed.manning = { value = 0.01, regions = [{ outline.file = 'patch.csv', value = 0.02 }] }";
+    for (patch, is_warned_of) in [
+        ("4.5,1.2\n5,1.2\n5,2", false),
+        ("151.7,-32.9\n151.8,-32.9\n151.8,-32.8", true),
+    ] {
+        folder
+            .write("case.toml", case)
+            .write("patch.csv", format!("x,y\n{patch}\n"));
+        let said = folder.command("check case.toml").output().unwrap().stderr;
+        let said = String::from_utf8_lossy(&said);
+        assert_eq!(said.contains("look like degrees"), is_warned_of, "{said}");
+    }
+}

@@ -36,6 +36,10 @@ fn contains([low, high]: Bounds, inner: Bounds) -> bool {
     })
 }
 
+fn lies_with(a: Bounds, b: Bounds) -> bool {
+    contains(a, b) || contains(b, a)
+}
+
 /// The system of what names none, if it plainly is not the model's. A file may be known by its looks.
 fn guess(
     siting: &Siting,
@@ -45,11 +49,11 @@ fn guess(
 ) -> Option<Crs> {
     let is_near_mesh = siting
         .extent
-        .is_some_and(|extent| contains(extent, bounds) || contains(bounds, extent));
+        .is_some_and(|extent| lies_with(extent, bounds));
     let of_mesh = siting
         .source
         .as_ref()
-        .filter(|(_, source)| contains(*source, bounds) || contains(bounds, *source));
+        .filter(|(_, source)| lies_with(*source, bounds));
     let is_in_degrees = is_file
         && looks_like_degrees(bounds)
         && match &siting.crs {
@@ -121,12 +125,12 @@ pub(crate) fn transform(
         Some(Err(cause)) if model.is_some() || cause.to_lowercase().contains("feet") => {
             document.warn(path, format!("{cause}, so it is taken to be in the model's coordinates; give its `crs` beside its name"));
         }
-        // A mesh warns of its own looks.
+        // A mesh warns of its own looks. A file that lies with the mesh is in its metres, as in a laboratory.
         None if document
             .siting
             .borrow()
             .extent
-            .is_some_and(|extent| !looks_like_degrees(extent))
+            .is_some_and(|extent| !looks_like_degrees(extent) && !lies_with(extent, bounds))
             && path != document.path
             && model.is_none() =>
         {

@@ -10,7 +10,7 @@ const NOTABLE_PITS: f64 = 1e-3;
 
 /// A warning for each notable fault of a mesh of this area.
 pub fn terrain_warnings(fit: &TerrainFit, area: f64) -> Vec<String> {
-    const ADVICE: &str = "the terrain is finer than the mesh, so `scheme.name = \"subgrid\"` is the better choice, as it sees every pixel and not only the nodes; or, in [mesh.polygon], add `breaklines` along it or set `bed_tolerance`, or lower it";
+    const ADVICE: &str = "the terrain is finer than the mesh, so `scheme.name = \"subgrid\"` is the better choice, as it sees every pixel and not only the nodes; or, in [mesh.polygon], add `breaklines` along it, or refine to a closer `bed_tolerance`";
     let crest = (fit.missed_crest > NOTABLE_CREST).then(|| format!(
         "the mesh misses a crest at {}: the terrain rises {} m above the nodes on both sides, so water may leak through; {ADVICE}",
         Place(fit.crest_at), significant(fit.missed_crest, 2)

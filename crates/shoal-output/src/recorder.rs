@@ -184,11 +184,16 @@ impl Recorder {
             .try_for_each(|sections| sections.relocate(simulation))
     }
 
+    pub fn maxima(&self) -> &Maxima {
+        &self.maxima
+    }
+
     /// Writes the rasters, the report and, last, the summary.
     pub fn finish(
         &self,
         job: &Job,
         simulation: &Simulation,
+        warnings: &[String],
         summary: &mut Summary,
         stop: &AtomicBool,
     ) -> Result {
@@ -213,7 +218,7 @@ impl Recorder {
         let write = |records: &Records| {
             write_text(
                 &self.folder.file(REPORT),
-                &report.html(summary, records, self.playback.as_ref())?,
+                &report.html(summary, warnings, records, self.playback.as_ref())?,
             )?;
             write_text(
                 &self.folder.file(SUMMARY),

@@ -11,6 +11,7 @@ use shoal_plot::significant;
 use crate::earlier::start_from;
 use crate::error::{Error, Result};
 use crate::folder::Folder;
+use crate::maxima::Maxima;
 use crate::names::CHECKPOINT;
 use crate::ranks::{agree, gather};
 use crate::recorder::Recorder;
@@ -28,6 +29,8 @@ pub struct Run {
     schedule: Schedule,
     /// How many of the job's warnings it came with.
     known_warnings: usize,
+    /// Where those on how the mesh fits the terrain begin.
+    terrain_warnings_from: usize,
 }
 
 impl Run {
@@ -65,6 +68,7 @@ impl Run {
         simulation.rebalance()?;
         let known_warnings = job.warnings.len();
         job.warnings.extend(doubt.flatten().map(str::to_owned));
+        let terrain_warnings_from = job.warnings.len();
         if let Some(fit) = destination
             .and(job.provenance.as_ref())
             .and_then(|_| simulation.terrain_fit())
@@ -83,6 +87,7 @@ impl Run {
             simulation,
             recorder,
             known_warnings,
+            terrain_warnings_from,
         };
         if run.simulation.time() == 0.0 {
             run.record(Due {
@@ -176,7 +181,9 @@ impl Run {
     pub fn finish_unless(&self, stop: &AtomicBool, extras: Map<String, Value>) -> Result<Value> {
         let mut summary = Summary::new(&self.job, &self.simulation, extras);
         if let Some(recorder) = &self.recorder {
-            let written = recorder.finish(&self.job, &self.simulation, &mut summary, stop);
+            let warnings = self.warnings_that_matter(recorder.maxima());
+            let written =
+                recorder.finish(&self.job, &self.simulation, &warnings, &mut summary, stop);
             written.map_err(|error| {
                 if stop.load(Ordering::Relaxed) {
                     error
@@ -186,6 +193,19 @@ impl Run {
             })?;
         }
         Ok(summary.json())
+    }
+
+    /// The job's warnings, less those about terrain that the water never reached.
+    fn warnings_that_matter(&self, maxima: &Maxima) -> Vec<String> {
+        let (general, of_terrain) = self.job.warnings.split_at(self.terrain_warnings_from);
+        let mut warnings = general.to_vec();
+        let was_reached = |node: usize| maxima.peaks[node].arrival.is_finite();
+        if !of_terrain.is_empty()
+            && let Some(fit) = self.simulation.terrain_fit_where(was_reached)
+        {
+            warnings.extend(terrain_warnings(&fit, self.job.problem.mesh().area()));
+        }
+        warnings
     }
 
     /// Whether any rank has been told to stop, and whether any finds a checkpoint overdue.

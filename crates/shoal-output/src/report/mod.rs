@@ -45,6 +45,7 @@ impl<'a> Report<'a> {
     pub fn html(
         &self,
         summary: &Summary,
+        warnings: &[String],
         records: &Records,
         playback: Option<&Playback>,
     ) -> Result<String> {
@@ -89,10 +90,10 @@ impl<'a> Report<'a> {
             "Water has arrived once it is deeper than {} m. Land counts as flooded if that happened after the start.",
             significant(job.arrival_depth(), 3)
         ));
-        if !job.warnings.is_empty() {
-            let title = format!("Warnings for the modeller ({})", job.warnings.len());
+        if !warnings.is_empty() {
+            let title = format!("Warnings for the modeller ({})", warnings.len());
             page.folded(&title, |page| {
-                for warning in &job.warnings {
+                for warning in warnings {
                     page.banner(&inputs::without_folder(job, warning), Tone::Warning);
                 }
             });

@@ -34,15 +34,24 @@ pub struct TerrainFit {
     pub pit_at: [f64; 2],
 }
 
-/// Compares the nodes' bed with the terrain between them. `None` on an interval, on several ranks, and
-/// for `subgrid`, which sees all the terrain.
-pub(crate) fn terrain_fit(problem: &Problem, grid: &Grid, nodes: &[Node]) -> Option<TerrainFit> {
+/// Compares the nodes' bed with the terrain between them, around those nodes for which `matters` holds.
+pub(crate) fn terrain_fit(
+    problem: &Problem,
+    grid: &Grid,
+    nodes: &[Node],
+    matters: &dyn Fn(usize) -> bool,
+) -> Option<TerrainFit> {
     if grid.mesh.dimension() == 1 || grid.operators.degree == 0 || grid.communicator.size() > 1 {
         return None;
     }
     let (mut fit, bed) = (TerrainFit::default(), &problem.bed);
     if bed.varies_in_space {
-        let comparison = Comparison { bed, grid, nodes };
+        let comparison = Comparison {
+            bed,
+            grid,
+            nodes,
+            matters,
+        };
         comparison.find_crests_and_channels(&mut fit);
         comparison.find_pits(&mut fit, &Layout::new(problem).ok()?);
     }
@@ -53,13 +62,20 @@ struct Comparison<'a> {
     bed: &'a Field,
     grid: &'a Grid,
     nodes: &'a [Node],
+    matters: &'a dyn Fn(usize) -> bool,
 }
 
 impl Comparison<'_> {
     fn find_crests_and_channels(&self, fit: &mut TerrainFit) {
         let operators = self.grid.operators;
         for (element, nodes) in self.nodes.chunks(operators.node_count()).enumerate() {
-            for &[i, j] in operators.symmetric.edges {
+            let matters = |node: &usize| (self.matters)(element * nodes.len() + node);
+            for &[i, j] in operators
+                .symmetric
+                .edges
+                .iter()
+                .filter(|edge| edge.iter().any(matters))
+            {
                 let [from, to] = [i, j].map(|node| [operators.r[node], operators.s[node]]);
                 for share in (1..SAMPLES).map(|k| f64::from(k) / f64::from(SAMPLES)) {
                     let point = [0, 1].map(|k| from[k] + share * (to[k] - from[k]));
@@ -179,7 +195,7 @@ impl Comparison<'_> {
         for (node, level) in on_nodes.iter().enumerate() {
             let own = cell(position(node));
             let depth = level - self.nodes[node].surface();
-            if depth > 0.0 && on_terrain[own] == heights[own] {
+            if depth > 0.0 && on_terrain[own] == heights[own] && (self.matters)(node) {
                 fit.trapped_volume += depth * self.grid.node_mass(node / n, node % n);
                 if depth > fit.trapped_depth {
                     (fit.trapped_depth, fit.pit_at) = (depth, position(node));

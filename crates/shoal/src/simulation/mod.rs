@@ -204,7 +204,18 @@ impl Simulation {
     /// Compares the nodes' bed with the terrain between them. `None` on an interval, on several ranks, and
     /// for `subgrid`, which sees all the terrain.
     pub fn terrain_fit(&self) -> Option<TerrainFit> {
-        terrain_fit(&self.problem, self.grid(), self.state())
+        terrain_fit(&self.problem, self.grid(), self.state(), &|_| true)
+    }
+
+    /// The same for the water at the start, but only beside the nodes of [`Simulation::state`] for which
+    /// `matters` holds, such as those that a flood has reached.
+    pub fn terrain_fit_where(&self, matters: impl Fn(usize) -> bool) -> Option<TerrainFit> {
+        terrain_fit(
+            &self.problem,
+            self.grid(),
+            &self.initial_state().ok()?,
+            &matters,
+        )
     }
 
     /// Collective: the total energy `∫ h |u|²/2 + g h²/2 + g h b`, which is the entropy.
