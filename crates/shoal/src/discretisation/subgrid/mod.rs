@@ -15,6 +15,7 @@ use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use bytemuck::Pod;
+use rayon::prelude::*;
 use shoal_kernels::subgrid::{
     Cell, CellRange, CellShape, CellStep, EdgeJob, EdgeStep, Exchange, Kernels, Strain,
 };
@@ -193,7 +194,7 @@ impl Subgrid {
                 shape.area,
             ))
         };
-        self.grid.elements.iter().map(node).collect()
+        self.grid.elements.par_iter().map(node).collect()
     }
 
     /// Pools with the volumes and velocities of these nodes.
