@@ -82,6 +82,13 @@ impl Simulation {
         (solver.allowed_step(run.progress.rate), run.control.limiting)
     }
 
+    /// The level that an element had in the last step: it took `2^level` steps of its own in that one.
+    /// With shared steps it is 0.
+    pub fn step_level(&self, local_element: usize) -> usize {
+        let Stepper { solver, run, .. } = &self.stepper;
+        solver.level(local_element, &run.progress)
+    }
+
     /// Collective: `dU/dt` at each node of [`Simulation::state`], from one short Euler stage.
     pub fn rate_of_change(&mut self) -> Result<Vec<[f64; 3]>, Error> {
         self.stepper.solver.rate_of_change(&mut self.stepper.run)

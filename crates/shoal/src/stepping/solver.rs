@@ -128,6 +128,9 @@ pub(crate) trait Solver: Send + Sync {
     /// What an element cost in the last step, where a dry one's stage costs 1.
     fn element_cost(&self, element: usize, progress: &Progress) -> i64;
 
+    /// An element's level in the last step.
+    fn level(&self, element: usize, progress: &Progress) -> usize;
+
     /// The finest level of the last step.
     fn finest_level(&self, progress: &Progress) -> usize;
 

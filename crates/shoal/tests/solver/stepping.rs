@@ -24,6 +24,29 @@ fn a_shared_step_allocates_nothing() {
 }
 
 #[test]
+fn water_sixteen_times_as_deep_takes_four_times_the_local_steps() {
+    let bed = Field::of_space(|x, _| if x < 100.0 { -16.0 } else { -1.0 });
+    let sea = Problem::new(Mesh::rectangle([0.0, 400.0], [0.0, 20.0], [80, 4]).unwrap());
+    let sea = sea.bed(bed).surface(0.0);
+    for scheme in [Scheme::Shoreline, Scheme::Subgrid] {
+        for (steps, difference) in [(Steps::Local, 2), (Steps::Shared, 0)] {
+            let mut settings = Settings::new(scheme, usize::from(scheme == Scheme::Shoreline));
+            settings.steps = steps;
+            let mut simulation = Simulation::new(&sea, &settings).unwrap();
+            (0..50).for_each(|_| simulation.step(f64::MAX).unwrap());
+            let [deep, shallow] = [50.0, 300.0].map(|x| {
+                let is_there = |&element: &u32| {
+                    let centre = sea.mesh().centroid(element as usize);
+                    (centre[0] - x).hypot(centre[1] - 10.0) < 5.0
+                };
+                simulation.step_level(simulation.elements().iter().position(is_there).unwrap())
+            });
+            assert_eq!(deep - shallow, difference, "{scheme}, {steps:?}");
+        }
+    }
+}
+
+#[test]
 fn noise_on_deep_water_decays_at_the_chosen_step() {
     for (dimension, mut settings) in elements(Scheme::Shoreline) {
         let lake = Problem::new(small_mesh(dimension).periodic(Axis::X).unwrap()).depth(1.0);

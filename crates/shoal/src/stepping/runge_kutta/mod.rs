@@ -150,6 +150,13 @@ impl Solver for RungeKutta {
         }
     }
 
+    fn level(&self, element: usize, progress: &Progress) -> usize {
+        match progress.is_local() {
+            true => self.levels.of[element].own.into(),
+            false => 0,
+        }
+    }
+
     fn finest_level(&self, progress: &Progress) -> usize {
         if progress.is_local() {
             self.levels.finest

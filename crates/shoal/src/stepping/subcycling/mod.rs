@@ -404,6 +404,10 @@ impl Solver for Subcycling {
         }
     }
 
+    fn level(&self, element: usize, _: &Progress) -> usize {
+        self.schedule.levels[element].own.into()
+    }
+
     fn finest_level(&self, _: &Progress) -> usize {
         self.schedule.finest
     }
