@@ -152,19 +152,22 @@ pub(crate) fn run(args: Args) -> Result {
     let is_verbose = args.verbose || !args.studies.is_empty();
     args.check_paths()?;
 
-    let progress = console::progress_bar(0);
+    let progress = console::progress_bar(studies.len() as u64);
     let (bar, is_quiet) = (progress.clone(), args.json || !is_verbose);
+    // Several studies run at once, so the bar then counts them and not their runs.
+    let counts_runs = studies.len() == 1;
     let observer = move |event: Event<'_>| match event {
-        Event::Started(study) => {
-            bar.reset();
-            bar.set_length(1);
-            bar.set_message(study.name.clone());
+        Event::Started(study) => bar.set_message(study.name.clone()),
+        Event::Finished(findings) => {
+            bar.inc(1);
+            // A fault of standard output shows again in the last print, below.
+            if !is_quiet {
+                _ = bar.suspend(|| console::print(findings));
+            }
         }
-        Event::RunsQueued(count) => bar.inc_length(count as u64),
-        Event::RunFinished => bar.inc(1),
-        // A fault of standard output shows again in the last print, below.
-        Event::Finished(findings) if !is_quiet => _ = bar.suspend(|| console::print(findings)),
-        _ => {}
+        Event::RunsQueued(count) if counts_runs => bar.inc_length(count as u64),
+        Event::RunFinished if counts_runs => bar.inc(1),
+        _ => bar.tick(),
     };
     let report = suite.observe(observer).run(&studies);
     progress.finish_and_clear();

@@ -1,7 +1,9 @@
 //! Runs studies, sharing their runs, and settles them against the references.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use super::references::References;
@@ -11,19 +13,30 @@ use crate::{Context, Error, Findings, Report, Size, Study};
 /// Progress through a suite.
 #[non_exhaustive]
 pub enum Event<'a> {
-    /// A study begins.
+    /// A study is the next to be reported. It may have begun already, beside an earlier one.
     Started(&'a Study),
-    /// It has asked for this many more runs.
+    /// A study has asked for this many more runs.
     RunsQueued(usize),
     /// One of them has ended.
     RunFinished,
-    /// The study has ended.
+    /// The study has ended. Studies are reported in their own order.
     Finished(&'a Findings),
+}
+
+/// More studies at once would only take more memory.
+const MOST_AT_ONCE: usize = 8;
+
+/// The findings of the studies that have ended.
+#[derive(Default)]
+struct Queue {
+    reported: Vec<Findings>,
+    /// By their index, until all before them have ended too.
+    waiting: BTreeMap<usize, Findings>,
 }
 
 type Observer = Arc<dyn Fn(Event<'_>) + Send + Sync>;
 
-/// Runs studies one after another, each on all threads.
+/// Runs studies on all threads, several at a time, since few have enough runs to keep them all busy.
 #[derive(Default)]
 pub struct Suite {
     context: Context,
@@ -100,15 +113,44 @@ impl Suite {
 
     /// Runs the studies. One that stops with an error fails, and the rest still run.
     pub fn run(&self, studies: &[Study]) -> Report {
-        let studies = studies.iter().map(|study| self.run_study(study)).collect();
+        let (next, queue) = (AtomicUsize::new(0), Mutex::new(Queue::default()));
+        let work = || {
+            while let index = next.fetch_add(1, Ordering::Relaxed)
+                && let Some(study) = studies.get(index)
+            {
+                let findings = self.run_study(study);
+                let mut queue = queue.lock().unwrap_or_else(PoisonError::into_inner);
+                queue.waiting.insert(index, findings);
+                self.report_in_order(&mut queue, studies);
+            }
+        };
+        studies
+            .first()
+            .inspect(|first| self.tell(Event::Started(first)));
+        rayon::scope(|scope| {
+            (0..rayon::current_num_threads().min(MOST_AT_ONCE))
+                .for_each(|_| scope.spawn(|_| work()))
+        });
         Report {
             size: self.context.size,
-            studies,
+            studies: queue
+                .into_inner()
+                .unwrap_or_else(PoisonError::into_inner)
+                .reported,
+        }
+    }
+
+    fn report_in_order(&self, queue: &mut Queue, studies: &[Study]) {
+        while let Some(findings) = queue.waiting.remove(&queue.reported.len()) {
+            self.tell(Event::Finished(&findings));
+            queue.reported.push(findings);
+            if let Some(study) = studies.get(queue.reported.len()) {
+                self.tell(Event::Started(study));
+            }
         }
     }
 
     fn run_study(&self, study: &Study) -> Findings {
-        self.tell(Event::Started(study));
         let start = Instant::now();
         let mut findings = Findings {
             name: study.name.clone(),
@@ -132,7 +174,6 @@ impl Suite {
             findings.check("the study", "at least one check", "none", false);
         }
         findings.seconds = start.elapsed().as_secs_f64();
-        self.tell(Event::Finished(&findings));
         findings
     }
 

@@ -1,9 +1,10 @@
 //! Checks can fail, blessing has limits, and reports keep text as text.
 
 use std::fs;
+use std::sync::{Arc, Barrier, Mutex};
 
 use shoal::{Mesh, Problem};
-use shoal_verify::{Error, Report, Row, Study, Suite, TestCase, TestRun, Tolerance};
+use shoal_verify::{Error, Event, Report, Row, Study, Suite, TestCase, TestRun, Tolerance};
 
 fn study(error: f64, rate: f64) -> [Study; 1] {
     [Study::new("trial", "A trial", move |_, findings| {
@@ -142,4 +143,40 @@ fn two_cases_of_one_name_do_not_share_their_runs() {
         Ok(())
     });
     assert_eq!(failures(&Suite::new().run(&[study])), "");
+}
+
+#[test]
+fn studies_run_at_once_and_are_reported_in_order() {
+    // The first cannot end until the last has begun, by when the second has ended.
+    let meeting = Arc::new(Barrier::new(2));
+    let studies = ["a", "b", "c"].map(|name| {
+        let meeting = meeting.clone();
+        Study::new(name, "", move |_, findings| {
+            if name != "b" {
+                meeting.wait();
+            }
+            findings.at_least("one", 1.0, 0.0);
+            Ok(())
+        })
+    });
+    let heard = Arc::new(Mutex::new(String::new()));
+    let log = heard.clone();
+    let suite = Suite::new().observe(move |event| match event {
+        Event::Started(study) => *log.lock().unwrap() += &format!("({}", study.name),
+        Event::Finished(findings) => *log.lock().unwrap() += &format!("{})", findings.name),
+        _ => {}
+    });
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(2)
+        .build()
+        .unwrap();
+    let report = pool.install(|| suite.run(&studies));
+    assert_eq!(*heard.lock().unwrap(), "(aa)(bb)(cc)");
+    assert!(
+        report
+            .studies
+            .iter()
+            .map(|study| &study.name)
+            .eq(["a", "b", "c"])
+    );
 }
