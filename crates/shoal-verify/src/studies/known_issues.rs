@@ -13,6 +13,12 @@ const FEW_STEPS: &str = "degree 1 takes so few steps on these strips that the sm
 const UNLIKE_MESHES: &str = "the rate is from two irregular meshes that are not nested, which is the likely cause: \
                              nested regular ones give 4.8";
 
+const PAPERS_QUADRATURE: &str = "the paper's quadrature of degree 2N - 1 loses order where the flow runs along the edges, \
+                                 with or without the wall: the enriched rule gives 4.9";
+
+const DAMPING_IN_TIME: &str = "the damping terms act within one stable step, so local steps, which are all near that limit, \
+                               resolve them worse than shared ones; this is the likely cause, as the ratio is 1.06 without them";
+
 fn is_of(key: &Key, case: &str, degree: usize, quantity: &str) -> bool {
     let subject = key.subject.as_ref();
     key.quantity == quantity && subject.is_some_and(|run| run.case == case && run.degree == degree)
@@ -53,5 +59,19 @@ pub const KNOWN_ISSUES: &[KnownIssue] = &[
         covers: |key| is_of(key, "viscous-manufactured", 4, "rate"),
         size: Size::Full,
         worst: 3.921,
+    },
+    KnownIssue {
+        study: "oblique-boundaries",
+        cause: PAPERS_QUADRATURE,
+        covers: |key| is_of(key, "oblique-wall", 4, "rate"),
+        size: Size::Full,
+        worst: 4.157,
+    },
+    KnownIssue {
+        study: "local-steps",
+        cause: DAMPING_IN_TIME,
+        covers: |key| is_of(key, "graded-bore", 4, "l1_h over that of shared steps"),
+        size: Size::Full,
+        worst: 1.108,
     },
 ];

@@ -4,7 +4,7 @@ mod html;
 mod junit;
 mod tables;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 
@@ -165,8 +165,9 @@ impl Report {
     /// A line for each known issue, at most `most` failures, and the headline.
     fn verdict(&self, most: usize) -> String {
         let mut text = String::new();
-        for (study, cause, checks) in self.known_issues() {
+        for (cause, (studies, checks)) in self.known_issues() {
             let (count, first) = (checks.len(), checks[0]);
+            let study = Vec::from_iter(studies).join(" and ");
             text += &format!(
                 "known issue in {study}: {cause}\n  {count} check(s), the first being {first}\n"
             );
@@ -183,22 +184,19 @@ impl Report {
         text + &self.headline()
     }
 
-    /// Each one's study and cause, and the checks that fall short for it.
-    fn known_issues(&self) -> Vec<(&str, &str, Vec<&Check>)> {
-        let mut issues = BTreeMap::<_, Vec<_>>::new();
+    /// For each cause, the studies and the checks that fall short for it.
+    fn known_issues(&self) -> BTreeMap<&str, (BTreeSet<&str>, Vec<&Check>)> {
+        let mut issues = BTreeMap::<_, (BTreeSet<_>, Vec<_>)>::new();
         for study in &self.studies {
             for check in study.expected_failures() {
-                let cause = check.known_issue.unwrap_or_default();
-                issues
-                    .entry((study.name.as_str(), cause))
-                    .or_default()
-                    .push(check);
+                let (studies, checks) = issues
+                    .entry(check.known_issue.unwrap_or_default())
+                    .or_default();
+                studies.insert(study.name.as_str());
+                checks.push(check);
             }
         }
         issues
-            .into_iter()
-            .map(|((study, cause), checks)| (study, cause, checks))
-            .collect()
     }
 }
 
