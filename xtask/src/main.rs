@@ -1,5 +1,6 @@
 //! Development commands, run as `cargo xtask COMMAND`.
 
+#[cfg(feature = "codegen")]
 mod codegen;
 mod mutants;
 
@@ -10,7 +11,7 @@ const USAGE: &str = "\
 Usage: cargo xtask COMMAND
 
   codegen [--check]   compute the operators and write them, or check that they are current
-  verify [ARGS]       build in release mode and run `shoal verify ARGS`
+  verify [ARGS]       build with optimisation and run `shoal verify ARGS`
   bands               measure how far round-off moves the references, and write their bands
   ci [STEP...]        run .ci/run: every check, or the steps named
   mutants [FAULT...]  plant faults in a scratch copy and see which check catches each; --list names them
@@ -41,11 +42,11 @@ fn hand_over(command: &mut Command) -> Result<ExitCode> {
     Ok(ExitCode::from(code.unwrap_or(1)))
 }
 
-/// Builds a package's binary in release mode and runs it.
-fn release_command(package: &str, arguments: &[&str]) -> Command {
+/// Builds a package's binary and runs it.
+fn package_command(package: &str, profile: &str, arguments: &[&str]) -> Command {
     let mut command = cargo();
     command
-        .args(["run", "--release", "--package", package])
+        .args(["run", "--profile", profile, "--package", package])
         .arg("--manifest-path")
         .arg(root().join("Cargo.toml"))
         .arg("--")
@@ -54,11 +55,21 @@ fn release_command(package: &str, arguments: &[&str]) -> Command {
 }
 
 fn run_release(package: &str, arguments: &[&str]) -> Result<ExitCode> {
-    hand_over(&mut release_command(package, arguments))
+    hand_over(&mut package_command(package, "release", arguments))
+}
+
+/// The `shoal` command. The profile `verify` builds sooner, unless there is a release build to reuse.
+fn shoal(arguments: &[&str]) -> Result<Command> {
+    let released = format!("../release/shoal{}", std::env::consts::EXE_SUFFIX);
+    let profile = match std::env::current_exe()?.with_file_name(released).exists() {
+        true => "release",
+        false => "verify",
+    };
+    Ok(package_command("shoal-cli", profile, arguments))
 }
 
 fn write_bands() -> Result {
-    let mut command = release_command("shoal-cli", &["verify", "--bands"]);
+    let mut command = shoal(&["verify", "--bands"])?;
     let output = command.stderr(Stdio::inherit()).output()?;
     if !output.status.success() {
         return Err("`shoal verify --bands` failed".into());
@@ -70,9 +81,13 @@ fn write_bands() -> Result {
 
 fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
     match arguments {
+        #[cfg(feature = "codegen")]
         ["codegen"] => codegen::run(codegen::Mode::Write)?,
+        #[cfg(feature = "codegen")]
         ["codegen", "--check"] => codegen::run(codegen::Mode::Check)?,
-        ["verify", ..] => return run_release("shoal-cli", arguments),
+        #[cfg(not(feature = "codegen"))]
+        ["codegen", ..] => return hand_over(&mut package_command("xtask", "dev", arguments)),
+        ["verify", ..] => return hand_over(&mut shoal(arguments)?),
         ["bands"] => write_bands()?,
         ["ci", steps @ ..] => return hand_over(Command::new(root().join(".ci/run")).args(steps)),
         ["mutants", rest @ ..] => return mutants::run(rest),
