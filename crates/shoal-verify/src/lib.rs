@@ -1,15 +1,35 @@
 //! Verification of shallow water solvers: exact solutions, norms, refinement studies and reports.
 //!
-//! A [`TestCase`] is a problem at any resolution. A [`Study`] runs cases and records tables and checks
-//! in its [`Findings`]. A [`Suite`] runs studies and compares them with the stored references.
-//! [`Symmetric`] checks that a problem gives the same answer when turned, moved or scaled.
-//! [`studies::of_scheme`] judges a flux or a limiter of your own.
-//! `score` grades the output of another solver against the same exact solutions.
+//! A [`TestCase`] is a problem at any resolution. A [`Study`] runs cases, and records tables and checks in
+//! its [`Findings`]. A [`Suite`] runs studies, compares them with the stored references, and gives a [`Report`].
 //!
-//! With `default-features = false`, the crate builds no reader of files and no projection. It keeps
-//! the framework, every case, the studies of the schemes and [`studies::of_scheme`].
+//! # The paper's results
 //!
-//! A case and a study of your own:
+//! [`studies::all`] lists what `shoal verify` runs, and [`cases`] has the problems. This repeats an
+//! experiment of Wu, Trask and Chan ([arXiv:2112.07749](https://arxiv.org/abs/2112.07749)) at a small size:
+//!
+//! ```
+//! use shoal_verify::{Size, Suite, studies};
+//!
+//! let lake = studies::find("lake-at-rest").unwrap();
+//! assert!(Suite::new().size(Size::Quick).run(&[lake]).passed());
+//! ```
+//!
+//! # One run, and its error
+//!
+//! [`errors`] compares any simulation with its problem's exact solution:
+//!
+//! ```
+//! use shoal::{Scheme, Settings, Simulation};
+//!
+//! let vortex = shoal_verify::cases::find("vortex").unwrap();
+//! let mut simulation = Simulation::new(&vortex.problem(16)?, &Settings::new(Scheme::HighOrder, 3))?;
+//! simulation.advance_to(vortex.end_time)?;
+//! assert!(shoal_verify::errors(&simulation).unwrap().l2_all < 0.1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # A case and a study of your own
 //!
 //! ```
 //! use shoal::{Axis, Mesh, Problem, Scheme, Settings};
@@ -34,6 +54,15 @@
 //! });
 //! assert!(Suite::new().run(&[study]).passed());
 //! ```
+//!
+//! # Judging a method or a solver
+//!
+//! - [`studies::of_scheme`] puts a flux or a limiter of your own to five studies.
+//! - [`Symmetric`] checks that a problem gives the same answer when it is turned, moved or scaled.
+//! - The module `score` grades the output of another solver against the same exact solutions.
+//!
+//! With `default-features = false`, the crate builds no reader of files and no projection. It keeps the
+//! framework, every case, the studies of the schemes and [`studies::of_scheme`].
 
 // The studies that are then left out are the only users of some helpers.
 #![cfg_attr(not(feature = "files"), allow(dead_code))]

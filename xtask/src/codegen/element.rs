@@ -1,4 +1,6 @@
 //! A reference element: its nodes, faces and high-order summation-by-parts operators.
+//!
+//! Wu, Trask and Chan (2021), sections 2.2 and 2.3.
 
 use super::line_rules::LineRule;
 use super::low_order::LowOrder;

@@ -1,4 +1,6 @@
 //! The paper's low-order scheme and its two convex limiters.
+//!
+//! Wu, Trask and Chan (2021), sections 3.1 and 4.2. `docs/method.md` lists where we depart from them.
 
 use shoal_macros::kernel;
 

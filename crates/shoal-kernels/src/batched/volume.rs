@@ -9,6 +9,8 @@
 //! ```
 //!
 //! The products act on folded vectors: sums and differences of mirrored nodes.
+//!
+//! The formulation is that of Wu, Trask and Chan (2021), section 2.3.
 
 use shoal_macros::kernel;
 

@@ -1,4 +1,6 @@
 //! The paper's schemes.
+//!
+//! Wu, Trask and Chan (2021), sections 3.1 and 4.2.
 
 use super::element::{Element, Nodal, ZERO};
 use crate::rules::PAPER_FLOOR;

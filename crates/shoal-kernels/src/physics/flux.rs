@@ -3,6 +3,8 @@
 //! `s` is the skew part of the operator between them or, on a face, half the weighted outward
 //! normal. `g h_i² s` is left out of every pair: it sums to zero over a node's pairs, and without it
 //! still water gives exactly zero.
+//!
+//! Wu, Trask and Chan (2021), section 2.4 for the high order and section 3.1 for the low order.
 
 use super::{Physics, Point};
 use crate::simd::{Real, Triple, dot};

@@ -1,4 +1,6 @@
 //! The same step, one edge and one cell at a time, written to be read.
+//!
+//! The flux is that of Harten, Lax and van Leer (1983), on the wet areas of Casulli (2009).
 
 use super::{
     Cell, CellRange, CellShape, CellStep, EdgeJob, EdgeStep, Exchange, LEAST_DRY_SHARE,

@@ -1,5 +1,7 @@
 //! SSP Runge-Kutta methods as lists of Euler steps and convex combinations, so that whatever holds
 //! for one Euler step holds for the whole step.
+//!
+//! The methods of third and fourth order are those of Ketcheson (2008).
 
 use crate::Integrator;
 use crate::discretisation::galerkin::register::RegisterName::{self, Outcome, Spare, Stage, Start};

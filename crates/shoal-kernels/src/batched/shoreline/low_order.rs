@@ -1,4 +1,6 @@
 //! The well-balanced low-order update.
+//!
+//! The depths on each edge of the graph are reconstructed as by Chen and Noelle (2017).
 
 use shoal_macros::kernel;
 

@@ -1,5 +1,7 @@
 //! The shoreline scheme: the high-order update where it is safe, and otherwise the nearest state
 //! to it that keeps the bounds of the well-balanced low-order update.
+//!
+//! This is flux-corrected transport (Zalesak 1979), applied to the whole correction of an element.
 
 mod damping;
 mod depth;

@@ -1,4 +1,6 @@
 //! Culverts and pumps in a run: each draws water from the elements at one end, and pours it at the other.
+//!
+//! A culvert's inlet control is after Boyd (1987), and its outlet control after Schall et al. (2012).
 
 use std::sync::Arc;
 

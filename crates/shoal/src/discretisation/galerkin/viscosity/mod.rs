@@ -2,6 +2,8 @@
 //!
 //! Before a stage, each element writes its velocity and stress on its faces, and ranks exchange those.
 //! After the kernel, each element reads its neighbours' and adds the term to its new nodes.
+//!
+//! The discretisation is the symmetric interior penalty method (Arnold 1982).
 
 mod batch;
 
