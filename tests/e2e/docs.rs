@@ -91,3 +91,25 @@ fn the_tutorials_catchment_has_the_peaks_that_it_gives() {
         assert!(study.contains(&format!("{words} {peak:.1} m³/s")), "{peak}");
     }
 }
+
+#[test]
+fn the_readmes_program_is_the_one_that_rustdoc_runs() {
+    let read = |path| {
+        fs::read_to_string(root().join(path))
+            .unwrap()
+            .replace('\r', "")
+    };
+    let (readme, tour) = (read("README.md"), read("crates/shoal/src/lib.rs"));
+    let program = readme
+        .split("```rust\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap();
+    assert!(
+        tour.replace("//! ", "")
+            .replace("//!", "")
+            .contains(program)
+    );
+}

@@ -16,6 +16,7 @@ Usage: cargo xtask COMMAND
   ci [STEP...]        run .ci/run: every check, or the steps named
   mutants [FAULT...]  plant faults in a scratch copy and see which check catches each; --list names them
   bench [ARGS]        measure speed, against ANUGA and Clawpack too; --help lists the parts
+  figures [ARGS]      draw the manual's figures; --help says how to add those that need outside data
 ";
 
 const BANDS: &str = "crates/shoal-verify/src/generated/bands.rs";
@@ -92,6 +93,7 @@ fn dispatch(arguments: &[&str]) -> Result<ExitCode> {
         ["ci", steps @ ..] => return hand_over(Command::new(root().join(".ci/run")).args(steps)),
         ["mutants", rest @ ..] => return mutants::run(rest),
         ["bench", rest @ ..] => return run_release("shoal-benches", rest),
+        ["figures", rest @ ..] => return run_release("shoal-figures", rest),
         ["help" | "--help" | "-h"] => print!("{USAGE}"),
         _ => {
             eprint!("{USAGE}");

@@ -1,5 +1,5 @@
 //! Studies on other people's data, which Shoal does not carry: `shoal verify --data DIR`.
-//! What is public here is for Shoal's own benchmarks, and may change.
+//! What is public here is for Shoal's own benchmarks and figures, and may change.
 
 mod beach;
 mod common;

@@ -121,6 +121,17 @@ impl Monai {
             .boundary("offshore", Boundary::Level { surface }))
     }
 
+    /// Each gauge's number, with its measured and computed `[time, surface]` in seconds and centimetres.
+    pub fn records(&self, run: &MonaiRun) -> [(u64, [Vec<[f64; 2]>; 2]); 3] {
+        [0, 1, 2].map(|k| {
+            let measured = &self.measured[k];
+            (
+                GAUGE_NUMBERS[k],
+                [measured.0.clone(), measured.resample(&run.records[k]).0],
+            )
+        })
+    }
+
     /// Runs the shoreline scheme at its default settings, on a graded mesh whose sizes are all
     /// divided by `refinement`.
     pub fn run(&self, degree: usize, refinement: f64) -> Result<MonaiRun, Error> {
