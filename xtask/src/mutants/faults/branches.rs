@@ -28,7 +28,7 @@ pub const FAULTS: &[Fault] = &[
         "shoal/src/forcing/sources/wind.rs",
         "drag * impulse * speed",
         "0.5 * drag * impulse * speed"),
-    fault("rotation-sign", "manufactured", "the varying part of rotation has the wrong sign",
+    fault("rotation-sign", "formulas", "the varying part of rotation has the wrong sign",
         "shoal/src/forcing/sources/rotation.rs",
         "coriolis(x, y) - middle",
         "middle - coriolis(x, y)"),

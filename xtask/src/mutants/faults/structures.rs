@@ -28,7 +28,7 @@ pub const FAULTS: &[Fault] = &[
         "shoal/src/forcing/boundary/weir/overflow.rs",
         "self.pieces.iter().map(above).sum()",
         "1e-9 * self.pieces.iter().map(above).sum::<f64>()"),
-    fault("weir-gains", "kerbs", "a weir may make energy",
+    fault("weir-gains", "formulas", "a weir may make energy",
         "shoal/src/forcing/boundary/weir/overflow.rs",
         "discharge * per_discharge > lost",
         "false"),

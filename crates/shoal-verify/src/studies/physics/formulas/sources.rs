@@ -1,6 +1,6 @@
 //! The branches of the sources that a manufactured flow does not reach.
 
-use shoal::{Field, Infiltration, Mesh, Problem};
+use shoal::{Field, Infiltration, Integrator, Mesh, Problem, Scheme, Settings, Simulation};
 
 use super::{Branch, after, change, start};
 use crate::cases::channel::root;
@@ -9,6 +9,7 @@ use crate::{Error, Frame};
 
 pub fn all() -> Result<Vec<Branch>, Error> {
     let mut branches = winds()?;
+    branches.extend(rotation()?);
     branches.extend(volumes()?);
     branches.push(soils()?);
     Ok(branches)
@@ -35,6 +36,17 @@ fn winds() -> Result<Vec<Branch>, Error> {
         let [u, v] = after(&problem, time)?.state()[0].velocity();
         Ok::<_, Error>(Branch::new(name, 0.6 * u - 0.8 * v, exact))
     };
+    // Where friction is stiff, each Euler stage lands on the drift, and Heun's step is the mean of that and rest.
+    let mut heun = Settings::new(Scheme::Shoreline, 2);
+    heun.integrator = Some(Integrator::Heun);
+    let mut gust = Simulation::new(&sea(4e7, 0.1)?.manning(MANNING).wind(20.0, 0.0), &heun)?;
+    gust.step(f64::MAX)?;
+    let stiff = drift("a drift against stiff friction", 4e7, 0.1, 1e8)?;
+    let first = Branch::new(
+        "one step from rest against stiff friction",
+        gust.state()[0].velocity()[0],
+        0.5 * stiff.exact,
+    );
     Ok(vec![
         Branch::new(
             "the wind on sheltered water",
@@ -42,7 +54,21 @@ fn winds() -> Result<Vec<Branch>, Error> {
             0.16 * stress(20.0),
         ),
         drift("a drift against mild friction", 400.0, 1.0, 1500.0)?.within(0.5),
-        drift("a drift against stiff friction", 4e7, 0.1, 1e8)?.within(3.0),
+        stiff.within(3.0),
+        first.within(3.0),
+    ])
+}
+
+/// A manufactured flow takes its forcing from the solver's own parameter, so it cannot see a wrong sign there.
+fn rotation() -> Result<[Branch; 2], Error> {
+    let current = sea(1.0, 1.0)?
+        .velocity(0.6, 0.8)
+        .varying_coriolis(|_, y| 0.1 + 1.2 * y);
+    // The first moment of `f` about the middle is 1.2 / 12.
+    let moment = |field| change(&current, field, |[_, y]| y - 0.5);
+    Ok([
+        Branch::new("varying rotation turns v into u", moment(1)?, 0.1 * 0.8),
+        Branch::new("varying rotation turns u into -v", moment(2)?, -0.1 * 0.6),
     ])
 }
 

@@ -13,6 +13,7 @@ const SIDE: f64 = 200.0;
 
 pub fn all() -> Result<Vec<Branch>, Error> {
     let mut branches = weirs()?;
+    branches.push(weir_that_would_gain()?);
     branches.extend(culverts()?);
     Ok(branches)
 }
@@ -52,6 +53,36 @@ fn weirs() -> Result<Vec<Branch>, Error> {
         )?,
         steady("a drowned weir's coefficient", [1.8, 1.7], &drowned)?,
     ])
+}
+
+/// Fast water drops over a low ogee, whose law alone would pass a tenth more than the energy allows.
+fn weir_that_would_gain() -> Result<Branch, Error> {
+    let (depths, speeds) = ([2.0, 1.0], [2.0, 3.0]);
+    // A side gains `λ u (q - h u)` from its flux's penalty, and the water loses `g q ΔH`.
+    let gain = |q: f64| {
+        let [left, right] = [0, 1].map(|k| {
+            let (h, u) = (depths[k], speeds[k]);
+            (
+                (u + f64::sqrt(GRAVITY * h)) * u * (q - h * u),
+                q * (GRAVITY * h + 0.5 * u * u),
+            )
+        });
+        left.0 + right.0 - (left.1 - right.1)
+    };
+    let mut weir = Weir::new(vec![[0.0, -1.0], [0.0, SIDE + 1.0]], 0.25);
+    weir.coefficient = Some(2.1);
+    let problem = ponds(squares()?, depths)
+        .velocity(
+            Field::of_space(move |x, _| speeds[usize::from(x > 0.0)]),
+            0.0,
+        )
+        .weir("weir", weir);
+    let exact = SIDE * root([0.0, 10.0], gain);
+    Ok(Branch::new(
+        "a weir that would make energy",
+        discharge(&problem, "weir")?,
+        exact,
+    ))
 }
 
 fn culverts() -> Result<Vec<Branch>, Error> {
