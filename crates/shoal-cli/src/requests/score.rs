@@ -14,7 +14,7 @@ use crate::{Failure, Result};
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct ScoreRequest {
-    /// A name from `shoal list`, or a case file with an [exact] table
+    /// A name from `shoal list`, or a case file with an `[exact]` table
     pub case: String,
     /// One table for each resolution, with columns x, y (in 2D) and h; area, hu, hv and t are optional.
     /// Or Clawpack's fort.q files

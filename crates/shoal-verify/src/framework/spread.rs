@@ -45,7 +45,7 @@ fn widen(spreads: &mut Spreads, studies: &[Study], size: Size, variations: &[Var
     }
 }
 
-/// The source of the table of bands: each case's greatest change under every [`Variation`].
+/// The source of the table of bands: each case's greatest change under every variation of round-off.
 pub fn measure_bands(studies: &[Study], size: Size) -> String {
     let (mut spreads, all) = (
         Spreads::new(),
