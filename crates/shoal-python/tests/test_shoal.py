@@ -173,6 +173,8 @@ def test_a_series_is_not_held_past_its_end():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a process cannot send itself Ctrl-C")
 def test_stepping_frees_the_gil_and_heeds_ctrl_c():
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     simulation = shoal.Simulation("vortex", cells=16)
     for endless in [
         lambda: simulation.advance_to(1e9),
