@@ -3,8 +3,8 @@
 use super::element::{Element, greatest, least};
 use crate::physics::Point;
 use crate::rules::{
-    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_SHARE, DIVERGENCE_SHARE,
-    EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
+    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_OF_EXPANSION, COMPRESSION_SHARE,
+    DIVERGENCE_SHARE, EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
 };
 use crate::simd::dot;
 
@@ -62,15 +62,16 @@ pub(super) fn find(element: &Element, points: &[Point<f64>]) -> Option<Shock> {
         return None;
     }
 
-    let (mut compression, mut divergence, mut strain, mut turning) = (0.0, 0.0, 0.0, 0.0);
+    let (mut compression, mut expansion, mut strain, mut turning) = (0.0, 0.0, 0.0, 0.0);
     for i in 0..element.n {
         let [x, y] = element.velocity_gradient(i);
         let weight = length * length * points[i].h * element.mass(i) / size;
         compression += weight * (x.1 + y.2).min(0.0).powi(2);
-        divergence += weight * (x.1 + y.2).powi(2);
+        expansion += weight * (x.1 + y.2).max(0.0).powi(2);
         strain += weight * (dot(x.tail(), x.tail()) + dot(y.tail(), y.tail()));
         turning += weight * (x.1 * y.2 - y.1 * x.2).abs();
     }
+    let divergence = compression + expansion;
     let ramp = |value: f64, least: f64| match value > least {
         true => (value / least - 1.0).min(1.0),
         false => 0.0,
@@ -83,8 +84,12 @@ pub(super) fn find(element: &Element, points: &[Point<f64>]) -> Option<Shock> {
         ) * ramp(divergence, DIVERGENCE_SHARE * strain)
     };
     let breach = bore.max(BREACH_OF_DEPTH * deepest + BREACH_OF_HEAD * head);
+    let is_no_fan = ramp(
+        compression + element.faces.impact,
+        COMPRESSION_OF_EXPANSION * expansion,
+    );
     let strength = greatest([
-        exceeds(bore) * is_wave(compression),
+        exceeds(bore) * is_wave(compression) * is_no_fan,
         exceeds(breach) * is_wave(divergence),
         f64::from(is_supercritical)
             * ramp(compression, physics.gravity * deepest * deepest.max(bore)),

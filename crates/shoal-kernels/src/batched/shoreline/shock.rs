@@ -5,8 +5,8 @@ use shoal_macros::kernel;
 
 use super::{Batch, Element};
 use crate::rules::{
-    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_SHARE, DIVERGENCE_SHARE,
-    EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
+    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_OF_EXPANSION, COMPRESSION_SHARE,
+    DIVERGENCE_SHARE, EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
 };
 use crate::simd::{Pack, dot};
 
@@ -66,10 +66,13 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             }
         };
         let (deepest, gravity) = (self.depths[1], self.stage.physics.gravity);
-        let [compression, divergence, strain, turning] = self.kinetic_ripples();
+        let [compression, expansion, strain, turning] = self.kinetic_ripples();
+        let divergence = compression + expansion;
         let (potential, impact) = (ripple.squared * gravity, self.face_impact);
         let breach = deepest * BREACH_OF_DEPTH + ripple.head * BREACH_OF_HEAD;
-        let wave = (ripple.exceeds(ripple.bore) * ramp(compression + impact, potential))
+        let closing = compression + impact;
+        let bore = ramp(closing, potential) * ramp(closing, expansion * COMPRESSION_OF_EXPANSION);
+        let wave = (ripple.exceeds(ripple.bore) * bore)
             .max(ripple.exceeds(ripple.bore.max(breach)) * ramp(divergence + impact, potential));
         let critical = deepest.max(ripple.bore);
         let collision = ramp(compression, deepest * critical * gravity);
@@ -169,14 +172,14 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         (top * 2.0).max(self.face_jump * self.face_jump)
     }
 
-    /// `ℓ² mean(h d²)` for `d = min(∇·u, 0)`, `∇·u`, `|∇u|` and `sqrt |det ∇u|`.
+    /// `ℓ² mean(h d²)` for `d = min(∇·u, 0)`, `max(∇·u, 0)`, `|∇u|` and `sqrt |det ∇u|`.
     #[inline(always)]
     fn kinetic_ripples(&self) -> [T; 4] {
-        let [mut compression, mut divergence, mut strain, mut turning] = [self.zero; 4];
+        let [mut compression, mut expansion, mut strain, mut turning] = [self.zero; 4];
         for (i, [x, y]) in self.gradients().into_iter().enumerate() {
             let (weight, d) = (self.points[i].h * Self::INVERSE_WEIGHTS[i], x.1 + y.2);
             compression = (d * d.min(self.zero)).mul_add(weight, compression);
-            divergence = (d * d).mul_add(weight, divergence);
+            expansion = (d * d.max(self.zero)).mul_add(weight, expansion);
             strain = (dot(x.tail(), x.tail()) + dot(y.tail(), y.tail())).mul_add(weight, strain);
             turning = (x.1 * y.2 - y.1 * x.2).abs().mul_add(weight, turning);
         }
@@ -187,7 +190,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         };
         [
             compression * scale,
-            divergence * scale,
+            expansion * scale,
             strain * scale,
             turning * scale,
         ]

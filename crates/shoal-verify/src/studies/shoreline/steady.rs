@@ -6,6 +6,7 @@ use super::common::{draw_case, elements, every_element, refined};
 use crate::cases::channel::Channel;
 use crate::cases::{macdonald, steady_bump};
 use crate::framework::norms::{largest, range};
+use crate::studies::common::grid;
 use crate::{Basis, Context, Error, Findings, Norm, Size, Study, TestCase, TestRun};
 
 /// A flow, the time for which its strip runs, and the rate that it must reach at a degree.
@@ -37,6 +38,7 @@ pub fn study() -> Study {
             }
             draw_case(context, findings, &river.0(Channel::Line).with_cells(50))?;
         }
+        critical_crest(context, findings)?;
         growing_mode(context, findings)
     })
 }
@@ -72,6 +74,30 @@ fn converge(
             .by(Basis::Regression)
             .at_most(finest.key("l1_h over the volume"), share, 0.02);
     }
+    Ok(())
+}
+
+/// The start sends a bore over the crest. Once it has gone, the limiter must let go of the critical flow
+/// there. These meshes all have edges at the bump's kinks, so that the rest of the error is tiny.
+fn critical_crest(context: &Context, findings: &mut Findings) -> Result<(), Error> {
+    let meshes = &[25, 50, 75, 100, 125, 150][..context.pick(3, 4, 6)];
+    let base = TestRun::new(&steady_bump::transcritical(Channel::Line));
+    let mut rows = Vec::new();
+    for series in context
+        .run_all(grid(&base, 3..=4, meshes))?
+        .chunks(meshes.len())
+    {
+        let coarsest = Norm::L1Depth.of(&series[0])?;
+        for outcome in &series[1..] {
+            let error = Norm::L1Depth.of(outcome)?;
+            findings.physical(outcome);
+            findings
+                .by(Basis::Theory("a finer mesh is no worse than 25 cells"))
+                .at_most(outcome.key("l1_h at a critical crest"), error, coarsest);
+            rows.push(outcome.row().with("l1_h", error));
+        }
+    }
+    findings.table("Critical flow over a crest, from rest", rows);
     Ok(())
 }
 
