@@ -57,11 +57,15 @@ pub(crate) fn shock_damping(operators: &Operators) -> f64 {
 
 /// How fast the modes beyond an element's polynomials are damped, in units of its limit of stability:
 /// in smooth flow, and where a shock is suspected. A limited element's shorter step leaves room for that.
-/// Degree 1 has only the second: none of its modes grows, and damping them drags a river at its banks.
+/// Degree 1 has only the second, and only as far as it has a shock or a jet: none of its modes grows, and
+/// damping them smears an eddy and drags a river at its banks.
 pub(crate) const UNRESOLVED_DAMPING: [f64; 2] = [0.2, 1.0];
 
 /// A suspect element is viscous if compression makes this share of its velocity gradient's square.
-pub(crate) const COMPRESSION_SHARE: f64 = 0.03;
+/// At degree 1 the error in a coarse eddy makes more than that, so it takes the share of a shock.
+pub(crate) const fn compression_share(degree: usize) -> f64 {
+    if degree == 1 { DIVERGENCE_SHARE } else { 0.03 }
+}
 
 /// So is one that holds a jet. That is the gradient's square less this many times its determinant, which
 /// a parallel flow lacks, above this share of `g H Δη`, as a dip in the surface holds a true eddy together.

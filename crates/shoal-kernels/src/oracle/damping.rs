@@ -29,11 +29,14 @@ pub(super) fn damped(
         });
         (0..element.n).for_each(|i| unresolved[i] = unresolved[i] - part * mode[i]);
     }
-    let rate = UNRESOLVED_DAMPING[usize::from(shock.is_some())] * element.faces.speed * stiffness
-        / jacobian;
-    if operators.degree > 1 || shock.is_some() {
-        (0..element.n).for_each(|i| high[i] = high[i] - unresolved[i] * (impulse * rate));
-    }
+    let epsilon = match (operators.degree, shock) {
+        (1, None) => 0.0,
+        (1, Some(shock)) => UNRESOLVED_DAMPING[1] * shock.mixing.max(shock.strength),
+        (_, None) => UNRESOLVED_DAMPING[0],
+        (_, Some(_)) => UNRESOLVED_DAMPING[1],
+    };
+    let rate = epsilon * element.faces.speed * stiffness / jacobian;
+    (0..element.n).for_each(|i| high[i] = high[i] - unresolved[i] * (impulse * rate));
 
     let Some(Shock { mixing, .. }) = shock else {
         return high;

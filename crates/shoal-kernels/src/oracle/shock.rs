@@ -3,8 +3,8 @@
 use super::element::{Element, greatest, least};
 use crate::physics::Point;
 use crate::rules::{
-    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_OF_EXPANSION, COMPRESSION_SHARE,
-    DIVERGENCE_SHARE, EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
+    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_OF_EXPANSION, DIVERGENCE_SHARE,
+    EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL, compression_share,
 };
 use crate::simd::dot;
 
@@ -98,6 +98,9 @@ pub(super) fn find(element: &Element, points: &[Point<f64>]) -> Option<Shock> {
     let surfaces = || points.iter().map(|p| p.eta);
     let dip = physics.gravity * deepest * (greatest(surfaces()) - least(surfaces()));
     let jet = ramp(strain - EDDY_WEIGHT * turning, JET_OF_SURFACE * dip);
-    let mixing = jet.max(ramp(compression, COMPRESSION_SHARE * strain));
+    let mixing = jet.max(ramp(
+        compression,
+        compression_share(operators.degree) * strain,
+    ));
     Some(Shock { strength, mixing })
 }

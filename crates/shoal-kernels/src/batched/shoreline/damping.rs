@@ -23,9 +23,11 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
 
     /// Local projection stabilisation (Hicken 2020): `dq/dt = -ε h_min (I - P) u / dt_stable`, where `P`
     /// projects onto the element's degree. Nothing else damps the rest, which can grow in steady flow.
+    /// `ε` is a `share` of a shock's. Where that is 0, it is that of smooth flow.
     #[kernel]
-    pub(super) fn damp_unresolved(&mut self, is_suspect: T::Mask) {
-        if E::UNRESOLVED.is_empty() || (E::DEGREE == 1 && T::all(!is_suspect)) {
+    pub(super) fn damp_unresolved(&mut self, share: T) {
+        let acts = self.zero.below(share);
+        if E::UNRESOLVED.is_empty() || (E::DEGREE == 1 && T::all(!acts)) {
             return;
         }
         let zero = self.zero;
@@ -37,8 +39,8 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             }
         }
         let epsilon = T::select(
-            is_suspect,
-            zero.splat(UNRESOLVED_DAMPING[1]),
+            acts,
+            share * UNRESOLVED_DAMPING[1],
             zero.splat(UNRESOLVED_DAMPING[0]),
         );
         let strength = self.dt * self.stability_rate(self.face_speed) * self.depths[0] * -epsilon;
@@ -52,7 +54,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
                 (qx, qy) = (x.mul_add(value, qx), y.mul_add(value, qy));
             }
             self.high[i] = match E::DEGREE {
-                1 => Triple::select(is_suspect, Triple(h, qx, qy), self.high[i]),
+                1 => Triple::select(acts, Triple(h, qx, qy), self.high[i]),
                 _ => Triple(h, qx, qy),
             };
         }

@@ -29,7 +29,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             self.stand_still()
         } else {
             self.high_order();
-            self.damp_unresolved(self.zero.below(self.zero));
+            self.damp_unresolved(self.zero);
         }
         let stands = self.may_stand(gentle) & self.is_smooth();
         if !is_sizing {
@@ -57,7 +57,11 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
         self.high_order();
         let shock = self.shock();
         let may_damp = self.may_damp_shock();
-        self.damp_unresolved(shock.is_suspect & may_damp);
+        let share = match E::DEGREE {
+            1 => shock.mixing.max(shock.strength),
+            _ => self.zero.splat(1.0).only(shock.is_suspect),
+        };
+        self.damp_unresolved(share.only(may_damp));
         self.mix(shock.mixing.only(may_damp));
         let limited = shock.is_suspect | !self.may_stand(gentle);
         if !T::all(limited) {

@@ -5,8 +5,8 @@ use shoal_macros::kernel;
 
 use super::{Batch, Element};
 use crate::rules::{
-    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_OF_EXPANSION, COMPRESSION_SHARE,
-    DIVERGENCE_SHARE, EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL,
+    BREACH_OF_DEPTH, BREACH_OF_HEAD, CLIFF_OF_DEPTH, COMPRESSION_OF_EXPANSION, DIVERGENCE_SHARE,
+    EDDY_WEIGHT, JET_OF_SURFACE, RIPPLE_OF_DEPTH, RIPPLE_OF_FALL, compression_share,
 };
 use crate::simd::{Pack, dot};
 
@@ -83,7 +83,7 @@ impl<T: Pack, E: Element<N>, const N: usize> Batch<'_, T, E, N> {
             strain - turning * EDDY_WEIGHT,
             deepest * self.surface_span() * (gravity * JET_OF_SURFACE),
         );
-        let mixing = jet.max(ramp(compression, strain * COMPRESSION_SHARE));
+        let mixing = jet.max(ramp(compression, strain * compression_share(E::DEGREE)));
         Shock {
             is_suspect: ripple.is_suspect,
             strength: strength.only(ripple.is_suspect),

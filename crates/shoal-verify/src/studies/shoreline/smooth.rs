@@ -1,9 +1,11 @@
 //! The limiter and the shock capturing leave smooth flow alone.
 
 use std::f64::consts::TAU;
+use std::ops::RangeInclusive;
 
-use shoal::{Axis, Family, Field, Integrator, Mesh, Problem, Scheme};
+use shoal::{Axis, Family, Field, Integrator, Mesh, Problem, Quadrature, Scheme};
 
+use crate::studies::common::grid;
 use crate::{Basis, Context, Error, Findings, Norm, Size, Study, TestCase, TestRun, Value, cases};
 use crate::{Row, fitted_rate};
 
@@ -11,37 +13,43 @@ pub fn accuracy() -> Study {
     let about = "The shoreline scheme is as accurate as the unlimited one on smooth flow";
     Study::new("smooth-flow", about, |context, findings| {
         for family in Family::ALL {
+            // On the two quick meshes, degree 1 on Lobatto nodes is far from its rate under either scheme.
+            let lowest =
+                1 + usize::from(context.size() == Size::Quick && family == Family::Lobatto);
             let levels = context.pick(2, if family == Family::Lobatto { 3 } else { 2 }, 4);
-            let vortex = &[16, 32, 64, 128][..levels];
-            compare(
-                context,
-                findings,
-                &cases::paper::vortex::case(),
-                family,
-                vortex,
-            )?;
-            let eddies = &[8, 16, 32][..context.pick(2, 2, 3)];
-            compare(context, findings, &cases::eddies::case(), family, eddies)?;
+            for (case, meshes) in flows(context, levels) {
+                let base = TestRun::new(&case).family(family);
+                compare(context, findings, &base, family.name(), lowest..=4, meshes)?;
+            }
+        }
+        // The nodes that degree 1 takes by default.
+        for (case, meshes) in flows(context, context.pick(2, 3, 4)) {
+            let base = TestRun::new(&case).quadrature(Quadrature::Enriched);
+            compare(context, findings, &base, "enriched", 1..=1, meshes)?;
         }
         Ok(())
     })
 }
 
+/// Each smooth flow and its meshes, of which the vortex has so many `levels`.
+fn flows(context: &Context, levels: usize) -> [(TestCase, &'static [usize]); 2] {
+    [
+        (cases::paper::vortex::case(), &[16, 32, 64, 128][..levels]),
+        (cases::eddies::case(), &[8, 16, 32][..context.pick(2, 2, 3)]),
+    ]
+}
+
 fn compare(
     context: &Context,
     findings: &mut Findings,
-    case: &TestCase,
-    family: Family,
+    base: &TestRun,
+    nodes: &str,
+    degrees: RangeInclusive<usize>,
     meshes: &[usize],
 ) -> Result<(), Error> {
-    // On the two quick meshes, degree 1 on Lobatto nodes is far from its rate under either scheme.
-    let lowest = 1 + usize::from(context.size() == Size::Quick && family == Family::Lobatto);
-    let run = |scheme| {
-        let base = TestRun::new(case).scheme(scheme).family(family);
-        context.run_all(crate::studies::common::grid(&base, lowest..=4, meshes))
-    };
+    let run = |scheme| context.run_all(grid(&base.clone().scheme(scheme), degrees.clone(), meshes));
     let (limited, unlimited) = (run(Scheme::Shoreline)?, run(Scheme::HighOrder)?);
-    let title = format!("Error of {} on {} nodes", case.name, family.name());
+    let title = format!("Error of {} on {nodes} nodes", limited[0].case.name);
     let curves = findings.convergence(&title, &limited, Norm::L2All)?;
     findings.store_errors(&limited, Norm::L2All)?;
     let (mut rows, levels) = (Vec::new(), meshes.len());
