@@ -31,7 +31,7 @@ pub(crate) struct OuterFace {
 }
 
 /// What one [`Link`] carries.
-struct Route {
+struct FaceRoute {
     /// The local records to send.
     sources: Vec<u32>,
     /// Where the received ones go.
@@ -60,7 +60,7 @@ pub(crate) struct Grid {
     pub halo_faces: usize,
     /// The length of a state: nodes, then boundary fluxes, then the halo, and a margin.
     pub records: usize,
-    routes: Vec<(usize, Route)>,
+    routes: Vec<(usize, FaceRoute)>,
 }
 
 impl Grid {
@@ -169,7 +169,7 @@ impl Grid {
     }
 
     fn add_route(&mut self, rank: usize, faces: impl Iterator<Item = (usize, usize)>) {
-        let mut route = Route {
+        let mut route = FaceRoute {
             sources: Vec::new(),
             start: self.records,
             elements: Vec::new(),
@@ -196,7 +196,7 @@ impl Grid {
     /// Links that carry so many numbers for each shared face.
     pub fn links(&self, per_face: usize) -> Vec<Link> {
         let link =
-            |(rank, route): &(usize, Route)| Link::new(*rank, per_face * route.elements.len());
+            |(rank, route): &(usize, FaceRoute)| Link::new(*rank, per_face * route.elements.len());
         self.routes.iter().map(link).collect()
     }
 

@@ -35,14 +35,14 @@ pub(super) fn round_corner(
 }
 
 /// What is swapped with one rank.
-struct Route {
+struct CellRoute {
     sent: Vec<u32>,
     received: Range<usize>,
 }
 
 #[derive(Default)]
 pub(super) struct Halo {
-    routes: Vec<Route>,
+    routes: Vec<CellRoute>,
     links: Vec<Link>,
 }
 
@@ -79,7 +79,7 @@ impl Halo {
             let start = own.len() + copied.len();
             copied.extend(received.iter().map(|&place| order[place]));
             halo.links.push(Link::new(rank, 0));
-            halo.routes.push(Route {
+            halo.routes.push(CellRoute {
                 sent: sent
                     .iter()
                     .map(|place| (place - own.start) as u32)

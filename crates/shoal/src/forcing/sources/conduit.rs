@@ -154,7 +154,7 @@ enum Drive {
 
 /// The water at one end, as means over its elements.
 #[derive(Clone, Copy)]
-struct Pool {
+struct EndWater {
     volume: f64,
     /// `-∞` if it is dry.
     surface: f64,
@@ -212,14 +212,14 @@ impl Transfer {
     }
 
     /// Collective.
-    fn pools(&self, now: &Snapshot) -> [Pool; 2] {
+    fn waters(&self, now: &Snapshot) -> [EndWater; 2] {
         [0, 1].map(|end| {
             let mean = |density: &dyn Fn(f64, f64) -> f64| {
                 self.mouths[end].mean(now.grid, |element| over_wet(now, element, density))
             };
             let (volume, invert) = (mean(&|h, _| h), self.ends.inverts[end]);
             let surface = mean(&|h, bed| h * (h + bed - invert)) / volume + invert;
-            Pool {
+            EndWater {
                 volume,
                 surface: if volume > 0.0 {
                     surface
@@ -232,18 +232,18 @@ impl Transfer {
     }
 
     /// The end that the water leaves, and its discharge. `rate` is a pump's while it runs.
-    fn flow(&self, pools: [Pool; 2], rate: f64, now: &Snapshot) -> (usize, f64) {
+    fn flow(&self, waters: [EndWater; 2], rate: f64, now: &Snapshot) -> (usize, f64) {
         let weights = self.mouths.each_ref().map(|mouth| mouth.greatest);
         let (from, wanted, to_level) = match &self.drive {
             Drive::Motor { pump, runs, .. } => {
-                let is_on = pump.runs(pools[0].surface, runs.get() > 0.0);
+                let is_on = pump.runs(waters[0].surface, runs.get() > 0.0);
                 (0, f64::from(is_on) * rate, f64::INFINITY)
             }
             Drive::Head(culvert) => {
-                let from = usize::from(pools[1].surface > pools[0].surface && !culvert.flap);
-                let surfaces = [from, 1 - from].map(|end| pools[end].surface);
+                let from = usize::from(waters[1].surface > waters[0].surface && !culvert.flap);
+                let surfaces = [from, 1 - from].map(|end| waters[end].surface);
                 let inverts = [from, 1 - from].map(|end| self.ends.inverts[end]);
-                let give = weights[0] / pools[0].wet_area + weights[1] / pools[1].wet_area;
+                let give = weights[0] / waters[0].wet_area + weights[1] / waters[1].wet_area;
                 (
                     from,
                     culvert.discharge(surfaces, inverts, now.physics.gravity),
@@ -251,7 +251,7 @@ impl Transfer {
                 )
             }
         };
-        let most = MOST_DRAWN * (pools[from].volume / weights[from]).min(to_level);
+        let most = MOST_DRAWN * (waters[from].volume / weights[from]).min(to_level);
         (
             from,
             if most > 0.0 {
@@ -305,13 +305,13 @@ impl Source for Transfer {
             time: timing.times[level],
             dt: timing.dts[level],
         };
-        let (pools, mut pumped) = (self.pools(&now), 0.0);
+        let (waters, mut pumped) = (self.waters(&now), 0.0);
         if let Drive::Motor { pump, rate, runs } = &self.drive {
-            runs.set(pump.runs(pools[0].surface, runs.get() > 0.0).into());
+            runs.set(pump.runs(waters[0].surface, runs.get() > 0.0).into());
             pumped = rate.uniform(level, timing.stage).unwrap_or(0.0);
         }
-        let (from, discharge) = self.flow(pools, pumped, &now);
-        (self.discharge, self.held) = ([discharge, -discharge][from], pools[from].volume);
+        let (from, discharge) = self.flow(waters, pumped, &now);
+        (self.discharge, self.held) = ([discharge, -discharge][from], waters[from].volume);
     }
 
     fn apply(&self, step: &ElementStep, new: &mut [Record]) -> Result<Effect, Error> {
@@ -346,15 +346,15 @@ impl Source for Transfer {
             Drive::Motor { pump, .. } => pump.rate.at(0.0, 0.0, now.time),
             Drive::Head(_) => 0.0,
         };
-        let pools = self.pools(now);
-        let (from, discharge) = self.flow(pools, rate, now);
+        let waters = self.waters(now);
+        let (from, discharge) = self.flow(waters, rate, now);
         if discharge == 0.0 {
             return 0.0;
         }
         // A line may run through a mouth, whose elements give by the water that they hold.
         let at_end = |end: usize| {
             self.mouths[end].mean(now.grid, |local| {
-                let given = over_wet(now, local, |h, _| h) / pools[from].volume;
+                let given = over_wet(now, local, |h, _| h) / waters[from].volume;
                 self.turns_at(lines, end, now.grid.elements[local] as usize)
                     * if end == from { given } else { 1.0 }
             })

@@ -26,7 +26,7 @@ const CHUNK: usize = 256;
 const UNYIELDING: f64 = 1e100;
 
 /// Some elements' traces and weights, and whether each is read.
-type Chunk<'a> = ((&'a mut [Record], &'a mut [f64]), &'a mut [bool]);
+type TraceChunk<'a> = ((&'a mut [Record], &'a mut [f64]), &'a mut [bool]);
 
 /// A face on a `State` boundary.
 struct HeldFace {
@@ -203,7 +203,7 @@ impl ViscousTerm {
             }
         }
         let inputs = self.law.inputs(stage);
-        let show = |(chunk, ((traces, weights), is_read)): (usize, Chunk)| {
+        let show = |(chunk, ((traces, weights), is_read)): (usize, TraceChunk)| {
             let (first, mut elements, mut found) = (chunk * CHUNK, [0; CHUNK], 0);
             if list.is_some() && !is_read.contains(&true) {
                 return;
