@@ -12,7 +12,10 @@ use crate::{Basis, Context, Error, Findings, Row, Study};
 pub fn study() -> Study {
     let about = "Maps follow the terrain, have no steps on a river, and leave dry what is cut off";
     Study::new("subgrid-maps", about, |context, findings| {
-        let rows = [lake(context, findings)?, river(context, findings)?].concat();
+        let mut rows = Vec::new();
+        for part in [lake, river, stream, topped_wall] {
+            rows.extend(part(context, findings)?);
+        }
         findings.table("The worst error of the maps and gauges", rows);
         Ok(())
     })
@@ -168,6 +171,116 @@ fn river(context: &Context, findings: &mut Findings) -> Result<Vec<Row>, Error> 
                     .with("speed_over_exact", speed / by_manning),
             );
         }
+    }
+    Ok(rows)
+}
+
+/// A flood rises slowly in a winding V, whose floor falls by about the water's depth in each cell. The
+/// pools are then a staircase, but the stream is not.
+fn stream(context: &Context, findings: &mut Findings) -> Result<Vec<Row>, Error> {
+    const SLOPE: f64 = 0.02;
+    const MANNING: f64 = 0.05;
+    const BANKS: f64 = 12.0;
+    const DEPTH: f64 = 0.5;
+    const RISE: f64 = 3000.0;
+    const READINGS: u32 = 100;
+    let middle = |x: f64| 50.0 + 12.0 * (x / 70.0).sin();
+    let case = run("steep-stream", 20, 1.2 * RISE, move |cells| {
+        let peak = 0.75 * BANKS * DEPTH.powf(8.0 / 3.0) * SLOPE.sqrt() / MANNING;
+        let rate = Field::of_time(move |t| peak * (t / RISE).min(1.0));
+        let bed = move |x: f64, y: f64| (y - middle(x)).abs() / BANKS - SLOPE * x;
+        Ok(
+            Problem::new(irregular_rectangle([[0.0, 400.0], [0.0, 100.0]], cells)?)
+                .bed(Field::of_space(bed))
+                .manning(MANNING)
+                .boundary("left", Boundary::Discharge { rate })
+                .boundary("right", Boundary::Normal { slope: SLOPE }),
+        )
+    });
+    let places = (20..80).map(|k| 4.0 * f64::from(k)).map(|x| [x, middle(x)]);
+    let places: Vec<_> = places.collect();
+    let mut rows = Vec::new();
+    for (outcome, profiles) in context.drive_all([case], |simulation, end| {
+        let gauge = |(local, at)| Probe::new(simulation, local, at);
+        let gauges: Vec<_> = locate(simulation, &places)?
+            .into_iter()
+            .map(gauge)
+            .collect();
+        let profile_at = |reading: u32| {
+            simulation.advance_to(end * f64::from(reading) / f64::from(READINGS))?;
+            Ok(gauges
+                .iter()
+                .map(|gauge| gauge.read(simulation).depth)
+                .collect())
+        };
+        // In the first trickle the pools themselves fill and drain by turns.
+        (READINGS / 5..=READINGS)
+            .map(profile_at)
+            .collect::<Result<Vec<Vec<_>>, _>>()
+    })? {
+        let (first, last) = (&profiles[0], &profiles[profiles.len() - 1]);
+        let squares = last.iter().map(|depth| (depth - DEPTH).powi(2));
+        let error = (squares.sum::<f64>() / last.len() as f64).sqrt();
+        let step = largest(first.array_windows().map(|[a, b]| b - a));
+        let falls = profiles
+            .array_windows()
+            .flat_map(|[a, b]| a.iter().zip(b).map(|(a, b)| a - b));
+        for (quantity, value, limit) in [
+            ("r.m.s. error of the depth on its floor", error, 0.1),
+            ("step in 4 m at low flow", step, 0.1),
+            (
+                "a gauge's fall while the flood rises",
+                falls.fold(0.0, larger),
+                0.03,
+            ),
+        ] {
+            findings
+                .by(Basis::Regression)
+                .at_most(outcome.key(quantity), value, limit);
+        }
+        rows.push(outcome.row().with("error", error).with("step", step));
+    }
+    Ok(rows)
+}
+
+/// A lake spills over a slanting wall into one that is far lower.
+fn topped_wall(context: &Context, findings: &mut Findings) -> Result<Vec<Row>, Error> {
+    const LEVELS: [f64; 2] = [3.15, 1.0];
+    let beyond = |x: f64, y: f64| x - 70.0 - 0.4 * y;
+    let level = move |x, y| LEVELS[usize::from(beyond(x, y) > 0.0)];
+    let case = run("topped-wall", 7, 600.0, move |cells| {
+        let [left, right] = LEVELS.map(|level| Boundary::Level {
+            surface: level.into(),
+        });
+        let bed = move |x, y| 3.0 * f64::from(beyond(x, y).abs() < 2.0);
+        Ok(
+            Problem::new(irregular_rectangle([[0.0, 175.0], [0.0, 100.0]], cells)?)
+                .bed(Field::of_space(bed))
+                .manning(0.03)
+                .surface(Field::of_space(level))
+                .boundary("left", left)
+                .boundary("right", right),
+        )
+    });
+    let beside = |offset: f64| {
+        (5..45)
+            .map(move |k| 2.0 * f64::from(k))
+            .map(move |y| [70.0 + 0.4 * y + offset, y])
+    };
+    let places: Vec<_> = [-4.0, 4.0].into_iter().flat_map(beside).collect();
+    let mut rows = Vec::new();
+    for (outcome, readings) in context.drive_all([case], |simulation, end| {
+        simulation.advance_to(end)?;
+        read(simulation, &places)
+    })? {
+        let errors = places.iter().zip(readings);
+        let error = largest(errors.map(|(&[x, y], [now, ..])| now - level(x, y)));
+        findings
+            .by(Basis::Theory(
+                "each lake is level to well within the head over the wall",
+            ))
+            .at_most(outcome.key("error of the level beside it"), error, 0.03);
+        rows.push(outcome.row().with("error", error));
     }
     Ok(rows)
 }

@@ -6,33 +6,9 @@ use std::ops::Range;
 use bytemuck::Pod;
 use shoal_mesh::Neighbour;
 
+use super::topology::ways_round;
 use crate::discretisation::grid::Grid;
 use crate::{Communicator, Link};
-
-/// Visits the other cells round a corner, as far as `across(cell, face)` leads on each way.
-pub(super) fn round_corner(
-    dimension: usize,
-    (cell, corner): (usize, usize),
-    across: impl Fn(usize, usize) -> Option<(usize, usize)>,
-    mut visit: impl FnMut(usize),
-) {
-    if dimension == 1 {
-        return across(cell, corner)
-            .into_iter()
-            .for_each(|(other, _)| visit(other));
-    }
-    // A corner starts its own face and ends the one before, and a neighbour meets a face in reverse.
-    for (first, turn) in [(corner, 1), ((corner + 2) % 3, 2)] {
-        let mut side = (cell, first);
-        while let Some((other, face)) = across(side.0, side.1) {
-            side = (other, (face + turn) % 3);
-            if side == (cell, first) {
-                return;
-            }
-            visit(other);
-        }
-    }
-}
 
 /// What is swapped with one rank.
 struct CellRoute {
@@ -58,20 +34,16 @@ impl Halo {
         let mut borders: BTreeMap<usize, [BTreeSet<usize>; 2]> = BTreeMap::new();
         for place in own.clone().filter(|_| grid.communicator.size() > 1) {
             for corner in 0..mesh.face_count() {
-                round_corner(
-                    mesh.dimension(),
-                    (order[place] as usize, corner),
-                    across,
-                    |other| {
-                        let other = places[other] as usize;
-                        if !own.contains(&other) {
-                            let rank = grid.cuts.partition_point(|&cut| cut <= other) - 1;
-                            let [sent, received] = borders.entry(rank).or_default();
-                            sent.insert(place);
-                            received.insert(other);
-                        }
-                    },
-                );
+                let ways = ways_round(mesh.dimension(), (order[place] as usize, corner), across);
+                for (_, other) in ways.flatten() {
+                    let other = places[other] as usize;
+                    if !own.contains(&other) {
+                        let rank = grid.cuts.partition_point(|&cut| cut <= other) - 1;
+                        let [sent, received] = borders.entry(rank).or_default();
+                        sent.insert(place);
+                        received.insert(other);
+                    }
+                }
             }
         }
         let (mut halo, mut copied) = (Self::default(), Vec::new());

@@ -1,5 +1,6 @@
 //! The `subgrid` scheme on one rank: one pool in each cell, over tables of the terrain (Casulli 2009).
 
+mod corners;
 mod halo;
 mod initial;
 mod lattice;

@@ -1,17 +1,15 @@
 //! The water at any point of a cell, for maps and gauges.
 //!
-//! The surface is a plane through three corner levels. Each is the mean of the pools round that corner
-//! that are joined under water, so a sloping river has no steps, and a levee keeps its two levels. Ground
-//! below the surface is wet only if the water can reach it.
+//! The surface is a plane through the levels at its three corners, so a sloping river has no steps, and a
+//! levee keeps its two levels. Ground below the surface is wet only if the water can reach it.
 
 use std::cell::OnceCell;
 
 use shoal_kernels::subgrid::{MOST_SPEED_UP, Sample};
 
 use super::Subgrid;
-use super::halo::round_corner;
+use super::corners::When;
 use super::lattice::Lattice;
-use super::pool::Pool;
 use super::terrain::interpolate;
 use crate::discretisation::sampling::within_element;
 
@@ -65,19 +63,6 @@ pub struct SubgridCell<'a> {
     from_beyond: [OnceCell<Option<Vec<f64>>>; 3],
     /// Now and at the highest, the corners of each neighbour's surface and of the cell's own.
     corners: [[OnceCell<Option<[f64; 3]>>; 4]; 2],
-}
-
-/// Which water is read.
-#[derive(Clone, Copy)]
-enum When {
-    Now,
-    Highest,
-}
-
-impl When {
-    fn level(self, pool: &Pool) -> f64 {
-        [pool.level, pool.highest][self as usize]
-    }
 }
 
 impl<'a> SubgridCell<'a> {
@@ -196,13 +181,12 @@ impl<'a> SubgridCell<'a> {
         }
     }
 
-    /// The depth, and the cell whose water it is: its own if that reaches, else the highest that does.
+    /// The depth, and the cell whose water it is: the highest that reaches. A neighbour's counts only if it
+    /// reaches the pixel more easily than the cell's own.
     fn depth(&self, when: When, pixel: &Pixel) -> (f64, usize) {
         let mut found = (0.0, self.cell);
-        for origin in (0..4)
-            .rev()
-            .filter(|&origin| pixel.lips[origin] < f64::INFINITY)
-        {
+        let counts = |&origin: &usize| origin == 3 || pixel.lips[origin] < pixel.lips[3];
+        for origin in (0..4).rev().filter(counts) {
             let Some(corners) = self.corners(when, origin) else {
                 continue;
             };
@@ -211,13 +195,8 @@ impl<'a> SubgridCell<'a> {
                 + pixel.weights[2] * (corners[2] - corners[0]);
             let depth = level - pixel.ground;
             if level > pixel.lips[origin] && depth > self.subgrid.physics().dry_depth.max(found.0) {
-                if origin == 3 {
-                    return (depth, self.cell);
-                }
-                found = (
-                    depth,
-                    self.subgrid.topology.neighbours[self.cell][origin] as usize,
-                );
+                let neighbour = self.subgrid.topology.neighbours[self.cell].get(origin);
+                found = (depth, neighbour.map_or(self.cell, |&other| other as usize));
             }
         }
         found
@@ -227,62 +206,35 @@ impl<'a> SubgridCell<'a> {
     fn corners(&self, when: When, origin: usize) -> Option<[f64; 3]> {
         let find = || {
             if origin == 3 {
-                let is_wet = self.is_wet(when, self.cell);
+                let is_wet = self.subgrid.holds_water(when, self.cell);
                 let last = self.problem.mesh.face_count() - 1;
                 return is_wet.then(|| {
-                    [0, 1, last].map(|corner| self.corner_level(when, self.cell, corner))
+                    [0, 1, last].map(|corner| self.subgrid.corner_level(when, self.cell, corner))
                 });
             }
             let (_, (cell, face)) = self
                 .subgrid
                 .topology
                 .across(self.cell, origin)
-                .filter(|across| self.is_wet(when, across.1.0))?;
+                .filter(|across| self.subgrid.holds_water(when, across.1.0))?;
             let ends = match self.problem.mesh.dimension() {
-                1 => [self.corner_level(when, cell, face); 2],
-                _ => [(face + 1) % 3, face].map(|corner| self.corner_level(when, cell, corner)),
+                1 => [self.subgrid.corner_level(when, cell, face); 2],
+                _ => [(face + 1) % 3, face]
+                    .map(|corner| self.subgrid.corner_level(when, cell, corner)),
             };
             let mut corners = [0.5 * (ends[0] + ends[1]); 3];
+            // As far as the pools are tied it becomes the cell's own surface, so that no step shows.
+            if let Some(own) = self.corners(when, 3) {
+                let (far, tie) = (
+                    (origin + 2) % 3,
+                    self.subgrid.tie_across(when, self.cell, origin),
+                );
+                corners[far] += tie * (own[far] - corners[far]);
+            }
             (corners[origin], corners[(origin + 1) % 3]) = (ends[0], ends[1]);
             Some(corners)
         };
         *self.corners[when as usize][origin].get_or_init(find)
-    }
-
-    fn is_wet(&self, when: When, cell: usize) -> bool {
-        when.level(&self.subgrid.accepted[cell]) - self.subgrid.terrain.cell_tables[cell].low
-            > self.subgrid.physics().dry_depth
-    }
-
-    /// The mean level of the pools that are joined round a corner, by their areas.
-    fn corner_level(&self, when: When, cell: usize, corner: usize) -> f64 {
-        let Subgrid {
-            topology,
-            terrain,
-            accepted,
-            ..
-        } = self.subgrid;
-        let level = |cell: usize| when.level(&accepted[cell]);
-        let area = |cell: usize| terrain.cell_tables[cell].at_level(level(cell)).width;
-        let joined = |cell: usize, face: usize| {
-            let (edge, beyond) = topology.across(cell, face)?;
-            (level(cell).min(level(beyond.0)) - terrain.edge_tables[edge].low
-                > self.subgrid.physics().dry_depth)
-                .then_some(beyond)
-        };
-        let (mut excess, mut total) = (0.0, area(cell));
-        round_corner(
-            self.problem.mesh.dimension(),
-            (cell, corner),
-            joined,
-            |other| {
-                (excess, total) = (
-                    excess + area(other) * (level(other) - level(cell)),
-                    total + area(other),
-                );
-            },
-        );
-        level(cell) + excess / total
     }
 
     fn element(&self, cell: usize) -> usize {

@@ -121,3 +121,26 @@ impl Topology {
             .then_some((side / 2, beyond))
     }
 }
+
+/// Each way round a cell's corner, as far as `across(cell, face)` leads: the face that is left, and the cell
+/// that is entered. Both ways pass every other cell of a closed ring. An interval has one way, of one step.
+pub(super) fn ways_round(
+    dimension: usize,
+    (cell, corner): (usize, usize),
+    across: impl Fn(usize, usize) -> Option<(usize, usize)> + Copy,
+) -> impl Iterator<Item = impl Iterator<Item = ((usize, usize), usize)>> {
+    // A corner starts its own face and ends the one before, and a neighbour meets a face in reverse.
+    let starts = [(corner, 1), ((corner + 2) % 3, 2)];
+    starts
+        .into_iter()
+        .take(dimension)
+        .map(move |(first, turn)| {
+            let mut side = (cell, first);
+            let step = move || {
+                let (left, (other, face)) = (side, across(side.0, side.1)?);
+                side = (other, (face + turn) % 3);
+                (side != (cell, first)).then_some((left, other))
+            };
+            std::iter::from_fn(step).take(if dimension == 1 { 1 } else { usize::MAX })
+        })
+}
