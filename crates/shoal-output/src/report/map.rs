@@ -1,7 +1,7 @@
 //! The report's map: its data, and the script that draws it.
 
 use serde_json::{Value, json};
-use shoal_plot::{ColourMap, Page, Palette};
+use shoal_plot::{ColourMap, Page, Palette, significant};
 
 use super::clock;
 use super::layers::{Layers, where_wet};
@@ -73,6 +73,42 @@ fn script() -> String {
         .collect()
 }
 
+/// What the map's marks mean, for those that it has.
+fn key(job: &Job, layers: &Layers, records: &Records, playback: Option<&Playback>) -> String {
+    let side = |grid: &Grid| significant(grid.cell[0], 2);
+    let coarser = playback.map_or(String::new(), |playback| {
+        format!(" The animation is coarser, at {} m.", side(&playback.grid))
+    });
+    let film = layers.film(job.arrival_depth()).into();
+    let marks = [
+        (
+            layers.arrival.contains(&0.0),
+            " Grey is the water that was there at the start, and a dark line its shore.",
+        ),
+        (
+            job.problem.structure_lines().next().is_some(),
+            " Weirs, culverts and pumps are orange.",
+        ),
+        (!job.sections.is_empty(), " Sections are purple."),
+        (
+            !records.gauges.is_empty(),
+            " Dots are gauges, which show only their number where a name would hide water.",
+        ),
+        (
+            records.gauges.iter().any(|record| record.is_dry(film)),
+            " A white one stays dry.",
+        ),
+    ];
+    let marks: String = marks
+        .into_iter()
+        .filter_map(|(is_shown, text)| is_shown.then_some(text))
+        .collect();
+    format!(
+        "North is up, and the map shows detail down to {} m.{coarser}{marks}",
+        side(&layers.grid)
+    )
+}
+
 pub(super) fn show(
     page: &mut Page,
     job: &Job,
@@ -123,5 +159,6 @@ pub(super) fn show(
         still(job, layers, film),
         script(),
     ));
+    page.note(&key(job, layers, records, playback));
     Ok(())
 }

@@ -80,11 +80,6 @@ impl<'a> Report<'a> {
             profiles::show(&mut page, &self.layers);
         } else {
             map::show(&mut page, job, &self.layers, records, playback)?;
-            let side = |grid: &crate::raster::Grid| significant(grid.cell[0], 2);
-            let frames = playback
-                .map(|playback| format!(", or {} m while it plays", side(&playback.grid)))
-                .unwrap_or_default();
-            page.note(&format!("North is up. The map's pixels are {} m wide{frames}. A dark line marks the shore at the start, and grey the water within it. Weirs, culverts and pumps are orange, and sections purple. A white dot is a gauge that stays dry. Where a name would hide water, a gauge shows its number.", side(&self.layers.grid)));
         }
         page.note(&format!(
             "Water has arrived once it is deeper than {} m. Land counts as flooded if that happened after the start.",
