@@ -28,9 +28,10 @@ pub(crate) const FRONT_MARGIN: f64 = 0.3;
 pub(crate) const RIPPLE_OF_DEPTH: f64 = 2e-3;
 pub(crate) const RIPPLE_OF_FALL: f64 = 0.4;
 
-/// A bore compresses the flow by at least this share of any expansion in its element. In a fan, and
-/// above all at a crest where the flow is critical, the low-order update's own ripples compress it less.
-pub(crate) const COMPRESSION_OF_EXPANSION: f64 = 0.25;
+/// A bore begins to count where compression is this share of the expansion in its element, and counts
+/// fully where they are equal. In a fan, and above all at a crest where the flow is critical, the low-order
+/// update's own ripples compress it less.
+pub(crate) const COMPRESSION_OF_EXPANSION: f64 = 0.5;
 
 /// Expanding flow is damped only while its ripple exceeds the sum of these shares of the deepest
 /// depth and of `|u|²/g`, as where a dam has just broken. The low-order update makes smaller

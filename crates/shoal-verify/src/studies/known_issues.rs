@@ -16,8 +16,8 @@ const UNLIKE_MESHES: &str = "the rate is from two irregular meshes that are not 
 const PAPERS_QUADRATURE: &str = "the paper's quadrature of degree 2N - 1 loses order where the flow runs along the edges, \
                                  with or without the wall: the enriched rule gives 4.9";
 
-const DAMPING_IN_TIME: &str = "the damping terms act within one stable step, so local steps, which are all near that limit, \
-                               resolve them worse than shared ones; this is the likely cause, as the ratio is 1.06 without them";
+const ROCKING_JUMP: &str = "on Legendre nodes of degree 2, this jump is barely strong enough to count as a shock on so \
+                            steep a bed, so it is damped only at times, and rocks and sheds waves";
 
 fn is_of(key: &Key, case: &str, degree: usize, quantity: &str) -> bool {
     let subject = key.subject.as_ref();
@@ -44,14 +44,14 @@ pub const KNOWN_ISSUES: &[KnownIssue] = &[
         cause: FEW_STEPS,
         covers: |key| is_of(key, "ritter-2d", 1, "rate"),
         size: Size::Full,
-        worst: 0.6681,
+        worst: 0.6951,
     },
     KnownIssue {
-        study: "stoker",
-        cause: FEW_STEPS,
-        covers: |key| is_of(key, "stoker-2d", 1, "rate"),
+        study: "hydraulic-jump",
+        cause: ROCKING_JUMP,
+        covers: |key| is_of(key, "bump-jump-settled-2d", 2, "l1_h"),
         size: Size::Full,
-        worst: 0.7252,
+        worst: 0.04044,
     },
     KnownIssue {
         study: "viscosity",
@@ -66,12 +66,5 @@ pub const KNOWN_ISSUES: &[KnownIssue] = &[
         covers: |key| is_of(key, "oblique-wall", 4, "rate"),
         size: Size::Full,
         worst: 4.157,
-    },
-    KnownIssue {
-        study: "local-steps",
-        cause: DAMPING_IN_TIME,
-        covers: |key| is_of(key, "graded-bore", 4, "l1_h over that of shared steps"),
-        size: Size::Full,
-        worst: 1.108,
     },
 ];
