@@ -120,8 +120,9 @@ fn the_catchment_sheds_what_does_not_soak_in() {
         (fallen / (0.0425 * 5e5) - 1.0).abs() < 0.03 && left < 0.03 * fallen,
         "{summary}"
     );
+    // Cells of 8 m give 0.41 m. The bed falls by more than that in one of 60 m, which reads a third less.
     assert!(
-        first == 0.0 && greatest > 0.3 && last < 0.3 * greatest,
+        first == 0.0 && (0.25..0.41).contains(&greatest) && last < 0.3 * greatest,
         "{greatest} {last}"
     );
 }
