@@ -275,11 +275,11 @@ fn topped_wall(context: &Context, findings: &mut Findings) -> Result<Vec<Row>, E
     })? {
         let errors = places.iter().zip(readings);
         let error = largest(errors.map(|(&[x, y], [now, ..])| now - level(x, y)));
-        findings
-            .by(Basis::Theory(
-                "each lake is level to well within the head over the wall",
-            ))
-            .at_most(outcome.key("error of the level beside it"), error, 0.03);
+        findings.by(Basis::Regression).at_most(
+            outcome.key("error of the level beside it"),
+            error,
+            0.03,
+        );
         rows.push(outcome.row().with("error", error));
     }
     Ok(rows)
